@@ -1,0 +1,141 @@
+"""Turn users' arguments into checked numbers, with errors that name the argument."""
+
+import math
+import operator
+from collections.abc import Collection
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._errors import InputError
+
+Array: TypeAlias = NDArray[np.float64]
+Numbers: TypeAlias = Any
+"""A number or an array of numbers. Checked values are a `float` or a read-only float64 array."""
+
+_T = TypeVar("_T")
+
+
+def as_array(name: str, value: object, dtype: type = np.float64) -> NDArray[Any]:
+    """Copy `value` to a new C-ordered array. Text, dates, masked cells and the like are refused, not coerced."""
+    try:
+        given = np.asarray(value)
+        if given.dtype.kind == "O" and not any(x is None or isinstance(x, str | bytes) for x in given.flat):
+            given = given.astype(dtype)
+        if given.dtype.kind in ("iufc" if dtype is np.complex128 else "iuf") and not _has_masked_cells(value):
+            return np.array(given, dtype=dtype, order="C")
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise InputError(f"{name} must be a number or an array of numbers, not {_brief(value)}")
+
+
+def numbers(
+    name: str,
+    value: object,
+    *,
+    above: float | None = None,
+    least: float | None = None,
+    below: float | None = None,
+    most: float | None = None,
+    hint: str = "",
+) -> Numbers:
+    """Return finite numbers within the bounds, as a float or as a read-only copy of the array."""
+    checked: Any = value if type(value) is float else as_array(name, value)
+    if type(checked) is float or checked.ndim == 0:
+        low = high = checked = float(checked)
+    else:
+        checked.flags.writeable = False
+        if checked.size == 0:
+            return checked
+        low, high = checked.min(), checked.max()
+
+    low_fits = low > (-math.inf if above is None else above) and (least is None or low >= least)
+    if low_fits and high < (math.inf if below is None else below) and (most is None or high <= most):
+        return checked
+    bounds = {"above": above, "at least": least, "below": below, "at most": most}
+    allowed = " and ".join(f"{word} {bound:g}" for word, bound in bounds.items() if bound is not None)
+    offender = high if low_fits else low
+    place = position(np.isnan(checked) if math.isnan(offender) else np.equal(checked, offender))
+    message = f"{name} must be a finite number {allowed}".rstrip() + f", not {float(offender)!r}{place}"
+    raise InputError(f"{message}; {hint}" if hint else message)
+
+
+def number(name: str, value: object, **bounds: Any) -> float:
+    """Return one finite number. The bounds are those of `numbers`."""
+    checked = numbers(name, value, **bounds)
+    if not isinstance(checked, float):
+        raise InputError(f"{name} must be one number, not an array of shape {checked.shape}")
+    return checked
+
+
+def vector(name: str, value: object, *, increasing: bool = False, empty: bool = False, **bounds: Any) -> Array:
+    """Return a read-only one-dimensional array. The bounds are those of `numbers`."""
+    checked: Array = np.atleast_1d(numbers(name, value, **bounds))
+    checked.flags.writeable = False
+    if checked.ndim != 1 or not (empty or checked.size):
+        raise InputError(f"{name} must be a flat list of one or more numbers, not an array of shape {checked.shape}")
+    if increasing and np.any(stalled := np.diff(checked) <= 0):
+        at = int(stalled.argmax())
+        raise InputError(f"{name} must increase, but {checked[at]:g} is followed by {checked[at + 1]:g}")
+    return checked
+
+
+def integer(name: str, value: Any, *, least: int | None = None, most: int | None = None) -> int:
+    """Return a whole number within the bounds. A float with no fraction, such as 1e6, counts as one."""
+    try:
+        whole = int(value) if isinstance(value, float | np.floating) and value % 1 == 0 else operator.index(value)
+    except TypeError:
+        whole = None
+    if whole is None or isinstance(value, bool):
+        raise InputError(f"{name} must be a whole number, not {_brief(value)}")
+    if least is not None and whole < least:
+        raise InputError(f"{name} must be at least {least:,}, not {whole:,}")
+    if most is not None and whole > most:
+        raise InputError(f"{name} must be at most {most:,}, not {whole:,}")
+    return whole
+
+
+def choice(name: str, value: object, allowed: Collection[str]) -> str:
+    """Return `value` if it is one of the allowed words."""
+    if isinstance(value, str) and value in allowed:
+        return value
+    raise InputError(f"{name} must be one of {', '.join(map(repr, allowed))}, not {_brief(value)}")
+
+
+def instance(name: str, value: object, kind: type[_T], example: str) -> _T:
+    """Return `value` if it is a `kind`; otherwise show what one looks like."""
+    if isinstance(value, kind):
+        return value
+    raise InputError(f"{name} must be {example}, not {_brief(value)}")
+
+
+def common_shape(**fields: Numbers) -> tuple[int, ...]:
+    """Return the shape that the named fields broadcast to."""
+    shapes = {name: value.shape for name, value in fields.items() if isinstance(value, np.ndarray)}
+    try:
+        return np.broadcast_shapes(*shapes.values()) if shapes else ()
+    except ValueError:
+        listed = ", ".join(f"{name} {shape}" for name, shape in shapes.items())
+        raise InputError(f"these shapes do not broadcast together: {listed}") from None
+
+
+def thread_count(threads: int | None) -> int:
+    """Return the count in the core's convention, where 0 stands for every usable CPU."""
+    return 0 if threads is None else integer("threads", threads, least=1, most=1024)
+
+
+def position(mask: Any) -> str:
+    """Describe where a mask is first true, for a message; nothing for a scalar."""
+    if np.ndim(mask) == 0:
+        return ""
+    return f" (at index {', '.join(str(i) for i in np.unravel_index(np.argmax(mask), np.shape(mask)))})"
+
+
+def _has_masked_cells(value: object) -> bool:
+    return type(value) is not np.ndarray and isinstance(value, np.ndarray) and bool(np.ma.is_masked(value))
+
+
+def _brief(value: object) -> str:
+    text = " ".join(repr(value).split())
+    return text if len(text) <= 60 else text[:57] + "..."

@@ -1,0 +1,28 @@
+"""The package's exception and warning categories."""
+
+import sys
+import warnings
+
+
+class InputError(ValueError):
+    """An argument or a file that cannot be used. The message names the cause and the remedy."""
+
+
+class FracmortWarning(UserWarning):
+    """Base of every warning that the package gives, so that one filter covers them all."""
+
+
+class AccuracyWarning(FracmortWarning):
+    """A result is less accurate than was asked for, or its error estimate cannot be relied on."""
+
+
+class ModelWarning(FracmortWarning):
+    """The model implies something that no population does, such as rising survival."""
+
+
+def warn(message: str, category: type[FracmortWarning]) -> None:
+    """Warn, pointing at the first caller outside the package."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == __package__:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)

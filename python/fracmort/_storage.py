@@ -1,0 +1,92 @@
+"""Write files whole or not at all, and read back the package's versioned JSON documents."""
+
+import json
+import os
+import secrets
+import shutil
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any, TypeAlias, TypeVar
+
+from ._errors import InputError
+
+PathLike: TypeAlias = str | os.PathLike[str]
+
+_MAX_DOCUMENT_BYTES = 64 << 20
+_T = TypeVar("_T")
+
+
+def as_path(name: str, path: object) -> Path:
+    """Return a file's path, with `~` expanded."""
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path) or not str(path):
+        raise InputError(f"{name} must be a file's path, not {path!r:.60}")
+    return Path(os.path.expanduser(path))  # noqa: PTH111 (Path.expanduser raises on a name such as "~$book.xlsx")
+
+
+def refuse_overwrite(output: PathLike, inputs: Iterable[PathLike]) -> None:
+    """Raise if `output` is one of the inputs, under any name."""
+    target = as_path("the output", output)
+    for source in inputs:
+        with suppress(OSError):
+            if target.samefile(as_path("the input", source)):
+                raise InputError(f"the output {output} is also an input; choose another name")
+
+
+@contextmanager
+def replacing(path: PathLike) -> Iterator[Path]:
+    """Yield a scratch path beside `path`, with the same suffix, that replaces it only if the block succeeds."""
+    target = Path(os.path.realpath(as_path("the output", path)))
+    if target.exists() and not target.is_file():
+        raise InputError(f"cannot write {path}: it is not an ordinary file")
+    scratch = target.with_name(f".{target.stem[:100]}.{secrets.token_hex(4)}.partial{target.suffix}")
+    try:
+        scratch.touch(exist_ok=False)
+        yield scratch
+        with scratch.open("rb+") as file:
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, scratch)
+        scratch.replace(target)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror or error}") from error
+    finally:
+        with suppress(OSError):
+            scratch.unlink()
+
+
+def write_document(path: PathLike, kind: str, version: int, content: dict[str, Any]) -> None:
+    """Store `content` as readable JSON, headed by its kind and format version."""
+    document = {"format": f"fracmort {kind}", "version": version, **content}
+    with replacing(path) as scratch:
+        scratch.write_text(json.dumps(document, indent=2, ensure_ascii=False, allow_nan=False) + "\n", "utf-8")
+
+
+def read_document(path: PathLike, kind: str, version: int, build: Callable[[dict[str, Any]], _T]) -> _T:
+    """Read a document of at most the given format version, and `build` its value. Damage raises `InputError`."""
+    try:
+        with as_path("path", path).open("rb") as file:
+            raw = file.read(_MAX_DOCUMENT_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from error
+    if len(raw) > _MAX_DOCUMENT_BYTES:
+        raise InputError(f"{path} is over {_MAX_DOCUMENT_BYTES >> 20} MB, too large for a fracmort {kind} file")
+    try:
+        document = json.loads(raw)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is damaged, or is not a fracmort {kind} file: {error}") from None
+
+    found = document.get("format") if isinstance(document, dict) else None
+    if found != f"fracmort {kind}":
+        raise InputError(f"{path} is not a fracmort {kind} file" + (f": it holds a {found!s:.40}" if found else ""))
+    stored = document.get("version")
+    if type(stored) is not int or stored < 1:
+        raise InputError(f"{path} is damaged: its format version is {stored!r:.40}")
+    if stored > version:
+        raise InputError(f"{path} has format version {stored}, and this release reads {version}; upgrade fracmort")
+    try:
+        return build(document)
+    except KeyError as error:
+        raise InputError(f"{path} is damaged: {error} is missing") from None
+    except (TypeError, ValueError, AttributeError, IndexError, OverflowError) as error:
+        raise InputError(f"{path} is damaged: {error}") from None

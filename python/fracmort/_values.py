@@ -1,0 +1,60 @@
+"""The base of immutable values whose fields may be arrays."""
+
+from dataclasses import MISSING, dataclass, fields
+from typing import Any
+
+import numpy as np
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Value:
+    """Equality, hashing, a short `repr` and pickling, all by the dataclass's `init` fields.
+
+    Subclasses are declared `@dataclass(frozen=True, eq=False, repr=False)`. They check their fields in
+    `__post_init__` and store the checked ones, and anything derived, with `_set`. Unpickling runs the constructor
+    again, so derived native objects are never stored.
+    """
+
+    def _set(self, **attributes: object) -> None:
+        self.__dict__.update(attributes)
+
+    def _arguments(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(self) if field.init}
+
+    def __eq__(self, other: object) -> bool:
+        if type(other) is not type(self):
+            return NotImplemented
+        assert isinstance(other, Value)
+        return all(map(_same, self._arguments().values(), other._arguments().values()))
+
+    def __hash__(self) -> int:
+        parts = (v.shape if isinstance(v, np.ndarray) else v for v in self._arguments().values())
+        return hash((type(self), *(part for part in parts if not isinstance(part, dict | list))))
+
+    def __repr__(self) -> str:
+        shown = (
+            f"{field.name}={_show(getattr(self, field.name))}"
+            for field in fields(self)
+            if field.init and field.repr
+            if field.default is MISSING or not _same(getattr(self, field.name), field.default)
+        )
+        return f"{type(self).__name__}({', '.join(shown)})"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _rebuild, (type(self), self._arguments())
+
+
+def _rebuild(kind: type[Value], arguments: dict[str, Any]) -> Value:
+    return kind(**arguments)
+
+
+def _same(one: Any, other: Any) -> bool:
+    if isinstance(one, np.ndarray) and isinstance(other, np.ndarray):
+        return np.array_equal(one, other, equal_nan=one.dtype.kind == other.dtype.kind == "f")
+    return not isinstance(one, np.ndarray) and not isinstance(other, np.ndarray) and bool(one == other)
+
+
+def _show(value: object) -> str:
+    if not isinstance(value, np.ndarray):
+        return repr(value)
+    return repr(value.tolist()) if value.size <= 8 else f"<array of shape {value.shape}>"
