@@ -1,28 +1,146 @@
-"""The words by which files name a sex."""
+"""What the words in a life table's headings, titles and labels mean. Patterns apply to folded text."""
 
-import unicodedata
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
 
 from .._errors import InputError
+from ._sheet import Cell, fold, text_of
 
 SEXES = {
     word: sex
     for sex, words in {
-        "male": "m male males man men h homme hommes masculin mann manner maenner mannlich maennlich hombres",
-        "female": "f w female females woman women femme femmes feminin frau frauen weiblich mujeres",
+        "male": "m h male males men homme hommes masculin manner maenner mannlich maennlich hombres man",
+        "female": "f w female females women femme femmes feminin frauen weiblich mujeres woman",
         "total": "b t u total both all unisex persons combined ensemble insgesamt gesamt",
     }.items()
     for word in words.split()
 }
+KEY_NAMES = {
+    "age": "age ages ageyears ageinyears agex agenum exactage attainedage agelastbirthday agegroup alter edad x",
+    "year": "year years calendaryear period annee jahr ano yr timeperiod time t",
+    "birth": "yearofbirth birthyear born yob cohort birthcohort generation geburtsjahr",
+    "sex": "sex gender sexe geschlecht sexo",
+    "population": "country popname geo region state location",
+}
+
+_HEADINGS = {
+    "qx": r"1?q(xt?)?|(death|mortality)?prob(ability|abilities)?(ofdeath|ofdying)?(qx)?|sterbewahrscheinlichkeit(qx)?",
+    "mx": r"1?mxt?|(central(death|mortality)?|death)rates?(mx)?",
+    "deaths": r"(numberof)?deaths?(counts?)?|dxt",
+    "exposures": r"(central)?expos(ures?|ed)(torisk)?|personyears|ext",
+    "population counts": r"pop(ulation)?(size|counts?)?",
+    "survivors": r"lx|px|survivors|survival",
+    "life expectancies": r"ex|lifeexpectancy",
+    "": r"(obs)?values?|rates?|mortality(rates?)?|",
+}
+_TITLES = {
+    "qx": r"q ?x|(death|mortality) probabilit\w+|probabilit\w+ of (death|dying)"
+    r"|quotients? de mortalite|sterbewahrscheinlichkeit(en)?",
+    "mx": r"m ?x|death rates?|central (mortality )?rates?",
+    "deaths": r"deaths(?! per)",
+    "exposures": r"exposures?",
+    "population counts": r"population (size|counts?|estimates?)|^population$",
+    "survivors": r"survivors|l ?x",
+    "life expectancies": r"life expectanc\w+",
+}
+_SCALE = re.compile(
+    r"\b(?:per|pour|je|x) ?(?P<size>10+(?: 000)*|1(?: 000)+|100k|thousand|mille|cent)\b"
+    r"(?! (?:000|live|born|births|interest))"
+    r"|^(?P<factor>1000+) ?(?=[qm])|(?<![0-9] )(?:in )?(?:%|\bpercent\b)"
+)
+_SIZES = {"100k": "100000", "thousand": "1000", "mille": "1000", "cent": "100"}
+_AGE = re.compile(
+    r"(?:age|x|y)?[ _]?(?P<age>[0-9]{1,3})(?:[.,]0*)?(?: ?(?:-|–|to) ?(?P<last>[0-9]{1,3}))?"
+    r" ?(?:years?|ans?|jahre?)? ?(?P<open>\+|(?:and|or) (?:over|older|more)|plus|et plus|und mehr)?"
+)
+_YEAR = re.compile(
+    r"(?:year|x|y)?[ _]?(?P<year>[12][ ,.]?[0-9]{3})(?:[.,]0+|-01-01(?: 00:00:00)?|-12-31(?: 00:00:00)?)?"
+    r"(?: ?(?:-|–|/|to) ?(?P<last>[0-9]{4}|[0-9]{2})|(?P<side>[-+]))?"
+)
 
 
-def fold(text: str) -> str:
-    """Return lower-case words without accents or punctuation, joined by single spaces."""
-    plain = (c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
-    return " ".join("".join(c if c.isalnum() else " " for c in plain).split())
+class Span(NamedTuple):
+    """An age or a year, or a range of them. `mark` is the "+" of "110+", or the sign of "1914-" and "1914+"."""
+
+    first: int
+    last: int
+    mark: str = ""
+
+
+def age_span(cell: Cell) -> Span | None:
+    """Read "65", "65 years", "110+" or "1-4"."""
+    if not (found := _AGE.fullmatch(text_of(cell).lower())):
+        return None
+    return Span(int(found["age"]), int(found["last"] or found["age"]), "+" if found["open"] else "")
+
+
+def year_span(cell: Cell) -> Span | None:
+    """Read "1950", "1914+", "2020-2022" or "1991/93"."""
+    if not (found := _YEAR.fullmatch(text_of(cell).lower())):
+        return None
+    first = int(re.sub("[ ,.]", "", found["year"]))
+    last = int(found["last"] or first)
+    last = last if last >= 100 else first + (last - first) % 100
+    return Span(first, last, found["side"] or "") if first <= last else None
+
+
+def sex_of(cell: Cell) -> str | None:
+    """Return "male", "female" or "total" if that is all the cell says."""
+    return SEXES.get(fold(cell).removesuffix(" sexes"))
 
 
 def as_sex(value: object) -> str:
     """Return "male", "female" or "total" for an argument spelled in any usual way."""
-    if isinstance(value, str) and (sex := SEXES.get(fold(value).removesuffix(" sexes"))):
+    if isinstance(value, str) and (sex := sex_of(value)):
         return sex
     raise InputError(f"sex must be 'male', 'female' or 'total' (both together), not {value!r:.40}")
+
+
+def sex_in_title(line: str) -> str | None:
+    """Return the one sex that a title names. "Total Population" and "Isle of Man" name none."""
+    text = fold(line)
+    if re.search(
+        r"\b(1x1 total|both sexes|sexes combined|unisex|(males|men) (combined|together))\b|males? total$", text
+    ):
+        return "total"
+    named = {SEXES.get(word) for word in text.split() if len(word) > 1 and word != "man"} - {None, "total"}
+    return named.pop() if len(named) == 1 else sex_of(text.removeprefix("sex "))
+
+
+def scale_in(text: str) -> tuple[float, str]:
+    """Return the divisor that folded text declares, as in "per 1,000", and the rest of the text."""
+    if not (found := _SCALE.search(text)):
+        return 1, text
+    size = found["size"] or found["factor"] or "100"
+    return float(_SIZES.get(size, size).replace(" ", "")), text[: found.start()] + text[found.end() :]
+
+
+class Heading(NamedTuple):
+    """What a column's name says about its values. `quantity` is empty if the name is only, say, "value" or "male"."""
+
+    quantity: str = ""
+    sex: str | None = None
+    scale: float = 1
+
+
+def read_heading(cell: Cell) -> Heading | None:
+    """Read a name such as "qx", "Male" or "Female deaths". Return `None` if it says anything else."""
+    scale, text = scale_in(fold(cell))
+    words = text.replace("both sexes", "both").split()
+    readings = [(words, None)] + [([w for w in words if w != word], SEXES[word]) for word in words if word in SEXES]
+    for rest, sex in readings if cell != "" else ():
+        for quantity, pattern in _HEADINGS.items():
+            if re.fullmatch(pattern, "".join(rest)):
+                return Heading(quantity, sex, scale)
+    return None
+
+
+def quantity_in_titles(lines: Iterable[str]) -> str:
+    """Return the one quantity that the nearest title to name any does, or nothing. Rates outrank counts."""
+    named = [[q for q, pattern in _TITLES.items() if re.search(rf"\b({pattern})\b", fold(line))] for line in lines]
+    for rates in (True, False):
+        for quantities in named:
+            if found := [quantity for quantity in quantities if (quantity in ("qx", "mx")) == rates]:
+                return found[0] if len(found) == 1 else ""
+    return ""

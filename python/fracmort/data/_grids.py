@@ -1,0 +1,111 @@
+"""Gather series into one grid of numbers by year and age, and refuse numbers that cannot be mortality."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import chain, groupby
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._checks import Array
+from .._errors import InputError
+from ._numbers import decimal_mark, has_percent_sign, parse_numbers
+from ._series import Series
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Values with a row per year and a column per age, both in steps of one, and NaN for gaps."""
+
+    years: NDArray[np.int64]
+    ages: NDArray[np.int64]
+    values: Array
+
+    def on(self, other: "Grid") -> Array:
+        """Return the values at another grid's years and ages."""
+        result = np.full(other.values.shape, np.nan)
+        theirs = np.ix_(np.isin(other.years, self.years), np.isin(other.ages, self.ages))
+        result[theirs] = self.values[np.ix_(np.isin(self.years, other.years), np.isin(self.ages, other.ages))]
+        return result
+
+
+def gather(series: Sequence[Series], quantity: str) -> Grid:
+    """Read the series' cells as `quantity`. A cell may be repeated only with the same value."""
+    values = np.concatenate([_read(list(group), quantity) for _, group in groupby(series, lambda s: id(s.sheet))])
+    years, ages = np.concatenate([s.years for s in series]), np.concatenate([s.ages for s in series])
+    starts = np.cumsum([0] + [s.rows.size for s in series])
+
+    def where(index: int) -> str:
+        which = int(np.searchsorted(starts, index, side="right")) - 1
+        return series[which].where(index - starts[which])
+
+    # An infinite rate is what dividing deaths by no exposure leaves behind.
+    known = np.flatnonzero(~np.isnan(values) & ~(np.isposinf(values) & (quantity == "mx")))
+    if not known.size:
+        raise InputError(f"{series[0].sheet.where()} has only missing values for this sex")
+    if (wrong := known[(values[known] < 0) | np.isinf(values[known])]).size:
+        raise InputError(
+            f"{where(wrong[0])}: {values[wrong[0]]:g} is negative or infinite; give the values themselves, "
+            "not their logarithms, and leave missing ones empty"
+        )
+    shape = (np.ptp(years) + 1, np.ptp(ages) + 1)
+    places = (years - years.min()) * shape[1] + ages - ages.min()
+    cells, firsts = np.unique(places[known], return_index=True)
+    flat = np.full(shape[0] * shape[1], np.nan)
+    flat[cells] = values[known[firsts]]
+    if (clashes := known[values[known] != flat[places[known]]]).size:
+        first = known[places[known] == places[clashes[0]]][0]
+        raise InputError(
+            f"conflicting duplicate cells: {where(first)} has {values[first]}, but {where(clashes[0])} has "
+            f"{values[clashes[0]]}; keep one population and one value for each year, age and sex, or pass sheet="
+        )
+    grid = Grid(years.min() + np.arange(shape[0]), ages.min() + np.arange(shape[1]), flat.reshape(shape))
+    if quantity in ("qx", "mx"):
+        require_mortality(grid, series[0].sheet.where(), scale=max(s.heading.scale for s in series))
+    if quantity == "qx" and (above := known[values[known] > 1]).size:
+        raise InputError(
+            f"{where(above[0])}: {values[above[0]]:g} is above 1, so it is no death probability; correct it, "
+            "say that the values are central rates (mx), or state their unit in the heading, as in 'qx per 1,000'"
+        )
+    return grid
+
+
+def require_mortality(grid: Grid, place: str, *, scale: float = 1) -> None:
+    """Refuse values whose level or shape no population has. The bounds leave room for wars and tiny populations."""
+    ages = np.broadcast_to(grid.ages, grid.values.shape)
+    positive = grid.values > 0
+    steps = np.diff(grid.values[:, grid.ages >= 30], axis=1)
+    falls, rises = (steps < 0).sum(), (steps > 0).sum()
+    if falls >= 10 and falls > 20 * rises:
+        raise InputError(
+            f"{place} has values that fall steadily with age, as survivors (lx), survival probabilities and "
+            "population counts do; death probabilities are needed: q(x) = 1 - l(x+1)/l(x)"
+        )
+    judged = positive & (ages >= 1) & (ages <= 100)
+    if (high := judged & (grid.values > np.where(ages <= 80, 0.5, 2))).sum() > 0.1 * judged.sum():
+        i, j = np.argwhere(high)[0]
+        raise InputError(
+            f"{place} has values too large for mortality, such as {grid.values[i, j]:g} at age {grid.ages[j]} in "
+            f"{grid.years[i]}. If they are per 1,000 or per 100,000, say so in the heading or a title, as in "
+            "'qx per 1,000'. Counts of deaths need exposures=; population counts and survivors cannot be used"
+        )
+    old = grid.values[positive & (ages >= 60)]
+    if scale != 1 and old.size and np.median(old) < 1e-3:
+        raise InputError(
+            f"{place} says that its values are per {scale:,g}, but they are too small for that; "
+            "remove the unit from the heading or the title"
+        )
+
+
+def _read(series: list[Series], quantity: str) -> Array:
+    """Read series from one sheet, which share a decimal mark."""
+    sheet, columns = series[0].sheet, [s.cells() for s in series]
+    counts = quantity not in ("qx", "mx")
+    thousands = counts or any(s.heading.scale > 1000 for s in series)
+    mark = decimal_mark(chain(*columns), sheet.where(), separator=sheet.separator, thousands=thousands)
+    parts = []
+    for each, cells in zip(series, columns, strict=True):
+        parts.append(parse_numbers(cells, mark, each.where))
+        if each.heading.scale != 1 and not counts:
+            parts[-1] /= np.where(has_percent_sign(cells), 1, each.heading.scale)
+    return np.concatenate(parts)

@@ -1,0 +1,94 @@
+"""Numbers as people write them: decimal points or commas, thousands marks, percent signs, and marks for "missing".
+
+The trap is "1,234", which reads both ways. So the decimal mark is settled for a whole set of cells before any is read.
+"""
+
+import math
+import re
+from collections.abc import Callable, Iterable, Sequence
+
+import numpy as np
+
+from .._checks import Array
+from .._errors import InputError
+from ._sheet import Cell
+
+MISSING = frozenset({"", ".", "..", "...", "…", "-", "--", "–", "—", ":", "na", "n/a", "#n/a", "nan", "null", "none"})
+
+_SPACES = " '’\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}"
+_PATTERNS = {
+    mark: re.compile(
+        rf"[-+−]?(?:(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{other}{_SPACES}][0-9]{{3}})+)(?:[{mark}][0-9]*)?|[{mark}][0-9]+)"
+        r"(?:[eE][-+]?[0-9]+)?(?:\s?%)?"
+    )
+    for mark, other in (".,", ",.")
+}
+_CLEANERS = {
+    mark: str.maketrans({mark: ".", "−": "-"} | dict.fromkeys(f"{other}{_SPACES}%", "")) for mark, other in (".,", ",.")
+}
+
+
+def is_number(cell: Cell) -> bool:
+    """Tell whether a cell is a number under either decimal mark."""
+    return not isinstance(cell, str) or bool(_PATTERNS["."].fullmatch(cell) or _PATTERNS[","].fullmatch(cell))
+
+
+def is_missing(cell: Cell) -> bool:
+    """Tell whether a cell is blank or holds a usual mark for a missing value."""
+    return isinstance(cell, str) and cell.lower() in MISSING
+
+
+def decimal_mark(cells: Iterable[Cell], place: str, *, separator: str, thousands: bool) -> str:
+    """Return "." or ",", whichever most of the cells that can be read only one way use.
+
+    If every cell reads both ways, its mark is decimal, unless the values may run into `thousands`. Then a file that
+    commas separate has decimal points, as has one where every number has a point; any other is refused.
+    """
+    votes, doubtful, whole = {".": 0, ",": 0}, "", False
+    for cell in cells:
+        if not isinstance(cell, str):
+            continue
+        if "." not in cell and "," not in cell:
+            whole = whole or cell.isdigit()
+        elif len(marks := [mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(cell)]) == 2:
+            doubtful = cell
+        elif marks:
+            votes[marks[0]] += 1
+            if votes[marks[0]] > 100:
+                break
+    if any(votes.values()) or not doubtful:
+        return max(votes, key=votes.__getitem__)
+    if not thousands:
+        return "," if "," in doubtful else "."
+    if separator == "," or ("." in doubtful and not whole):
+        return "."
+    raise InputError(
+        f"{place}: {doubtful!r} may have a decimal mark or a thousands mark; save it without thousands marks"
+    )
+
+
+def parse_numbers(cells: Sequence[Cell], mark: str, where: Callable[[int], str]) -> Array:
+    """Return the cells' values, NaN where missing and hundredths where they end in %. `where` names cell i."""
+    matches, cleaner = _PATTERNS[mark].fullmatch, _CLEANERS[mark]
+    values = np.empty(len(cells))
+    for i, cell in enumerate(cells):
+        if not isinstance(cell, str):
+            values[i] = cell
+        elif matches(cell):
+            values[i] = float(cell.translate(cleaner)) / (100 if cell[-1] == "%" else 1)
+        elif is_missing(cell):
+            values[i] = math.nan
+        elif cell.lower() == "inf":
+            values[i] = math.inf
+        elif is_number(cell):
+            raise InputError(f"{where(i)}: {cell!r:.40} does not use the decimal mark {mark!r} of the other cells")
+        else:
+            raise InputError(
+                f"{where(i)}: {cell!r:.40} is not a number; correct it, or leave it empty if it is missing"
+            )
+    return values
+
+
+def has_percent_sign(cells: Sequence[Cell]) -> list[bool]:
+    """Mark the cells that carry their own unit, so that a unit in the heading is not applied twice."""
+    return [isinstance(cell, str) and cell.endswith("%") for cell in cells]

@@ -1,0 +1,118 @@
+"""A grid of cells, whatever kind of file it came from, and the finding of named columns in it."""
+
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from .._errors import InputError
+
+Cell: TypeAlias = str | float
+"""Text with its outer spaces removed (empty for a blank), or a number that the file stored as one."""
+Row: TypeAlias = Sequence[Cell]
+
+MAX_CELLS = 10_000_000
+MAX_COLUMNS = 16_384
+MAX_TITLE_ROWS = 1_000
+_MAX_LABEL = 500
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Rows of cells, of any lengths. Blank rows are kept, so that row numbers are those the user sees."""
+
+    file: str
+    rows: Sequence[Row]
+    kind: Literal["text", "workbook", "frame", "XTbML"]
+    name: str = ""
+    encoding: str = ""
+    separator: str = ""
+    """In text, the character between cells; a space stands for any run of white space."""
+    heading_rows: int = 0
+    """Rows made up from column names or metadata, which row numbers leave out."""
+
+    def cell(self, row: int, column: int) -> Cell:
+        """Return a cell, blank beyond the end of its row."""
+        cells = self.rows[row]
+        return cells[column] if column < len(cells) else ""
+
+    def where(self, row: int | None = None, column: int | None = None) -> str:
+        """Name a place for a message, counting from 1."""
+        parts = [self.file, f"sheet {self.name!r}"] if self.name else [self.file]
+        if row is not None and row >= self.heading_rows:
+            parts.append(f"{'value' if self.kind == 'XTbML' else 'row'} {row + 1 - self.heading_rows}")
+        if column is not None and self.kind == "frame":
+            parts.append(f"column {text_of(self.cell(self.heading_rows - 1, column))!r}")
+        elif column is not None and self.kind != "XTbML":
+            parts.append(f"column {_letters(column) if self.kind == 'workbook' else column + 1}")
+        return ", ".join(parts)
+
+    def require_aligned(self, row: int, width: int) -> None:
+        """Refuse a row of text whose cells cannot be matched with the `width` cells of its header."""
+        cells = self.rows[row]
+        if self.kind != "text" or len(cells) == width:
+            return
+        if self.separator == " ":
+            remedy = "the file may be cut off; write '.' for a missing value, and no spaces inside a heading"
+        elif any(cells[width:]):
+            remedy = "put quotes around cells that contain the separator, such as numbers with decimal commas"
+        else:
+            return
+        raise InputError(f"{self.where(row)} has {len(cells)} cells, but its header has {width}; {remedy}")
+
+
+def as_cell(value: object) -> Cell:
+    """Convert a value from a workbook or a data frame."""
+    if type(value) is float or (type(value) is int and abs(value) < 2**53):
+        return float(value) if value == value else ""
+    return "" if value is None else str(value).strip()
+
+
+def text_of(cell: Cell) -> str:
+    """Return a cell as a spreadsheet shows it, cut to the length of any sensible label."""
+    return cell[:_MAX_LABEL] if isinstance(cell, str) else repr(cell).removesuffix(".0")
+
+
+def line_of(row: Row) -> str:
+    """Return a row as one line of text."""
+    return " ".join(text_of(cell) for cell in row if cell != "")[: 4 * _MAX_LABEL]
+
+
+def fold(cell: Cell) -> str:
+    """Return lower-case words without accents or punctuation, joined by single spaces."""
+    text = text_of(cell).casefold().replace("%", " % ").replace("‰", " per mille ")
+    plain = (c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return " ".join("".join(c if c.isalnum() or c == "%" else " " for c in plain).split())
+
+
+def find_columns(row: Row, names: Mapping[str, str]) -> dict[str, list[int]]:
+    """Map each role to the columns that bear the first of its names to occur in `row`.
+
+    Letter case, accents, spaces and punctuation are ignored, so a role's names are written as in "born yearofbirth".
+    """
+    places: dict[str, list[int]] = {}
+    for column, cell in enumerate(row):
+        places.setdefault(fold(cell).replace(" ", ""), []).append(column)
+    found = {
+        role: next((places[name] for name in aliases.split() if name in places), []) for role, aliases in names.items()
+    }
+    return {role: columns for role, columns in found.items() if columns}
+
+
+def require_size(place: str, rows: int, columns: int, most: int = MAX_CELLS) -> None:
+    """Refuse a table that is too large to hold as cells."""
+    if columns > MAX_COLUMNS or rows * columns > most:
+        raise InputError(
+            f"{place} spans {rows:,} rows and {columns:,} columns, and the limit is {most:,} cells "
+            f"in {MAX_COLUMNS:,} columns; keep only the table that you need"
+        )
+
+
+def listing(names: Sequence[str], most: int = 60) -> str:
+    """List choices for a message."""
+    shown = [repr(name[:60]) for name in names]
+    return ", ".join(shown if len(shown) <= most else [*shown[: most - 3], "...", *shown[-2:]])
+
+
+def _letters(column: int) -> str:
+    return (_letters(column // 26 - 1) if column >= 26 else "") + chr(ord("A") + column % 26)

@@ -1,0 +1,189 @@
+"""Find the tables by age and year on a sheet: each one's header, titles and rows of data.
+
+A long table has the age and the year in columns. A wide one has one of them in a column and the other across the
+header. A row whose keys do not read is a title, a footnote, the header of a further table, or a mistake.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cache
+from itertools import groupby
+
+from .._errors import InputError
+from ._numbers import is_missing, is_number
+from ._sheet import MAX_TITLE_ROWS, Cell, Row, Sheet, find_columns, fold, require_size, text_of
+from ._words import KEY_NAMES, Span, age_span, sex_of, year_span
+
+_Readers = dict[str, Callable[[Cell], Span | None]]
+_SUMMARIES = {"total", "tot", "all", "all ages", "unk", "unknown"}
+
+
+@dataclass(frozen=True)
+class Header:
+    """A header row. `keys` gives the columns of "age", "year", "sex" and "population", where there are any."""
+
+    row: int
+    cells: Row
+    keys: dict[str, list[int]]
+    across: dict[int, Span]
+    """In a wide table, the age or year that each column of values stands for."""
+    births: bool
+    """Whether the header itself calls the years years of birth."""
+
+
+@dataclass
+class Table:
+    """The rows of data under a header. `ages` and `years` have an entry per row, where they are in columns."""
+
+    sheet: Sheet
+    header: Header
+    titles: list[int]
+    rows: list[int] = field(default_factory=list)
+    ages: list[Span] = field(default_factory=list)
+    years: list[Span] = field(default_factory=list)
+
+
+def find_tables(sheet: Sheet) -> list[Table]:
+    """Return the sheet's tables from top to bottom."""
+    readers: _Readers = {"age": cache(age_span), "year": cache(year_span)}
+    tables: list[Table] = []
+    table, notes = None, list[int]()
+    for row, cells in enumerate(sheet.rows):
+        if cells.count("") == len(cells):
+            continue
+        if table and (keys := _read_keys(table, row, readers)):
+            if notes:
+                table = _after_notes(table, notes, readers)
+                notes = []
+            if not table.rows:
+                tables.append(table)
+            _add(table, row, keys)
+        elif header := _read_header(sheet, row):
+            # A header with no data under it was a title that happened to mention ages and years.
+            unused: list[int] = [*table.titles, table.header.row] if table and not table.rows else []
+            table, notes = Table(sheet, header, (unused + notes)[-20:]), []
+        elif len(notes) < MAX_TITLE_ROWS:
+            notes.append(row)
+        elif tables:
+            raise _unread_key(tables[-1], notes[0], readers)
+        else:
+            break
+    for row in notes if table and table.rows else ():
+        if table and _looks_like_data(table, row) and _has_a_key(table, row, readers):
+            raise _unread_key(table, row, readers)
+    if tables and sheet.kind == "text":
+        _refuse_cut_off(tables[-1])
+    return tables
+
+
+def _read_header(sheet: Sheet, row: int) -> Header | None:
+    cells = sheet.rows[row]
+    keys = find_columns(cells, KEY_NAMES)
+    births = "year" not in keys and "birth" in keys
+    if (column := keys.pop("birth", None)) and births:
+        keys["year"] = column
+    if "age" in keys and "year" in keys:
+        return Header(row, cells, keys, {}, births)
+
+    # R leaves out the corner cell above a matrix's row names.
+    if row + 1 < len(sheet.rows) and len(sheet.rows[row + 1]) == len(cells) + 1 and not keys and is_number(cells[0]):
+        cells = ["", *cells]
+    for down, read in (("age", year_span), ("year", age_span)):
+        across = {column: span for column, cell in enumerate(cells) if (span := read(cell))}
+        others = [c for c in range(len(cells)) if c not in across and all(c not in found for found in keys.values())]
+        if not across or any(is_number(cells[c]) for c in others):
+            continue
+        if down in keys:
+            return Header(row, cells, keys, across, births)
+        labelled = [c for c in (*others, *keys.get("age", ()), *keys.get("year", ())) if _has_data(sheet, row, c)]
+        corner = [c for c in labelled if c < min(across)][-1:] or labelled[:1]
+        if corner and len(across) > 1 and (sheet.separator != " " or len(others) <= 1):
+            words = fold(cells[corner[0]]).split()
+            keys = {role: found for role, found in keys.items() if role not in ("age", "year")} | {down: corner}
+            return Header(row, cells, keys, across, births or bool({"birth", "cohort", "generation"} & set(words)))
+    # With no year in it, the table is one year's: a sheet's name or a label above it must say which.
+    return Header(row, cells, keys, {}, False) if "age" in keys and sum(cell != "" for cell in cells) > 1 else None
+
+
+def _has_data(sheet: Sheet, header: int, column: int) -> bool:
+    below = (sheet.cell(row, column) for row in range(header + 1, min(header + 5, len(sheet.rows))))
+    return any(age_span(cell) or year_span(cell) for cell in below)
+
+
+def _read_keys(table: Table, row: int, readers: _Readers) -> dict[str, Span] | None:
+    """Return a data row's age and year. A blank year repeats the one above, as under a merged cell."""
+    found: dict[str, Span] = {}
+    for role, read in readers.items():
+        if columns := table.header.keys.get(role):
+            cell = table.sheet.cell(row, columns[0])
+            span = table.years[-1] if cell == "" and role == "year" and found and table.years else read(cell)
+            if span is None:
+                return None
+            found[role] = span
+    if len(found) == 1:
+        # One key is weak evidence: a footnote may start with a number, and a label may be a year alone.
+        rest = [cell for cell in table.sheet.rows[row] if cell != ""][1:]
+        if rest and not any(is_number(cell) or is_missing(cell) or sex_of(cell) for cell in rest):
+            return None
+    return found
+
+
+def _add(table: Table, row: int, keys: dict[str, Span]) -> None:
+    sheet, header = table.sheet, table.header
+    sheet.require_aligned(row, len(header.cells))
+    table.rows.append(row)
+    if header.across:
+        require_size(sheet.where(), len(table.rows), len(header.cells))
+    for role, span in keys.items():
+        (table.ages if role == "age" else table.years).append(span)
+        first, *repeats = header.keys[role]
+        for column in repeats:
+            if sheet.cell(row, column) != sheet.cell(row, first):
+                raise InputError(
+                    f"{sheet.where(row, column)}: tables side by side must have the same {role} in each row; "
+                    "give each its own sheet"
+                )
+
+
+def _after_notes(table: Table, notes: list[int], readers: _Readers) -> Table:
+    """Check the rows that interrupt a table. A sex or a year alone among them starts a section of its own."""
+    for row in notes:
+        if _looks_like_data(table, row):
+            raise _unread_key(table, row, readers)
+    filled = ([cell for cell in table.sheet.rows[row] if cell != ""] for row in notes)
+    if not table.rows or any(len(cells) == 1 and (sex_of(cells[0]) or year_span(cells[0])) for cells in filled):
+        return replace(table, titles=(table.titles + notes)[-20:], rows=[], ages=[], years=[])
+    return table
+
+
+def _looks_like_data(table: Table, row: int) -> bool:
+    cells = [cell for cell in table.sheet.rows[row] if not is_missing(cell)]
+    if any(fold(table.sheet.cell(row, c)) in _SUMMARIES for c in table.header.keys.get("age", ())):
+        return False
+    return len(cells) > 1 and 2 * sum(map(is_number, cells)) >= len(cells) and is_number(cells[-1])
+
+
+def _has_a_key(table: Table, row: int, readers: _Readers) -> bool:
+    """Tell a last row with a mistyped key from a footer that happens to hold numbers."""
+    cells = [table.sheet.cell(row, table.header.keys[role][0]) for role in readers if role in table.header.keys]
+    return any(text_of(cell)[:1].isdigit() for cell in cells) and len(table.sheet.rows[row]) >= len(table.header.cells)
+
+
+def _unread_key(table: Table, row: int, readers: _Readers) -> InputError:
+    for role, example in (("age", "an age in whole years"), ("year", "a year of four digits")):
+        for column in table.header.keys.get(role, ()):
+            if not readers[role](cell := table.sheet.cell(row, column)):
+                place = table.sheet.where(row, column)
+                return InputError(f"{place}: {text_of(cell)!r:.40} is not {example}; correct it or remove the row")
+    return InputError(f"{table.sheet.where(row)} holds no numbers; correct it or remove the row")
+
+
+def _refuse_cut_off(table: Table) -> None:
+    """Refuse a long table whose years (or ages) all have the same number of rows, but for a shorter last one."""
+    for role, keys in (("year", table.years), ("age", table.ages)) if table.ages and table.years else ():
+        *runs, last = (len(list(run)) for _, run in groupby(keys))
+        if len(runs) > 1 and len(set(runs)) == 1 and last < runs[0]:
+            raise InputError(
+                f"{table.sheet.where()} looks cut off at row {table.rows[-1] + 1}: {role} {keys[-1].first} has "
+                f"{last} rows, and every other has {runs[0]}; download it again, or complete or remove that {role}"
+            )
