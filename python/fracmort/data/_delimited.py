@@ -51,13 +51,16 @@ def text_sheet(file: str, text: str, encoding: str, *, whole: bool = True) -> Sh
     if text.count("\n") > MAX_LINES:
         raise InputError(f"{file} has more than the limit of {MAX_LINES:,} lines; keep only the table that you need")
     separator = _find_separator(text)
+    too_large = InputError(f"{file} is over the limit of {MAX_CELLS:,} cells in {MAX_COLUMNS:,} columns")
+    if separator != " " and text.count(separator) > MAX_CELLS:
+        raise too_large
     rows: list[list[str]] = []
     cells = 0
     try:
         for row in _split(f"{text}\n{_END}", separator):
             rows.append(row)
             if (cells := cells + len(row)) > MAX_CELLS or len(row) > MAX_COLUMNS:
-                raise InputError(f"{file} is over the limit of {MAX_CELLS:,} cells in {MAX_COLUMNS:,} columns")
+                raise too_large
     except csv.Error as error:
         raise InputError(f"{file}, row {len(rows) + 1}: {error}; look for a quote that is never closed") from None
     closed = rows.pop() == [_END]

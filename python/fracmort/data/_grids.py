@@ -41,8 +41,8 @@ def gather(series: Sequence[Series], quantity: str) -> Grid:
 
     # An infinite rate is what dividing deaths by no exposure leaves behind.
     known = np.flatnonzero(~np.isnan(values) & ~(np.isposinf(values) & (quantity == "mx")))
-    if not known.size:
-        raise InputError(f"{series[0].sheet.where()} has only missing values for this sex")
+    if not values[known].any():
+        raise InputError(f"{where(0)} and the cells after it hold only missing values and zeros; check that column")
     if (wrong := known[(values[known] < 0) | np.isinf(values[known])]).size:
         raise InputError(
             f"{where(wrong[0])}: {values[wrong[0]]:g} is negative or infinite; give the values themselves, "

@@ -137,7 +137,7 @@ class LifeTable(Value):
         return Cohort(q=window, age=age, born=born, sex=self.sex)
 
     def __repr__(self) -> str:
-        origin = "".join(f", from {source.name}" for source in self.sources)
+        origin = ", from " + " and ".join(source.name for source in self.sources) if self.sources else ""
         return f"<LifeTable: {self.sex or 'sex not stated'}, {self._extent()}{origin}>"
 
     def __str__(self) -> str:

@@ -13,7 +13,10 @@ from .._checks import Array
 from .._errors import InputError
 from ._sheet import Cell
 
-MISSING = frozenset({"", ".", "..", "...", "…", "-", "--", "–", "—", ":", "na", "n/a", "#n/a", "nan", "null", "none"})
+MISSING = frozenset(
+    {"", ".", "..", "...", "…", "-", "--", "–", "—", ":", "na", "n/a", "nan", "null", "none"}
+    | {"#n/a", "#div/0!", "#value!", "#num!"}
+)
 
 _SPACES = " '’\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}"
 _PATTERNS = {

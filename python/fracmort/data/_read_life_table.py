@@ -77,10 +77,12 @@ def _of_sex(document: Document, sex: str | None) -> tuple[list[Series], str | No
         hint = " (an index of ages needs a name: rename_axis('age'))" if not document.sources else ""
         raise InputError(f"{document.file} has no table with a header for ages and years{hint}; {LONG_LAYOUT}")
     held = {each.heading.sex for each in series}
-    named = " and ".join(sorted(each or "unlabelled" for each in held))
+    named = ", ".join(sorted(each or "unlabelled" for each in held))
     if sex is None and len(held) > 1:
         example = min(each for each in held if each)
-        raise InputError(f"{document.file} holds {named} data; choose one, as in sex={example!r} (--sex {example})")
+        raise InputError(
+            f"{document.file} holds several sexes ({named}); choose one, as in sex={example!r} (--sex {example})"
+        )
     if sex is None or held == {None}:
         return series, sex or held.pop()
     if sex not in held:

@@ -14,6 +14,8 @@ from ._numbers import is_missing, is_number
 from ._sheet import MAX_TITLE_ROWS, Cell, Row, Sheet, find_columns, fold, require_size, text_of
 from ._words import KEY_NAMES, Span, age_span, sex_of, year_span
 
+MAX_TABLES = 5_000
+
 _Readers = dict[str, Callable[[Cell], Span | None]]
 _SUMMARIES = {"total", "tot", "all", "all ages", "unk", "unknown"}
 
@@ -57,6 +59,8 @@ def find_tables(sheet: Sheet) -> list[Table]:
                 notes = []
             if not table.rows:
                 tables.append(table)
+                if len(tables) > MAX_TABLES:
+                    raise InputError(f"{sheet.where()} has more than the limit of {MAX_TABLES:,} tables; join them")
             _add(table, row, keys)
         elif header := _read_header(sheet, row):
             # A header with no data under it was a title that happened to mention ages and years.
@@ -122,7 +126,8 @@ def _read_keys(table: Table, row: int, readers: _Readers) -> dict[str, Span] | N
             found[role] = span
     if len(found) == 1:
         # One key is weak evidence: a footnote may start with a number, and a label may be a year alone.
-        rest = [cell for cell in table.sheet.rows[row] if cell != ""][1:]
+        own = table.header.keys[next(iter(found))]
+        rest = [cell for column, cell in enumerate(table.sheet.rows[row]) if cell != "" and column not in own]
         if rest and not any(is_number(cell) or is_missing(cell) or sex_of(cell) for cell in rest):
             return None
     return found
@@ -158,13 +163,16 @@ def _after_notes(table: Table, notes: list[int], readers: _Readers) -> Table:
 
 def _looks_like_data(table: Table, row: int) -> bool:
     cells = [cell for cell in table.sheet.rows[row] if not is_missing(cell)]
-    if any(fold(table.sheet.cell(row, c)) in _SUMMARIES for c in table.header.keys.get("age", ())):
+    labels = (table.sheet.cell(row, c) for role in ("age", "year") for c in table.header.keys.get(role, ()))
+    if any(fold(cell) in _SUMMARIES for cell in labels):
         return False
     return len(cells) > 1 and 2 * sum(map(is_number, cells)) >= len(cells) and is_number(cells[-1])
 
 
 def _has_a_key(table: Table, row: int, readers: _Readers) -> bool:
     """Tell a last row with a mistyped key from a footer that happens to hold numbers."""
+    if any(fold(cell) in _SUMMARIES for cell in table.sheet.rows[row]):
+        return False
     cells = [table.sheet.cell(row, table.header.keys[role][0]) for role in readers if role in table.header.keys]
     return any(text_of(cell)[:1].isdigit() for cell in cells) and len(table.sheet.rows[row]) >= len(table.header.cells)
 
@@ -182,7 +190,7 @@ def _refuse_cut_off(table: Table) -> None:
     """Refuse a long table whose years (or ages) all have the same number of rows, but for a shorter last one."""
     for role, keys in (("year", table.years), ("age", table.ages)) if table.ages and table.years else ():
         *runs, last = (len(list(run)) for _, run in groupby(keys))
-        if len(runs) > 1 and len(set(runs)) == 1 and last < runs[0]:
+        if len(runs) > 1 and len(set(runs)) == 1 and last < runs[0] and keys[-1] > keys[-1 - last]:
             raise InputError(
                 f"{table.sheet.where()} looks cut off at row {table.rows[-1] + 1}: {role} {keys[-1].first} has "
                 f"{last} rows, and every other has {runs[0]}; download it again, or complete or remove that {role}"

@@ -38,7 +38,7 @@ _TITLES = {
     "qx": r"q ?x|(death|mortality) probabilit\w+|probabilit\w+ of (death|dying)"
     r"|quotients? de mortalite|sterbewahrscheinlichkeit(en)?",
     "mx": r"m ?x|death rates?|central (mortality )?rates?",
-    "deaths": r"deaths(?! per)",
+    "deaths": r"deaths(?! per\b)",
     "exposures": r"exposures?",
     "population counts": r"population (size|counts?|estimates?)|^population$",
     "survivors": r"survivors|l ?x",

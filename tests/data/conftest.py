@@ -1,0 +1,23 @@
+import pytest
+import xlsxwriter
+
+
+@pytest.fixture
+def save(tmp_path):
+    """Write text, bytes, rows (as CSV) or a dict of sheets (as a workbook), and return the path."""
+
+    def write(content, name="table"):
+        path = tmp_path / name
+        if isinstance(content, dict):
+            with xlsxwriter.Workbook(path) as book:
+                for title, rows in content.items():
+                    sheet = book.add_worksheet(title)
+                    for i, row in enumerate(rows):
+                        sheet.write_row(i, 0, row)
+            return path
+        if isinstance(content, list):
+            content = "".join(",".join(map(str, row)) + "\n" for row in content)
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return write
