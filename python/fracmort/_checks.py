@@ -41,7 +41,8 @@ def numbers(
     hint: str = "",
 ) -> Numbers:
     """Return finite numbers within the bounds, as a float or as a read-only copy of the array."""
-    checked: Any = value if type(value) is float else as_array(name, value)
+    plain = type(value) is float or (type(value) is int and abs(value) < 2**53)
+    checked: Any = float(value) if plain else as_array(name, value)  # type: ignore[arg-type]
     if type(checked) is float or checked.ndim == 0:
         low = high = checked = float(checked)
     else:
@@ -118,6 +119,16 @@ def common_shape(**fields: Numbers) -> tuple[int, ...]:
     except ValueError:
         listed = ", ".join(f"{name} {shape}" for name, shape in shapes.items())
         raise InputError(f"these shapes do not broadcast together: {listed}") from None
+
+
+def require(holds: Any, message: str, **shown: Numbers) -> None:
+    """Raise unless a comparison holds everywhere, and show the named fields where it first fails."""
+    if holds is True or np.all(holds):
+        return
+    failed = np.logical_not(holds)
+    first = np.argmax(failed)
+    values = (f"{name} is {np.broadcast_to(field, failed.shape).flat[first]:.10g}" for name, field in shown.items())
+    raise InputError(f"{message}, but {' and '.join(values)}{position(failed)}")
 
 
 def thread_count(threads: int | None) -> int:

@@ -2,6 +2,10 @@
 
 import sys
 import warnings
+from typing import TypeAlias
+
+Remark: TypeAlias = tuple[int, str, float]
+"""From the core, on a batch: how many results deserve a warning, where the first is, and a figure from it."""
 
 
 class InputError(ValueError):
@@ -26,3 +30,12 @@ def warn(message: str, category: type[FracmortWarning]) -> None:
     while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == __package__:
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
+
+
+def warn_of(remark: Remark | None, template: str, category: type[FracmortWarning]) -> None:
+    """Warn of the core's remark, if it made one. The template's `{}` takes the remark's figure."""
+    if remark is not None:
+        count, place, figure = remark
+        warn(
+            template.format(figure) + place + (f", and likewise for {count - 1:,} more" if count > 1 else ""), category
+        )

@@ -56,5 +56,5 @@ def _same(one: Any, other: Any) -> bool:
 
 def _show(value: object) -> str:
     if not isinstance(value, np.ndarray):
-        return repr(value)
+        return repr(value.item() if isinstance(value, np.generic) else value)
     return repr(value.tolist()) if value.size <= 8 else f"<array of shape {value.shape}>"

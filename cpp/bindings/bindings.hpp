@@ -1,0 +1,27 @@
+// One function per topic adds its names to the extension.
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "bindings/batch.hpp"
+#include "core/engine.hpp"
+
+namespace fracmort::bindings {
+
+using Models = Batch<Model>;
+using Contracts = Batch<Contract>;
+using Curves = Batch<Curve>;
+
+// How to make an engine for each thread.
+struct Recipe {
+  std::function<std::unique_ptr<Engine>(int threads)> make;
+  bool threaded = false;  // The engine shares out its own work, so a batch's members are priced in turn.
+};
+
+void bind_model(py::module_& module);
+void bind_survival(py::module_& module);
+void bind_contracts(py::module_& module);
+void bind_pricing(py::module_& module);
+
+}  // namespace fracmort::bindings

@@ -1,0 +1,34 @@
+// The private extension fracmort._core.
+#include "bindings/bindings.hpp"
+#include "simd/kernels.hpp"
+
+namespace fracmort::bindings {
+namespace {
+
+void translate(std::exception_ptr thrown) {  // NOLINT(performance-unnecessary-value-param): pybind11's signature
+  try {
+    if (thrown) std::rethrow_exception(thrown);
+  } catch (const InputError& error) {
+    py::set_error(py::module_::import("fracmort._errors").attr("InputError"), error.what());
+  }
+}
+
+py::list instruction_sets() {
+  py::list names;
+  while (const char* name = simd::usable_instruction_set(names.size())) names.append(name);
+  return names;
+}
+
+}  // namespace
+
+PYBIND11_MODULE(_core, module) {
+  py::register_local_exception_translator(translate);
+  module.def("instruction_set", &simd::instruction_set);
+  module.def("instruction_sets", &instruction_sets);
+  bind_model(module);
+  bind_survival(module);
+  bind_contracts(module);
+  bind_pricing(module);
+}
+
+}  // namespace fracmort::bindings

@@ -1,0 +1,37 @@
+// Price a batch with any engine.
+#include "bindings/bindings.hpp"
+#include "core/exact_engine.hpp"
+
+namespace fracmort::bindings {
+namespace {
+
+// Returns values, errors, a report on the doubtful ones, and one on those that rest on rising survival.
+py::tuple price(const Recipe& recipe, const Contracts& contracts, const Models& models, const Curves& curves,
+                int threads) {
+  const Broadcast all(contracts, models, curves);
+  Array values(all.shape()), errors(all.shape());
+  double *value = values.mutable_data(), *error = errors.mutable_data();
+  Remarks doubtful, rising;
+  all.run(recipe.threaded ? 1 : threads, [&] {
+    return [&, engine = recipe.make(threads), contract = Cursor(contracts, all), model = Cursor(models, all),
+            curve = Cursor(curves, all)](std::size_t i) mutable {
+      const Valuation result = engine->price(contract[i], model[i], curve[i]);
+      value[i] = result.value;
+      error[i] = result.error;
+      if (result.doubtful) doubtful.add(i, result.error);
+      if (result.rising < infinity) rising.add(i, result.rising);
+    };
+  });
+  return py::make_tuple(values, errors, doubtful.report(all), rising.report(all));
+}
+
+}  // namespace
+
+void bind_pricing(py::module_& module) {
+  py::class_<Recipe>(module, "Recipe").def("price", &price);
+  module.def("exact_engine", [](double tolerance) {
+    return Recipe{[tolerance](int) { return std::make_unique<ExactEngine>(tolerance); }};
+  });
+}
+
+}  // namespace fracmort::bindings

@@ -1,0 +1,92 @@
+#include "core/exposure.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace fracmort {
+
+struct Exposures::Table {
+  Table(double hurst, int at_level, std::size_t row_count)
+      : kernel(hurst), level(at_level), rows(row_count), rule(kernel.order(), level), coefficients(rows * rule.size) {
+    std::array<double, Kernel::most_coefficients> column;
+    for (std::size_t j = 0; j < rule.size && rows > 0; ++j) {
+      kernel.coefficients(rule.x[j], rule.y[j], rows, column.data());
+      for (std::size_t k = 0; k < rows; ++k) coefficients[k * rule.size + j] = column[k];
+    }
+  }
+
+  Kernel kernel;
+  int level;
+  std::size_t rows;
+  Rule rule;
+  std::vector<double> coefficients;
+};
+
+// The coefficients' last bits depend on the number of rows, so that is fixed by `terms` and not by what is at hand.
+const Exposures::Table& Exposures::table(double hurst, int level, std::size_t terms) {
+  const std::size_t rows = terms == 0 ? 0 : terms < 32 ? 32 : terms < 64 ? 64 : Kernel::most_coefficients;
+  const auto fits = [&](const std::shared_ptr<const Table>& table) {
+    return table && table->level == level && table->rows == rows && table->kernel.hurst() == hurst;
+  };
+  if (fits(last_)) return *last_;
+  thread_local std::array<std::shared_ptr<const Table>, 24> recent;
+  auto found = std::find_if(recent.begin(), recent.end(), fits);
+  if (found == recent.end()) *--found = std::make_shared<const Table>(hurst, level, rows);
+  std::rotate(recent.begin(), found, found + 1);
+  last_ = recent.front();
+  return *last_;
+}
+
+const Kernel& Exposures::kernel(double hurst) {
+  return last_ && last_->kernel.hurst() == hurst ? last_->kernel : table(hurst, 0, 0).kernel;
+}
+
+void Exposures::fill(const Dynamics& dynamics, double from, double to, double maturity, int level, Exposure& exposure) {
+  const double a = dynamics.model.a, loading = dynamics.loading, span = to - from;
+  const bool whole = from == 0 && to == maturity;
+  const std::size_t terms = Kernel::terms(a * maturity);
+  const Table& known = table(dynamics.model.hurst, level, whole ? terms : 0);
+  const Rule& rule = known.rule;
+  if (exposure.rule.get() != &rule) exposure.rule = {last_, &rule};
+  exposure.span = span;
+  exposure.height.resize(rule.size);
+  exposure.slope.resize(rule.size);
+  if (whole) {
+    const double scale = loading * std::pow(maturity, known.kernel.order());
+    simd::kernels().series(known.coefficients.data(), rule.y.data(), rule.size, terms, a * maturity, a,
+                           scale * maturity, scale, exposure.height.data(), exposure.slope.data());
+    return;
+  }
+  for (std::size_t j = 0; j < rule.size; ++j) {
+    const Response response = known.kernel.at(from + span * rule.x[j], (maturity - to) + span * rule.y[j], a);
+    exposure.height[j] = loading * response.exposure;
+    exposure.slope[j] = loading * (response.kernel + a * response.exposure);
+  }
+}
+
+void Exposure::add(double weight, const Exposure& other) {
+  for (std::size_t j = 0; j < height.size(); ++j) {
+    height[j] += weight * other.height[j];
+    slope[j] += weight * other.slope[j];
+  }
+}
+
+Term Exposure::cumulant(const Subordinator& law, double compensator) const {
+  const simd::RealSums sums = simd::kernels().real_sums(nodes(law), slope.data());
+  const double jumps = law.activity * sums.jump.value, drift = compensator * sums.linear.value;
+  const double error = cumulant_error(sums.jump, sums.linear, 1 / law.rate, compensator / law.activity);
+  return span * Term{drift - jumps, compensator * sums.linear_slope - law.mean() * sums.slope, law.activity * error,
+                     std::abs(drift) + std::abs(jumps)};
+}
+
+// The probes extrapolate well only for one function at a time: a large, smooth linear part would hide a rough rest.
+// So the integrand is split into a multiple of h and the smaller of two remainders.
+double cumulant_error(const simd::Probed& jump, const simd::Probed& linear, double mean, double compensator) {
+  const simd::Probed centred{jump.value - mean * linear.value, jump.cosine - mean * linear.cosine,
+                             jump.sine - mean * linear.sine};
+  const bool centre = std::abs(centred.value) < std::abs(jump.value);
+  return quadrature_error(centre ? centred : jump) +
+         std::abs(compensator - (centre ? mean : 0)) * quadrature_error(linear);
+}
+
+}  // namespace fracmort

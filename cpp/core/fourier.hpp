@@ -1,0 +1,66 @@
+// What the two routes of Fourier inversion share.
+//
+// At a log strike k, a call is E[(e^Y - e^k)^+] and a digital is the probability that Y > k. Each is the integral of
+//
+//     E[e^(w Y)] e^((p - w) k) / q(w) dw / (2 pi i),      call: p = 1, q = w (w - 1);   digital: p = 0, q = w,
+//
+// upwards along a contour that passes to the right of the last pole p. Points are held as u = w - p.
+#pragma once
+
+#include <array>
+#include <complex>
+#include <cstddef>
+#include <vector>
+
+#include "core/index_law.hpp"
+
+namespace fracmort {
+
+enum class Payout { call, digital };
+
+inline double last_pole(Payout payout) { return payout == Payout::call ? 1 : 0; }
+
+// 1 / q.
+inline std::complex<double> pole_factor(Payout payout, std::complex<double> u) {
+  const std::complex<double> q = payout == Payout::call ? u * (u + 1.0) : u;
+  return std::conj(q) * (1 / std::norm(q));
+}
+
+// An inverted value.
+struct Tail {
+  double value = 0;
+  double slope = 0;       // Its derivative by `top`; for a digital, the density.
+  double quadrature = 0;  // The error that more nodes would remove.
+  double rest = 0;        // The error that they would not.
+
+  [[nodiscard]] double error() const { return quadrature + rest; }
+};
+
+// The value if there were no jumps: Black's formula. Where no exposure is negative it is an upper bound.
+Tail without_jumps(const IndexLaw& law, Payout payout, double log_strike);
+
+// The points of a contour's upper half, stored so that each strike costs one complex exponential per point.
+class Contour {
+ public:
+  using Factors = std::array<std::complex<double>, simd::factor_count>;
+
+  struct Sums {
+    std::array<double, simd::factor_count> of;  // The real part of the sum of factor e^(exponent + u shift).
+    double rounding;                            // The rounding error of the first.
+  };
+
+  // Drop all points and make room for `capacity`, a multiple of the vector padding.
+  void clear(std::size_t capacity);
+  void add(std::complex<double> u, std::complex<double> exponent, const Factors& factors);
+
+  [[nodiscard]] std::size_t size() const { return size_; }
+
+  // `shift` is top - k. The number of points must be a multiple of the vector width.
+  Sums at(double shift);
+
+ private:
+  std::vector<double> rows_;
+  std::size_t stride_ = 0, size_ = 0;
+};
+
+}  // namespace fracmort

@@ -1,0 +1,62 @@
+// The Molchan-Golosov kernel K(t, v), and the exposure of log survival to a shock at v,
+//
+//     g(t, v) = integral from v to t of K(u, v) e^(a (t - u)) du,      dg/dt = K + a g.
+//
+// With d = H - 1/2, x = v / t, y = 1 - x and F_k = 2F1(-d, k + 1; d + k + 1; y), which lies in (0, 1],
+//
+//     K = t^d b_0,    g = t^(d + 1) y sum over k >= 1 of (a t y)^(k - 1) b_k,    b_k = C (y / x)^d F_k / Gamma(d + k +
+//     1).
+//
+// Every term is positive. Valid for H in [1/2, 1) and a t up to `most_growth`. Both functions vanish like a power of
+// t - v, so callers pass that gap itself. For H > 1/2 both are infinite at v = 0.
+#pragma once
+
+#include <array>
+#include <cstddef>
+
+namespace fracmort {
+
+struct Response {
+  double kernel = 0;    // K
+  double exposure = 0;  // g
+};
+
+class Kernel {
+ public:
+  static constexpr double most_growth = 60;
+  static constexpr std::size_t most_coefficients = 128;
+
+  explicit Kernel(double hurst);
+
+  [[nodiscard]] double hurst() const { return hurst_; }
+  [[nodiscard]] double order() const { return d_; }
+
+  // K(v + gap, v), for v > 0 and gap >= 0.
+  [[nodiscard]] double operator()(double v, double gap) const;
+
+  // K and g at t = v + gap, for v > 0 and gap >= 0.
+  [[nodiscard]] Response at(double v, double gap, double a) const;
+
+  // Their integrals over the second argument from 0 to v, at t = v + gap.
+  [[nodiscard]] Response up_to(double v, double gap, double a) const;
+
+  // b_0 to b_(count - 1).
+  void coefficients(double x, double y, std::size_t count, double* b) const;
+
+  // The last k that the series needs for full precision at a t = growth. Refuses a growth beyond the limit.
+  static std::size_t terms(double growth);
+
+ private:
+  static constexpr std::size_t series_length = 56;  // 2^-56 is below rounding, and no series has a ratio above 1/2.
+
+  [[nodiscard]] double hypergeometric(std::size_t k, double y) const;
+  [[nodiscard]] double first_near_origin(double x, double y) const;
+  [[nodiscard]] double origin_series(double x) const;
+  [[nodiscard]] double slope_integral(double x, double y) const;
+
+  double hurst_, d_, matched_;
+  std::array<double, most_coefficients> scale_;  // C / Gamma(d + k + 1)
+  std::array<double, series_length> origin_;     // d (1 - d)_n / (n! (n - 2 d))
+};
+
+}  // namespace fracmort

@@ -1,0 +1,27 @@
+// Share a loop between threads.
+//
+// Threads are started per call and only for enough work: a pool or OpenMP would hang in a forked child. How the
+// range is cut depends on timing, so an element's result must not depend on its neighbours. To reduce, make each
+// element a fixed block of the work and add the blocks' results in order.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+
+namespace fracmort {
+
+struct Execution {
+  int threads = 1;             // The most to use; 0 for every CPU that the process may run on.
+  std::function<void()> poll;  // Called now and then on the caller's thread. It throws to stop the work.
+};
+
+using RangeTask = std::function<void(std::size_t begin, std::size_t end)>;
+
+// Cover [0, count). Each thread calls `make_task` once, so a task may own a workspace. If elements throw, the
+// exception of the first is the one passed on. Loops may be nested.
+void parallel_for(std::size_t count, const Execution& execution, const std::function<RangeTask()>& make_task);
+
+// Lets a long element be interrupted: throws if the enclosing loop has been told to stop.
+void checkpoint();
+
+}  // namespace fracmort

@@ -1,0 +1,209 @@
+#include "core/survival.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+#include "core/error.hpp"
+#include "core/gompertz.hpp"
+#include "core/parallel.hpp"
+
+namespace fracmort {
+namespace {
+
+constexpr Term nobody_left{-infinity, -infinity, 0, 0};
+
+// An error in the trend's slope at the start is multiplied by A, which reaches thousands.
+constexpr double slope_tolerance = 1e-15;
+
+void check_maturity(double maturity) {
+  if (!(maturity >= 0 && maturity < infinity)) refuse("a maturity must be finite and at least 0, not ", maturity);
+}
+
+}  // namespace
+
+bool Survival::reset(const Model& model) {
+  if (model == dynamics_.model) return false;
+  dynamics_.reset(model);
+  maturity_ = -1;
+  felt_at_start_.reset();
+  return true;
+}
+
+const Exposure& Survival::exposure(double from, double maturity, int level) {
+  if (from != from_ || maturity != maturity_ || level != level_) {
+    exposures_.fill(dynamics_, from, maturity, maturity, level, exposure_);
+    from_ = from;
+    maturity_ = maturity;
+    level_ = level;
+  }
+  return exposure_;
+}
+
+Term Survival::variance(double maturity) const {
+  if (dynamics_.diffusion == 0) return {};
+  const Gompertz ageing(model().a, maturity);
+  const double cumulative = ageing.cumulative();
+  return dynamics_.diffusion * dynamics_.diffusion * Term::exact(ageing.square_integral(), cumulative * cumulative);
+}
+
+Term Survival::cumulant(const Exposure& exposure) const {
+  return exposure.cumulant(dynamics_.pricing, dynamics_.physical.mean());
+}
+
+// The table's cumulative force, plus the convexity that the noise would otherwise take off it.
+Term Survival::anchored_trend(double time, double tolerance) {
+  const Term table = model().anchor->force.integral(time);
+  if (time == 0) return table;
+  const Term smooth = table + 0.5 * variance(time);
+  if (dynamics_.loading == 0) return smooth;
+  const Subordinator& law = dynamics_.physical;
+  return smooth + refine(tolerance, [&](int level) { return exposure(0, time, level).cumulant(law, law.mean()); });
+}
+
+Term Survival::trend(double maturity, double tolerance) {
+  const Model& m = model();
+  const auto ageing = [&](double intensity) {
+    if (intensity == 0) return Term{};
+    const Gompertz gompertz(m.a, maturity);
+    return intensity * Term::exact(gompertz.cumulative(), gompertz.growth());
+  };
+  if (!m.anchor) return ageing(m.mu.value_or(m.mu0));
+  if (!m.mu) return anchored_trend(maturity, tolerance);
+  Term before = anchored_trend(m.start, slope_tolerance);
+  const double excess = *m.mu - before.slope;
+  before.slope = 0;
+  return anchored_trend(m.start + maturity, tolerance) - before + ageing(excess);
+}
+
+// The integrals of K(time, v) and g(time, v) against dX - m dv over the history.
+Response Survival::felt(double time) {
+  const Model& m = model();
+  const Kernel& kernel = exposures_.kernel(m.hurst);
+  Response sum;
+  const auto add = [&](double weight, const Response& part) {
+    sum.kernel += weight * part.kernel;
+    sum.exposure += weight * part.exposure;
+  };
+  const auto gap = [&](const History::Mass& mass) {
+    if (!(mass.time > 0 && mass.time <= m.start + same_date)) refuse("a history's times must lie in (0, start]");
+    return std::max(time - mass.time, 0.0);
+  };
+  for (const History::Mass& jump : m.history->jumps) add(jump.size, kernel.at(jump.time, gap(jump), m.a));
+  for (const History::Mass& flow : m.history->flows) add(flow.size, kernel.up_to(flow.time, gap(flow), m.a));
+  add(-dynamics_.physical.mean(), kernel.up_to(m.start, time - m.start, m.a));
+  checkpoint();
+  return sum;
+}
+
+// A shock at v < t has the exposure g(T, v) - e^(a (T - t)) g(t, v) - A(T - t) K(t, v): its whole effect, less what
+// the intensity at t already shows.
+Term Survival::memory(double maturity) {
+  const Model& m = model();
+  if (!m.history || dynamics_.loading == 0 || m.hurst == 0.5) return {};
+  if (!felt_at_start_) felt_at_start_ = felt(m.start);
+  const Response then = *felt_at_start_, now = felt(m.start + maturity);
+  const Gompertz ageing(m.a, maturity);
+  Term sum = Term::exact(now.exposure) - Term::exact(ageing.growth() * then.exposure) -
+             Term::exact(ageing.cumulative() * then.kernel);
+  sum.slope = m.a * sum.value + now.kernel - then.kernel;
+  return dynamics_.loading * sum;
+}
+
+Term Survival::centre(double maturity, double tolerance) {
+  check_maturity(maturity);
+  return -1.0 * (trend(maturity, tolerance) + dynamics_.premium(maturity) + memory(maturity));
+}
+
+Term Survival::log_mean(double maturity, double tolerance) {
+  check_maturity(maturity);
+  const Model& m = model();
+  if (m.extinct(maturity)) return nobody_left;
+  // The convexity in an anchored trend cancels unless the jumps are tilted.
+  if (m.anchor && !m.mu && m.theta == 0)
+    return -1.0 * (m.anchor->force.integral(maturity) + dynamics_.premium(maturity));
+  const double share = m.anchor ? tolerance / 2 : tolerance;
+  const Term smooth = centre(maturity, share) + 0.5 * variance(maturity);
+  if (dynamics_.loading == 0 || maturity == 0) return smooth;
+  return smooth + refine(share, [&](int level) { return cumulant(exposure(m.start, m.start + maturity, level)); });
+}
+
+// Before `from`, a shock moves both indices and the exposure is their difference. After it, only the later one.
+Term Survival::log_ratio(double from, double to, double tolerance) {
+  check_maturity(from);
+  check_maturity(to - from);
+  if (from == 0) return log_mean(to, tolerance);
+  const Model& m = model();
+  if (m.extinct(to)) return nobody_left;
+  Term sum = centre(to, tolerance / 4) - centre(from, tolerance / 4) + 0.5 * variance(to - from);
+  if (dynamics_.diffusion > 0) {
+    const double carried = dynamics_.diffusion * Gompertz(m.a, to - from).cumulative();
+    sum = sum + Term::exact(0.5 * carried * carried * Gompertz(2 * m.a, from).cumulative());
+  }
+  if (dynamics_.loading == 0) return sum;
+  const double middle = m.start + from, end = m.start + to;
+  sum = sum + refine(tolerance / 4, [&](int level) { return cumulant(exposure(middle, end, level)); });
+  return sum + refine(tolerance / 4, [&](int level) {
+           exposures_.fill(dynamics_, m.start, middle, end, level, spare_);
+           spare_.add(-1, exposure(m.start, middle, level));
+           return cumulant(spare_);
+         });
+}
+
+Term Survival::log_joint(Survival& other, double maturity, double tolerance) {
+  const Model &m = model(), &n = other.model();
+  if (m.hurst != n.hurst || !(m.jumps == n.jumps) || m.theta != n.theta || m.start != n.start) {
+    refuse("joint survival needs two cohorts with the same hurst, jumps, theta and start");
+  }
+  if (m.extinct(maturity) || n.extinct(maturity)) return nobody_left;
+  Term sum = centre(maturity, tolerance / 3) + other.centre(maturity, tolerance / 3) +
+             0.5 * (variance(maturity) + other.variance(maturity));
+  if (const double both = dynamics_.diffusion * other.dynamics_.diffusion; both > 0) {
+    const Gompertz mine(m.a, maturity), theirs(n.a, maturity);
+    sum = sum + both * Term::exact(mine.product_integral(theirs), mine.cumulative() * theirs.cumulative());
+  }
+  if (dynamics_.loading + other.dynamics_.loading == 0 || maturity == 0) return sum;
+  return sum + refine(tolerance / 3, [&](int level) {
+           spare_ = exposure(m.start, m.start + maturity, level);
+           spare_.add(1, other.exposure(m.start, m.start + maturity, level));
+           return cumulant(spare_);
+         });
+}
+
+IndexLaw Survival::law(double maturity, const Term& centre, int level, Exposure& exposure) {
+  IndexLaw law;
+  law.top = centre.value;
+  law.top_error = centre.error();
+  law.variance = variance(maturity).value;
+  if (dynamics_.loading == 0 || maturity == 0) return law;
+  const double start = model().start;
+  exposures_.fill(dynamics_, start, start + maturity, start + maturity, level, exposure);
+  law.nodes = exposure.nodes(dynamics_.pricing);
+  law.count = dynamics_.pricing.activity * exposure.span;
+  law.compensator = dynamics_.physical.mean() / dynamics_.pricing.activity;
+  const double drift = law.count * law.compensator *
+                       std::inner_product(exposure.height.begin(), exposure.height.end(), law.nodes.weight, 0.0);
+  law.top += drift;
+  law.top_error += rounding * drift;
+  return law;
+}
+
+double first_rise(Survival& survival, double within) {
+  const Model& model = survival.model();
+  double end = std::min(within, model.lifespan());
+  if (model.a > 0) end = std::min(end, Kernel::most_growth / model.a * (1 - 1e-12) - model.start);
+  const auto rising = [&](double maturity) { return survival.log_mean(maturity, 1e-12).slope > 1e-12; };
+  if (rising(0)) return 0;
+  for (int month = 0; month < 12 * end; ++month) {
+    double low = month / 12.0, high = std::min(end, (month + 1) / 12.0) - same_date;
+    if (!rising(high)) continue;
+    while (high - low > same_date) {
+      const double middle = (low + high) / 2;
+      (rising(middle) ? high : low) = middle;
+    }
+    return high;
+  }
+  return infinity;
+}
+
+}  // namespace fracmort

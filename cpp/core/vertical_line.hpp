@@ -1,0 +1,46 @@
+// Fourier inversion on a vertical line, for Poisson jumps.
+//
+// The trapezoid rule with step 2 pi / P on Re u = A / P gives the sum over m of e^(m A) times the value at k + m P.
+// With D the distance from k up to where the law ends, and P at least 2 D, the terms with m > 0 vanish. Those with
+// m < 0 are deep in the money: their known part is subtracted and e^-A remains. When jumps are rare and noise is
+// small the series hardly decays, but this P makes it alternate, so a smooth cut-off sums it. Near a kink of the law
+// it converges only like a power of the number of points; the caller raises `stage` until results agree.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "core/fourier.hpp"
+
+namespace fracmort {
+
+// D is rounded up to a ladder, so that strikes share lines.
+class VerticalLine {
+ public:
+  // Each stage has about 1.4 times the points of the one before.
+  void reset(const IndexLaw& law, Payout payout, double tolerance, int stage);
+
+  // Its quadrature error is the change from cutting off earlier; it leaves out that of the law's nodes.
+  Tail at(double log_strike);
+
+ private:
+  struct Line {
+    int index;
+    double period;
+    Contour contour;
+  };
+
+  Line& line(int index);
+
+  IndexLaw law_;
+  Payout payout_ = Payout::call;
+  double damping_ = 0;  // A
+  double end_ = 0;      // Y exceeds this with a probability below e^(-2 A).
+  double mean_ = 0;     // E[e^Y]
+  double fold_ = 1;     // P / (2 D)
+  std::size_t points_ = 0, used_ = 0;
+  std::vector<Line> lines_;
+  std::vector<double> scratch_, sums_;
+};
+
+}  // namespace fracmort

@@ -1,0 +1,81 @@
+// The hot loops, as one table of functions per instruction set.
+//
+// Only raw pointers and plain aggregates cross this boundary. The linker keeps one copy of each inline function, so
+// a container or an Eigen type used on both sides could run AVX code on a CPU that has none.
+#pragma once
+
+#include <cstddef>
+
+namespace fracmort::simd {
+
+// Every array's length is a multiple of this, the widest vector.
+constexpr std::size_t padding = 8;
+
+// The jump laws, by the shape phi of their Laplace exponent: 1 - e^-z, log(1 + z) and ((1 + z)^kappa - 1) / kappa.
+enum class Family { poisson, gamma, tempered_stable };
+
+// A quadrature of phi(w h), where h is `exposure` times `scale`.
+struct Nodes {
+  Family family;
+  double kappa;
+  double scale;
+  std::size_t size;
+  const double* exposure;
+  const double* weight;
+  const double* cosine;    // Two oscillating copies of the weights, which probe the rule's error.
+  const double* sine;      // They may alias `weight` where no probe is wanted.
+  const double* residual;  // Null, or a change of exposure to be added by Taylor's formula to second order.
+};
+
+// One function summed under the weights and under each probe.
+struct Probed {
+  double value, cosine, sine;
+};
+
+struct RealSums {
+  Probed jump;          // phi(h)
+  Probed linear;        // exposure
+  double slope;         // phi'(h) direction
+  double linear_slope;  // direction
+  double curvature;     // -phi''(h) exposure^2
+};
+
+// Row r of a matrix starts at data + r stride. A complex row is a row of real parts, then one of imaginary parts.
+struct Rows {
+  double* data;
+  std::size_t stride;
+};
+
+constexpr std::size_t factor_count = 5;
+
+struct Kernels {
+  // The number of doubles in a vector.
+  std::size_t width;
+
+  // exposure = exposure_scale y sum over 1 <= k <= terms of table[k] (growth y)^(k - 1), and
+  // slope = a exposure + kernel_scale table[0]. The table's rows have `size` entries.
+  void (*series)(const double* table, const double* y, std::size_t size, std::size_t terms, double growth, double a,
+                 double exposure_scale, double kernel_scale, double* exposure, double* slope);
+
+  RealSums (*real_sums)(const Nodes& nodes, const double* direction);
+
+  // The sums of phi(w h) under the weights and the two probes, as three complex rows, at the `count` points of the
+  // complex row `w`. Here `count` need only be a multiple of `width`.
+  void (*complex_sums)(const Nodes& nodes, Rows w, std::size_t count, Rows sums);
+
+  // The Poisson sum at w = start + i n step, for n below `count`, as one complex row. It needs four scratch rows.
+  void (*poisson_line)(const Nodes& nodes, double start, double step, std::size_t count, Rows scratch, Rows sums);
+
+  // `terms` holds the complex rows u, e and `factor_count` factors, with `count` a multiple of `width`. Each sum is
+  // the real part of that of factor exp(e + u shift). Returns the sum of the first factor's terms in absolute value.
+  double (*exponential_sums)(Rows terms, std::size_t count, double shift, double* sums);
+};
+
+// The widest set that the CPU has, or the one that the environment variable FRACMORT_ISA names.
+const Kernels& kernels();
+const char* instruction_set();
+
+// The name of the index-th set that this CPU can run, narrowest first, or null past the last.
+const char* usable_instruction_set(std::size_t index);
+
+}  // namespace fracmort::simd

@@ -1,0 +1,7 @@
+"""Types of the private extension, a file per topic. Arguments are positional, and already checked."""
+
+from ._model import *
+from ._pricing import *
+
+def instruction_set() -> str: ...
+def instruction_sets() -> list[str]: ...

@@ -1,0 +1,23 @@
+"""Contracts, curves, engines, and the function that brings them together."""
+
+from ._contracts import Annuity, Caplet, Corridor, Floorlet, LongevityBond, LongevitySwap, QForward, SForward
+from ._curves import FlatCurve, ZeroCurve
+from ._engines import Exact, instruction_set
+from ._price import Price, price
+
+__all__ = [
+    "Annuity",
+    "Caplet",
+    "Corridor",
+    "Exact",
+    "FlatCurve",
+    "Floorlet",
+    "LongevityBond",
+    "LongevitySwap",
+    "Price",
+    "QForward",
+    "SForward",
+    "ZeroCurve",
+    "instruction_set",
+    "price",
+]

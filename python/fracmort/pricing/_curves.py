@@ -1,0 +1,85 @@
+"""Discount curves."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from .. import _core
+from .._checks import Array, Numbers, choice, numbers, vector
+from .._errors import InputError
+from .._values import Value
+
+COMPOUNDINGS = ("continuous", "annual")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Curve(Value):
+    """Base of the curves."""
+
+    _native: _core.Curves = field(init=False)
+
+    def discount(self, t: Numbers) -> Numbers:
+        """Return the value now of 1 paid for certain after `t` years."""
+        return self._native.discount(numbers("t", t, least=0))[()]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class FlatCurve(Curve):
+    """One yearly `rate` for all maturities, as a decimal: 0.02 is 2%. An array of rates is a batch.
+
+    `compounding` is "continuous" or "annual". Rates may be negative.
+    """
+
+    rate: Numbers
+    compounding: str = "continuous"
+
+    def __post_init__(self) -> None:
+        rate = _rates("rate", self.rate)
+        self._set(rate=rate, _native=_core.Curves(_continuous(rate, self.compounding), None))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class ZeroCurve(Curve):
+    """Zero `rates`, as decimals, at increasing `times` in years. `compounding` is "continuous" or "annual".
+
+    The forward rate is constant between times, so discount factors are log-linear. The first rate holds back to 0,
+    and the last forward rate holds for ever. Rates may be negative.
+    """
+
+    times: Numbers
+    rates: Numbers
+    compounding: str = "continuous"
+
+    def __post_init__(self) -> None:
+        times, rates = _points(self.times, "rates", _rates("rates", self.rates))
+        later = times > 0
+        knots = np.append(0.0, times[later])
+        forwards = np.diff(np.append(0.0, (times * _continuous(rates, self.compounding))[later])) / np.diff(knots)
+        self._set(times=times, rates=rates, _native=_core.Curves(0.0, _core.StepFunction(knots[:-1], forwards)))
+
+    @classmethod
+    def from_discounts(cls, times: Numbers, discounts: Numbers) -> "ZeroCurve":
+        """Return the curve through discount factors at increasing times. One at time 0 must be 1."""
+        times, discounts = _points(times, "discounts", numbers("discounts", discounts, above=0))
+        if times[0] == 0 and discounts[0] != 1:
+            raise InputError(f"the discount factor at time 0 must be 1, not {discounts[0]:g}")
+        later = times > 0
+        with np.errstate(over="ignore"):
+            return cls(times[later], -np.log(discounts[later]) / times[later])
+
+
+def _rates(name: str, rates: Numbers) -> Numbers:
+    return numbers(name, rates, above=-1, below=1, hint="rates are decimals, so write 2% as 0.02")
+
+
+def _continuous(rates: Numbers, compounding: str) -> Numbers:
+    return np.log1p(rates) if choice("compounding", compounding, COMPOUNDINGS) == "annual" else rates
+
+
+def _points(times: Numbers, name: str, values: Numbers) -> tuple[Array, Array]:
+    times, values = vector("times", times, increasing=True, least=0, most=1e6), vector(name, values)
+    if values.size != times.size:
+        raise InputError(f"{name} must have one entry for each of the {times.size} times, not {values.size}")
+    if times[-1] == 0:
+        raise InputError("times must include one after 0")
+    return times, values

@@ -1,0 +1,57 @@
+"""Price a contract."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._checks import Numbers, instance, thread_count
+from .._errors import ModelWarning, warn
+from .._values import Value
+from ..model import Model
+from ._contracts import Annuity, Contract
+from ._curves import Curve
+from ._engines import Engine, Exact
+
+_EXACT = Exact()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Price(Value):
+    """A present `value` and an estimate of its numerical `error`, each a number or an array of the batch's shape."""
+
+    value: Numbers
+    error: Numbers
+
+
+def price(
+    contract: Contract, model: Model, curve: Curve, *, engine: Engine = _EXACT, threads: int | None = None
+) -> Price:
+    """Return the contract's expected discounted payments under the model's measure.
+
+    Args:
+        contract: What is paid.
+        model: The cohort's mortality. Use `model.risk_neutral` for a market price.
+        curve: The discount curve.
+        engine: The numerical method. The default is accurate to 1e-9 per unit paid, or warns.
+        threads: The most to use, by default every CPU. It never changes a result.
+
+    The numeric fields of the contract, the model and a flat curve broadcast together.
+    """
+    instance("contract", contract, Contract, "a contract, such as fm.Annuity(term=20)")
+    instance("model", model, Model, "an fm.Model")
+    instance("curve", curve, Curve, "a curve, such as fm.FlatCurve(0.02)")
+    instance("engine", engine, Engine, "an engine, such as fm.Exact(tol=1e-9)")
+    values, errors = engine._price(contract, model, curve, thread_count(threads))
+    if isinstance(contract, Annuity) and contract.term is None:
+        warn_of_survivors(model)
+    return Price(values[()], errors[()])
+
+
+def warn_of_survivors(model: Model) -> None:
+    """Warn if a life annuity stops at the end of a table that many outlive."""
+    if model.best_estimate is not None and (left := np.prod(1 - model.best_estimate[int(model.t) :])) > 0.01:
+        warn(
+            f"a life annuity stops where the best estimate ends, after {model.best_estimate.size} years, "
+            f"but {left:.1%} are still alive then; extend the table, or give a term",
+            ModelWarning,
+        )
