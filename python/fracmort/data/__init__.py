@@ -1,7 +1,8 @@
 """Life tables, and the readers of users' files."""
 
 from ._life_table import Cohort, LifeTable, Source
+from ._read_curve import read_curve
 from ._read_life_table import read_life_table
 from ._synthetic import synthetic_life_table
 
-__all__ = ["Cohort", "LifeTable", "Source", "read_life_table", "synthetic_life_table"]
+__all__ = ["Cohort", "LifeTable", "Source", "read_curve", "read_life_table", "synthetic_life_table"]

@@ -22,7 +22,7 @@ _MARKS = (
 _MAX_LINE = 1 << 20
 _QUOTED = re.compile(r'"[^"]*"')
 _WORD = re.compile(r'"[^"]*"|\S+')
-_UNSPLIT = re.compile(r"[\t;|,]|[0-9] +[0-9]")
+_UNSPLIT = re.compile(r"[\t;|,]|[0-9] +-?[0-9]")
 _END = "\N{END OF TEXT}"
 
 
@@ -103,9 +103,8 @@ def _find_separator(text: str) -> str:
             cells = line.split() if separator == " " else [cell.strip() for cell in line.split(separator)]
             numeric = [is_number(cell) for cell in cells]
             if len(cells) > 1 and sum(numeric) >= (len(cells) / 2 if separator == " " else 1):
-                total += sum(n or not _UNSPLIT.search(cell) for n, cell in zip(numeric, cells, strict=True)) / len(
-                    cells
-                )
+                single = sum(n or not _UNSPLIT.search(cell) for n, cell in zip(numeric, cells, strict=True))
+                total += (single / len(cells)) ** 2
         # White space also splits what tabs do, but loses their empty cells, so it must be clearly better.
         return total / 1.5 if separator == " " else total
 
