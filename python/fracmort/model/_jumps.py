@@ -44,7 +44,7 @@ class Poisson(Jumps):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Gamma(Jumps):
-    """A Gamma process: a year's increment has shape `alpha` and rate `beta`. A small `alpha` means rare, large shocks."""
+    """A Gamma process: a year's increment has shape `alpha` and rate `beta`. A small `alpha` means rare shocks."""
 
     alpha: Numbers
     beta: Numbers = 1.0

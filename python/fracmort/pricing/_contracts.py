@@ -1,4 +1,4 @@
-"""Contracts on a cohort's survival index S. Times are in years from the valuation date, and numeric fields broadcast."""
+"""Contracts on a cohort's survival index S. Times are in years from the valuation date. Numeric fields broadcast."""
 
 import math
 from dataclasses import dataclass, field
