@@ -4,6 +4,7 @@ from ._contracts import Annuity, Caplet, Corridor, Floorlet, LongevityBond, Long
 from ._curves import FlatCurve, ZeroCurve
 from ._engines import Exact, instruction_set
 from ._price import Price, price
+from ._sensitivities import sensitivities
 
 __all__ = [
     "Annuity",
@@ -20,4 +21,5 @@ __all__ = [
     "ZeroCurve",
     "instruction_set",
     "price",
+    "sensitivities",
 ]

@@ -1,0 +1,110 @@
+"""Derivatives of a price, by second-order differences of exact prices.
+
+With prices at offsets 0, u and v, the slope at 0 of the parabola through them is
+
+    [v (P(u) - P(0)) / u - u (P(v) - P(0)) / v] / (v - u).
+
+The offsets are (-h, h), or (h, 2h) and (-h, -2h) beside a bound, chosen for each member of a batch. Each step h is
+about 1e-4 of the scale on which the price bends, which balances truncation against the prices' own error.
+"""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from .._checks import Numbers, choice, instance
+from ..model import Model, Poisson, StepPremium
+from ._contracts import Contract
+from ._curves import Curve, FlatCurve, ZeroCurve
+from ._price import price
+
+PARAMETERS = ("level", "a", "sigma", "hurst", "p1", "gamma", "theta", "rate")
+_STEP = 1e-4
+
+
+class Bump(NamedTuple):
+    """One term of a derivative: `weight` times the price under this model and curve."""
+
+    weight: Numbers
+    model: Model
+    curve: Curve
+
+
+def sensitivities(
+    contract: Contract, model: Model, curve: Curve, *, to: str | Iterable[str] = PARAMETERS, threads: int | None = None
+) -> dict[str, Numbers]:
+    """Return the derivatives of the exact price, by name. Each has the shape of the price.
+
+    Args:
+        contract, model, curve, threads: As for `price`.
+        to: The parameters, by default all of these.
+            "level": a relative rise in the force of mortality at all ages, with `sigma` held.
+            "a", "sigma", "hurst", "p1", "gamma", "theta": the model's fields. A `StepPremium` moves in parallel.
+            "rate": a parallel rise in the curve's rates, in its own compounding.
+
+    Each is per unit: multiply "level" by 0.01 for mortality 1% higher, and "rate" by 0.0001 for a basis point. At a
+    bound, such as `hurst` = 0.5, the derivative is the one from inside. An anchored model keeps its best estimate.
+    """
+    instance("model", model, Model, "an fm.Model")
+    instance("curve", curve, Curve, "a curve, such as fm.FlatCurve(0.02)")
+    names = [
+        choice("to", name, PARAMETERS) for name in (to if isinstance(to, Iterable) and type(to) is not str else [to])
+    ]
+    return {
+        name: sum(
+            bump.weight * price(contract, bump.model, bump.curve, threads=threads).value
+            for bump in bumps(model, curve, name)
+        )
+        for name in names
+    }
+
+
+def bumps(model: Model, curve: Curve, name: str) -> list[Bump]:
+    """Return the two or three terms whose sum is the derivative of any price by one of `PARAMETERS`.
+
+    Weights are plain numbers unless the model is a batch. Whatever is not bumped is passed on as the same object.
+    """
+    step, near_floor, near_ceiling = _room(model, name)
+    first = np.where(near_floor, step, -step)[()]
+    second = np.where(near_floor | near_ceiling, 2 * first, step)[()]
+    weights = second / (first * (second - first)), -first / (second * (second - first))
+    move = partial(_moved, model, curve, name)
+    terms = [Bump(weights[0], *move(first)), Bump(weights[1], *move(second))]
+    if np.any(near_floor | near_ceiling):
+        terms.append(Bump(-weights[0] - weights[1], model, curve))
+    return terms
+
+
+def _room(model: Model, name: str) -> tuple[Numbers, Numbers, Numbers]:
+    """Return the step, and whether one down or one up would cross a bound."""
+    step: Numbers = _STEP
+    if name in ("a", "rate"):
+        step = _STEP / 50  # Both multiply a time of decades.
+    elif name == "sigma":
+        step = _STEP * np.maximum(model.sigma, 1e-5)
+    elif name == "hurst":
+        step = _STEP * np.clip(10 * (1 - model.hurst), 1e-4, 1)  # The kernel's constant has a square root at 1.
+    elif name == "theta" and not isinstance(model.jumps, Poisson):
+        step = _STEP * np.minimum(model.jumps._parameters()[1] - model.theta, 1)
+    floor = {"a": 0.0, "sigma": 0.0, "hurst": 0.5, "p1": 0.0}.get(name)
+    near_floor = floor is not None and getattr(model, name) - step < floor
+    return step, near_floor, name in ("hurst", "p1") and getattr(model, name) + step >= 1
+
+
+def _moved(model: Model, curve: Curve, name: str, by: Numbers) -> tuple[Model, Curve]:
+    if name == "rate":
+        if isinstance(curve, ZeroCurve):
+            return model, replace(curve, rates=curve.rates + by)
+        assert isinstance(curve, FlatCurve)
+        return model, replace(curve, rate=curve.rate + by)
+    if name == "level":
+        with np.errstate(divide="ignore"):
+            q = None if model.best_estimate is None else -np.expm1((1 + by) * np.log1p(-model.best_estimate))
+        mu = None if model.mu is None else model.mu * (1 + by)
+        return replace(model, mu0=model.mu0 * (1 + by), best_estimate=q, mu=mu), curve
+    value = getattr(model, name)
+    moved: Numbers = replace(value, values=value.values + by) if isinstance(value, StepPremium) else value + by
+    return replace(model, **{name: moved}), curve
