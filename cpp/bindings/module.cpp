@@ -29,6 +29,7 @@ PYBIND11_MODULE(_core, module) {
   bind_survival(module);
   bind_contracts(module);
   bind_pricing(module);
+  bind_lift(module);
 }
 
 }  // namespace fracmort::bindings

@@ -1,8 +1,10 @@
 """The mortality model: its jump laws, its measures, anchoring and conditioning."""
 
 from ._diagnostics import Diagnostics
+from ._driver import driver_covariance, increment_correlation, kernel, kernel_matrix
 from ._history import IncrementHistory, JumpHistory
 from ._jumps import Gamma, Poisson, TemperedStable
+from ._lift import KernelLift, LiftedPaths
 from ._model import Model
 from ._premium import StepPremium
 
@@ -11,8 +13,14 @@ __all__ = [
     "Gamma",
     "IncrementHistory",
     "JumpHistory",
+    "KernelLift",
+    "LiftedPaths",
     "Model",
     "Poisson",
     "StepPremium",
     "TemperedStable",
+    "driver_covariance",
+    "increment_correlation",
+    "kernel",
+    "kernel_matrix",
 ]

@@ -1,0 +1,59 @@
+"""The kernel of the fractional process, and the second moments of the mixed driver."""
+
+from .. import _core
+from .._checks import Array, Numbers, integer, number, numbers, thread_count
+
+
+def kernel(t: Numbers, v: Numbers, *, hurst: Numbers, threads: int | None = None) -> Numbers:
+    """Return the Molchan–Golosov kernel K(t, v): how much of a unit shock at `v` the fractional process holds at `t`.
+
+    Times are in years, and the arguments broadcast. The kernel is 0 where `v` is after `t`, its square integrates
+    over `v` to t^(2 hurst), and it grows without bound as `v` falls to 0. The relative error is below 1e-12.
+    """
+    t, v = numbers("t", t, least=0), numbers("v", v, above=0, hint="the kernel is infinite at 0")
+    return _core.kernel(t, v, _hurst(hurst), thread_count(threads))[()]
+
+
+def kernel_matrix(*, hurst: float, horizon: float, steps: int) -> Array:
+    """Return the lower-triangular matrix of the kernel, with a row for each step's end and a column for its midpoint.
+
+    `horizon`, in years, is cut into `steps` equal steps, at most 8,192.
+    """
+    hurst, horizon, steps = checked_grid(hurst, horizon, steps)
+    return _core.kernel_matrix(hurst, steps, horizon / steps)
+
+
+def driver_covariance(s: Numbers, t: Numbers, *, hurst: Numbers, p1: Numbers) -> Numbers:
+    """Return the covariance under P of the driver M = p1 W + (1 - p1) Y at the times `s` and `t`, in years.
+
+    It is the same for every jump law, as Y is scaled to the variance t^(2 hurst). The arguments broadcast.
+    """
+    return _core.driver_covariance(numbers("s", s, least=0), numbers("t", t, least=0), _hurst(hurst), _weight(p1))[()]
+
+
+def increment_correlation(lag: Numbers, *, hurst: Numbers, p1: Numbers, length: Numbers = 1.0) -> Numbers:
+    """Return the correlation under P of two increments of the driver, each over `length` years, `lag` years apart.
+
+    The lag may be any number, so the increments may overlap. Far apart, the correlation falls like lag^(2 hurst - 2),
+    which is too slowly to be summed: that is long memory. The arguments broadcast.
+    """
+    lag, length = numbers("lag", lag), numbers("length", length, above=0)
+    return _core.increment_correlation(lag, length, _hurst(hurst), _weight(p1))[()]
+
+
+def checked_steps(steps: int) -> int:
+    """Return a number of steps that the kernel matrix can have."""
+    return integer("steps", steps, least=1, most=_core.MOST_LIFT_STEPS)
+
+
+def checked_grid(hurst: float, horizon: float, steps: int) -> tuple[float, float, int]:
+    """Return the three arguments that define a kernel matrix."""
+    return number("hurst", _hurst(hurst)), number("horizon", horizon, least=1e-9, most=1e9), checked_steps(steps)
+
+
+def _hurst(hurst: Numbers) -> Numbers:
+    return numbers("hurst", hurst, least=0.5, below=1)
+
+
+def _weight(p1: Numbers) -> Numbers:
+    return numbers("p1", p1, least=0, most=1)
