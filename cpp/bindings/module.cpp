@@ -27,6 +27,7 @@ PYBIND11_MODULE(_core, module) {
   module.def("instruction_sets", &instruction_sets);
   bind_model(module);
   bind_survival(module);
+  bind_yearly(module);
   bind_contracts(module);
   bind_pricing(module);
   bind_lift(module);

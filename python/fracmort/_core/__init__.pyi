@@ -3,6 +3,7 @@
 from ._lift import *
 from ._model import *
 from ._pricing import *
+from ._yearly import *
 
 def instruction_set() -> str: ...
 def instruction_sets() -> list[str]: ...
