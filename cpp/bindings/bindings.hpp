@@ -22,6 +22,7 @@ struct Recipe {
 void bind_model(py::module_& module);
 void bind_survival(py::module_& module);
 void bind_yearly(py::module_& module);
+void bind_calibration(py::module_& module);
 void bind_contracts(py::module_& module);
 void bind_pricing(py::module_& module);
 void bind_lift(py::module_& module);

@@ -28,6 +28,7 @@ PYBIND11_MODULE(_core, module) {
   bind_model(module);
   bind_survival(module);
   bind_yearly(module);
+  bind_calibration(module);
   bind_contracts(module);
   bind_pricing(module);
   bind_lift(module);

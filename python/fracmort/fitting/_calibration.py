@@ -1,0 +1,152 @@
+"""The result of a calibration, and the evidence for and against trusting it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+
+from .. import _core
+from .._checks import Array, Numbers, instance, integer, numbers
+from .._errors import InputError
+from .._storage import PathLike, read_document, write_document
+from .._values import Value
+from ..data import Cohort
+from ..model import Model
+from ..model._files import _VERSION, decode_model, encode
+from ._fit_report import describe
+from ._fit_rivals import is_vague, quiet_survival, rivals
+from ._fit_search import OLDEST, Problem
+from ._fit_space import Space, checked_bounds, parameters_of
+
+_AHEAD = 10
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Calibration(Value):
+    """A model fitted to a cohort by `calibrate`. Print it to see whether to trust it.
+
+    Attributes:
+        model: The fitted model, under the physical measure, with its clock starting at the cohort's first age.
+        cohort: The data, held-out years included.
+        train: How many of its years were fitted.
+        admissible: Whether the curve was required to be admissible.
+        bounds: Each parameter's lowest and highest allowed value. They are equal where it was fixed.
+        converged: Whether the optimiser met its stopping rule at this fit.
+        errors: Fitted less observed survival after 1, 2, ... years, held-out years included.
+        mse_in: The mean squared error of survival over the fitted years.
+        mse_out: The same over the held-out years, or `None` if there are none.
+    """
+
+    model: Model
+    cohort: Cohort
+    train: int
+    admissible: bool
+    bounds: Mapping[str, tuple[float, float]]
+    converged: bool
+    errors: Array = field(init=False)
+    mse_in: float = field(init=False)
+    mse_out: float | None = field(init=False)
+
+    def __post_init__(self) -> None:
+        model = instance("model", self.model, Model, "a Model")
+        years = instance("cohort", self.cohort, Cohort, "a Cohort").q.size
+        train = integer("train", self.train, least=1, most=years)
+        instance("admissible", self.admissible, bool, "True or False")
+        instance("converged", self.converged, bool, "True or False")
+        bounds = checked_bounds(self.bounds, model.jumps.kind)
+        if model.shape or bounds.keys() != self.parameters.keys():
+            raise InputError(f"a calibration needs one model, and bounds for each of {', '.join(self.parameters)}")
+        errors = quiet_survival(model, np.arange(1.0, years + 1)) - self.cohort.survival
+        errors.flags.writeable = False
+        self._set(train=train, bounds=MappingProxyType(bounds), errors=errors, mse_in=mean_square(errors[:train]))
+        self._set(mse_out=mean_square(errors[train:]) if train < years else None)
+
+    def _arguments(self) -> dict[str, Any]:
+        return super()._arguments() | {"bounds": dict(self.bounds)}
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """The value of each parameter, fitted or fixed."""
+        return parameters_of(self.model)
+
+    @property
+    def at_bound(self) -> tuple[str, ...]:
+        """The fitted parameters that ended on a bound. The bound, not the data, chose their values."""
+        return tuple(name for name in self._space.free if self.parameters[name] in self.bounds[name])
+
+    @property
+    def rising_age(self) -> float | None:
+        """The age from which fitted survival rises, or `None` if it does not by age 110."""
+        first = float(_core.rising_from(self.model._native, float(max(OLDEST - self.cohort.age, self.train)), 1)[0])
+        return self.cohort.age + first if first < np.inf else None
+
+    @cached_property
+    def rivals(self) -> tuple[Model, ...]:
+        """Nearly equal fits: models within the same constraints whose error in sample is at most 10% higher.
+
+        They are the extremes found for each parameter, and for survival ten years after training. The search runs on
+        first use, and takes about as long as the fit.
+        """
+        space, observed = self._space, self.cohort.survival[: self.train]
+        problem = Problem(space, observed, self.cohort.age, self.admissible, [self.train + _AHEAD])
+        return tuple(map(space.model, rivals(problem, space.locate(self.parameters, space.low))))
+
+    @property
+    def ranges(self) -> dict[str, tuple[float, float]]:
+        """Each fitted parameter's lowest and highest value among this fit and its `rivals`."""
+        fits = [parameters_of(model) for model in (self.model, *self.rivals)]
+        return {name: (min(fit[name] for fit in fits), max(fit[name] for fit in fits)) for name in self._space.free}
+
+    @property
+    def unidentified(self) -> tuple[str, ...]:
+        """The parameters whose `ranges` span over 0.02 (`a`), 0.1 (`hurst`, `kappa`) or a factor of 2 (the rest)."""
+        return tuple(name for name, ends in self.ranges.items() if is_vague(name, *ends))
+
+    def forecast_range(self, t: Numbers) -> tuple[Numbers, Numbers]:
+        """Return the lowest and highest survival after `t` years among this fit and its `rivals`.
+
+        This shows what the data leave open. It is not a confidence interval, and outcomes often fall outside it.
+        """
+        t = numbers("t", t, least=0)
+        curves = [quiet_survival(model, t) for model in (self.model, *self.rivals)]
+        return np.min(curves, axis=0), np.max(curves, axis=0)
+
+    @property
+    def _space(self) -> Space:
+        return Space(self.model.jumps.kind, self.bounds)
+
+    def save(self, path: PathLike) -> None:
+        """Write the fit and its data as readable JSON, whole or not at all. `Model.load` reads the file too."""
+        cohort = self.cohort._arguments() | {"q": self.cohort.q.tolist()}
+        record = self._arguments() | {"cohort": cohort}
+        write_document(path, "model", _VERSION, {"model": encode(record.pop("model")), "calibration": record})
+
+    @staticmethod
+    def load(path: PathLike) -> "Calibration":
+        """Read a fit that `save` or `fracmort calibrate` wrote."""
+        if (fit := read_document(path, "model", _VERSION, _decode)) is None:
+            raise InputError(f"{path} holds a model without a calibration; read it with Model.load")
+        return fit
+
+    def __repr__(self) -> str:
+        out = "" if self.mse_out is None else f", mse_out={self.mse_out:.3g}"
+        return f"<Calibration: {self.model.jumps.kind}, train={self.train}, mse_in={self.mse_in:.3g}{out}>"
+
+    def __str__(self) -> str:
+        return describe(self)
+
+
+def mean_square(errors: Array) -> float:
+    """Return the mean of the squares."""
+    with np.errstate(over="ignore"):
+        return float(np.mean(np.square(errors)))
+
+
+def _decode(document: dict[str, Any]) -> Calibration | None:
+    if "calibration" not in document:
+        return None
+    record = document["calibration"]
+    return Calibration(model=decode_model(document["model"]), **record | {"cohort": Cohort(**record["cohort"])})

@@ -1,0 +1,81 @@
+"""A calibration in words."""
+
+import textwrap
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .._text import text_table
+from ..data import Cohort
+from ._fit_rivals import NEARLY, quiet_survival
+from ._fit_search import OLDEST
+
+if TYPE_CHECKING:
+    from ._calibration import Calibration
+
+TITLES = {"poisson": "Poisson", "gamma": "Gamma", "tempered_stable": "Tempered stable", "gompertz": "Gompertz"}
+
+
+def paragraph(text: str) -> str:
+    """Wrap text for a terminal."""
+    return textwrap.fill(text, 100)
+
+
+def window(cohort: Cohort, first: int, end: int) -> str:
+    """Name the ages and calendar years of `cohort.q[first:end]`."""
+    low, high = cohort.age + first, cohort.age + end - 1
+    return f"ages {low}-{high}" + ("" if cohort.born is None else f" in {cohort.born + low}-{cohort.born + high}")
+
+
+def who(cohort: Cohort) -> str:
+    """Name a cohort."""
+    sex = f"{cohort.sex} " if cohort.sex in ("male", "female") else ""
+    return f"the {sex}cohort" + ("" if cohort.born is None else f" born in {cohort.born}")
+
+
+def describe(fit: "Calibration") -> str:
+    """Return the whole report."""
+    cohort, vague = fit.cohort, fit.unidentified
+    title = f"{TITLES[fit.model.jumps.kind]} jumps fitted to {who(cohort)}, {window(cohort, 0, fit.train)}."
+    status = "Converged." if fit.converged else "NOT CONVERGED: try more starts, or fix a parameter."
+    if (age := fit.rising_age) is not None:
+        shape = f"SURVIVAL RISES from age {age:.1f}."
+    else:
+        shape = f"Admissible to age {OLDEST}." if fit.admissible else f"Unconstrained; survival falls to age {OLDEST}."
+    caution = f"Nearly equal fits have an error in sample within {NEARLY:.0%} of this one's."
+    if vague:
+        caution += f" The data do not identify {', '.join(vague)}."
+    if set(vague) - {"mu0", "a"}:
+        caution += " Option prices and quantiles depend on the shocks' size and shape: do not take them from this fit."
+    parts = [f"{title}\n{status} {shape}", _parameters(fit), _errors(fit), _forecasts(fit), paragraph(caution)]
+    return "\n\n".join(parts)
+
+
+def _parameters(fit: "Calibration") -> str:
+    ranges, vague, at_bound, rows = fit.ranges, fit.unidentified, fit.at_bound, []
+    for name, value in fit.parameters.items():
+        notes = [f"at its {'lower' if value == fit.bounds[name][0] else 'upper'} bound"] if name in at_bound else []
+        notes += ["not identified"] if name in vague else []
+        spread = "{:.3g} to {:.3g}".format(*ranges[name]) if name in ranges else ""
+        rows.append((name, f"{value:.4g}", spread, ", ".join(notes) if name in ranges else "fixed"))
+    return text_table(("parameter", "value", "nearly equal fits", "note"), rows, left=4)
+
+
+def _errors(fit: "Calibration") -> str:
+    cohort, train = fit.cohort, fit.train
+    rows = [("in sample", window(cohort, 0, train), f"{fit.mse_in:.3g}", f"{np.abs(fit.errors[:train]).max():.3g}")]
+    if fit.mse_out is None:
+        rows.append(("out of sample", "no years held out", "", ""))
+    else:
+        largest = np.abs(fit.errors[train:]).max()
+        rows.append(("out of sample", window(cohort, train, cohort.q.size), f"{fit.mse_out:.3g}", f"{largest:.3g}"))
+    return text_table(("error of survival", "data", "mean square", "largest"), rows, left=2)
+
+
+def _forecasts(fit: "Calibration") -> str:
+    observed, rows = fit.cohort.survival, []
+    for t in (fit.train + 5, fit.train + 10, fit.train + 20):
+        low, high = fit.forecast_range(t)
+        seen = f"{observed[t - 1]:.4g}" if t <= observed.size else ""
+        rows.append((fit.cohort.age + t, f"{quiet_survival(fit.model, t):.4g}", f"{low:.4g} to {high:.4g}", seen))
+    return text_table(("survival to age", "forecast", "nearly equal fits", "observed"), rows)

@@ -1,0 +1,180 @@
+"""Minimise the mean squared error of cumulative survival, by SLSQP from several starts.
+
+The optimiser sees the error's logarithm, so that one stopping rule suits errors of any size. Admissibility is a
+condition on every date, of which few ever bind: it is imposed on a handful, checked month by month, and the worst
+month is added until none fails. Starts are followed on the coarsest quadrature, which is smooth in the parameters
+and good to about 1e-7; only the best is finished on an accurate one.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .. import _core
+from .._checks import Array
+from ._fit_space import Space
+
+OLDEST = 110
+"""The age up to which a curve must be admissible."""
+
+COARSE, ACCURATE = math.inf, 1e-11
+FLOOR = 1e-14
+"""Added to each mean squared error: curves within 1e-7 of the data fit equally well."""
+
+_MARGIN = 1e-5  # Of the trend's force, per year. It covers the optimiser's slack, and dips between two months.
+_STEP = 1e-6
+_STALL = 1e-7
+_ITERATIONS = 400
+_EXCHANGES = 8
+
+
+class Outcome(NamedTuple):
+    """Where a search ended, the logarithm of its error, and whether the optimiser's stopping rule was met."""
+
+    x: Array
+    loss: float
+    converged: bool
+
+
+class Surface:
+    """The core's rows as functions of the coordinates. The optimiser asks for each point several times."""
+
+    def __init__(self, space: Space, residuals: _core.FitResiduals, train: int, first_margin: int) -> None:
+        self._space, self._residuals, self._train, self._first_margin = space, residuals, train, first_margin
+        self._steps = np.zeros_like(space.low)
+        self._values_at: bytes | None = None
+        self._jacobian_at: bytes | None = None
+
+    def values(self, x: Array) -> Array:
+        """Return the residuals, the forecasts and the margins."""
+        if (key := x.tobytes()) != self._values_at:
+            self._point = self._space.point(x)
+            self._values, self._values_at = self._residuals.values(self._point), key
+            self._errors = self._values[: self._train]
+            self._squares = float(self._errors.dot(self._errors)) + self._train * FLOOR
+        return self._values
+
+    def jacobian(self, x: Array) -> Array:
+        """Return their derivatives, with a column per coordinate."""
+        if (key := x.tobytes()) != self._jacobian_at:
+            self.values(x)
+            slopes = self._space.slopes(x)
+            self._steps[self._space.slots] = _STEP * slopes
+            self._jacobian: Array = self._residuals.linearise(self._point, self._steps)[1:].T * slopes
+            self._jacobian_at = key
+        return self._jacobian
+
+    def loss(self, x: Array) -> float:
+        """Return the logarithm of the mean squared error."""
+        self.values(x)
+        return math.log(self._squares / self._train)
+
+    def gradient(self, x: Array) -> Array:
+        """Return the gradient of `loss`."""
+        rows = self.jacobian(x)[: self._train]
+        self.values(x)
+        gradient: Array = self._errors.dot(rows) * (2 / self._squares)
+        return gradient
+
+    def margins(self, x: Array) -> Array:
+        """Return the margins of admissibility, less the least that is asked for."""
+        return self.values(x)[self._first_margin :] - _MARGIN
+
+    def margin_slopes(self, x: Array) -> Array:
+        """Return the Jacobian of `margins`."""
+        return self.jacobian(x)[self._first_margin :]
+
+
+Goal = tuple[Callable[[Array], float], Callable[[Array], Array], list[dict[str, Any]]]
+"""A function to minimise, its gradient, and any constraints of its own in SciPy's form."""
+
+
+def least_error(surface: Surface) -> Goal:
+    """Aim for the best fit."""
+    return surface.loss, surface.gradient, []
+
+
+class Problem:
+    """One cohort's fit. Survival at each of the `forecasts` times is a row after the residuals."""
+
+    def __init__(
+        self, space: Space, observed: Array, age: int, admissible: bool, forecasts: Sequence[float] = ()
+    ) -> None:
+        self.space, self.train = space, observed.size
+        self._times = np.append(np.arange(1.0, self.train + 1), forecasts)
+        self._targets = np.append(observed, np.zeros(len(forecasts)))
+        trained, last = 12 * self.train, 12 * max(OLDEST - age, self.train)
+        months = {trained // 2, trained, min(trained + 1, last), last - 1, *np.linspace(trained, last, 5).astype(int)}
+        self._first_months = months if admissible else set()
+        self._every_month = self.surface(ACCURATE, range(1, last + 1)) if admissible else None
+
+    def surface(self, tolerance: float, months: Iterable[int] = ()) -> Surface:
+        """Return the rows at one accuracy, with the margins of these months."""
+        checks = np.array(sorted(months), dtype=float) / 12
+        family = self.space.law._family
+        residuals = _core.FitResiduals(family, self._times, self._targets, checks, self.train, tolerance)
+        return Surface(self.space, residuals, self.train, self._times.size)
+
+    def failing_month(self, x: Array) -> int | None:
+        """Return the month in which the curve is furthest from admissible, if it fails in any."""
+        if self._every_month is None:
+            return None
+        margins = self._every_month.margins(x)
+        worst = int(margins.argmin())
+        return None if margins[worst] >= -_MARGIN else worst + 1
+
+    def solve(
+        self, x: Array, tolerance: float, goal: Callable[[Surface], Goal] = least_error, stall: float = _STALL
+    ) -> Outcome | None:
+        """Follow a goal from `x` until it gains less than `stall` a step. None if no admissible curve is reached."""
+        from scipy.optimize import minimize
+
+        months = set(self._first_months)
+        for _ in range(_EXCHANGES):
+            surface, converged = self.surface(tolerance, months), True
+            function, gradient, constraints = goal(surface)
+            if months:
+                constraints.append({"type": "ineq", "fun": surface.margins, "jac": surface.margin_slopes})
+            if x.size:
+                options = {"maxiter": _ITERATIONS, "ftol": stall}
+                found = minimize(
+                    function, x, jac=gradient, method="SLSQP", bounds=self.space.box, constraints=constraints, options=options
+                )
+                x, converged = found.x, bool(found.success)
+            if (month := self.failing_month(x)) is None:
+                return Outcome(x, surface.loss(x), converged)
+            if months >= (around := {max(month - 1, 1), month}):
+                break
+            months |= around
+        return None
+
+    def best(self, starts: Iterable[Array], advance: Callable[[float], None]) -> Outcome | None:
+        """Return the best admissible fit that any of these points leads to."""
+        exact, ends = self.surface(ACCURATE), []
+        for start in starts:
+            if end := self.solve(self.space.coordinates(start), COARSE):
+                ends.append(end._replace(loss=exact.loss(end.x)))
+            advance(1)
+        if not ends:
+            return None
+        best = min(ends, key=lambda end: end.loss)
+        if (finished := self.solve(best.x, ACCURATE)) and finished.loss <= best.loss + _STALL:
+            best = finished._replace(converged=finished.converged or (best.converged and finished.loss > best.loss - 1e-4))
+        return best
+
+    def settle(self, x: Array) -> Array:
+        """Return the point at `x`, with each parameter on its nearer bound if the fit is no worse for that.
+
+        The error is flat near p1 = 0, for one, and the optimiser stops anywhere on the flat.
+        """
+        space, exact = self.space, self.surface(ACCURATE)
+        point, allowed = space.point(x), exact.loss(x) + 10 * _STALL
+        for i, (slot, (low, high)) in enumerate(zip(space.slots, space.box, strict=True)):
+            trial = point.copy()
+            trial[slot] = (space.low if x[i] - low <= high - x[i] else space.high)[slot]
+            moved = space.coordinates(trial)
+            if exact.loss(moved) <= allowed and self.failing_month(moved) is None:
+                point = trial
+        return point
