@@ -1,6 +1,19 @@
 """Estimation: the paper's calibration, the valuation basis, and tests of their forecasts."""
 
 from ._basis import Basis
+from ._calibrate import calibrate
+from ._calibration import Calibration
+from ._drivers import DriverComparison, compare_drivers
 from ._estimate_basis import estimate_basis
+from ._forecast_tests import ForecastComparison, compare_forecasts
 
-__all__ = ["Basis", "estimate_basis"]
+__all__ = [
+    "Basis",
+    "Calibration",
+    "DriverComparison",
+    "ForecastComparison",
+    "calibrate",
+    "compare_drivers",
+    "compare_forecasts",
+    "estimate_basis",
+]

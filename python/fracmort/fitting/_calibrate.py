@@ -5,7 +5,6 @@ from collections.abc import Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
-
 from .._checks import Array, as_array, choice, instance, integer
 from .._errors import InputError, ModelWarning, warn
 from .._progress import progress_bar
@@ -72,10 +71,12 @@ def calibrate(
             f"before age {OLDEST}; fix fewer parameters, allow a smaller sigma or p1, or pass admissible=False"
         )
     model = space.model(problem.settle(best.x))
-    fit = Calibration(model=model, cohort=cohort, train=train, admissible=admissible, bounds=box, converged=best.converged)
+    fit = Calibration(
+        model=model, cohort=cohort, train=train, admissible=admissible, bounds=box, converged=best.converged
+    )
     if fit.rising_age is not None:
         warn(
-            f"the fitted {jumps} survival curve rises from age {fit.rising_age:.1f}; the default, admissible fit does not",
+            f"the fitted {jumps} survival curve rises from age {fit.rising_age:.1f}; an admissible fit would not",
             ModelWarning,
         )
     return fit
@@ -125,7 +126,8 @@ def _checked_train(cohort: Cohort, train: int | None, free: int) -> int:
         raise InputError(f"train is {train}, but {available}; train on at most {years}")
     if train <= free:
         raise InputError(
-            f"{train} years are too few to fit {free} parameters: train on at least {free + 1}, or fix some ({available})"
+            f"{train} years are too few to fit {free} parameters: train on at least {free + 1}, or fix some "
+            f"({available})"
         )
     return train
 

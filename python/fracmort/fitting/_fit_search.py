@@ -87,7 +87,7 @@ class Surface:
         return self.jacobian(x)[self._first_margin :]
 
 
-Goal = tuple[Callable[[Array], float], Callable[[Array], Array], list[dict[str, Any]]]
+Goal = tuple[Callable[[Array], float], Callable[[Array], Array], list[Any]]
 """A function to minimise, its gradient, and any constraints of its own in SciPy's form."""
 
 
@@ -138,9 +138,15 @@ class Problem:
             if months:
                 constraints.append({"type": "ineq", "fun": surface.margins, "jac": surface.margin_slopes})
             if x.size:
-                options = {"maxiter": _ITERATIONS, "ftol": stall}
+                options: Any = {"maxiter": _ITERATIONS, "ftol": stall}
                 found = minimize(
-                    function, x, jac=gradient, method="SLSQP", bounds=self.space.box, constraints=constraints, options=options
+                    function,
+                    x,
+                    jac=gradient,
+                    method="SLSQP",
+                    bounds=self.space.box,
+                    constraints=constraints,
+                    options=options,
                 )
                 x, converged = found.x, bool(found.success)
             if (month := self.failing_month(x)) is None:
@@ -161,7 +167,9 @@ class Problem:
             return None
         best = min(ends, key=lambda end: end.loss)
         if (finished := self.solve(best.x, ACCURATE)) and finished.loss <= best.loss + _STALL:
-            best = finished._replace(converged=finished.converged or (best.converged and finished.loss > best.loss - 1e-4))
+            best = finished._replace(
+                converged=finished.converged or (best.converged and finished.loss > best.loss - 1e-4)
+            )
         return best
 
     def settle(self, x: Array) -> Array:

@@ -55,14 +55,14 @@ def parameters_of(model: Model) -> dict[str, float]:
 
 def checked_values(argument: str, given: object, jumps: str) -> dict[str, float]:
     """Check a mapping from parameters to numbers."""
-    items = _items(argument, given, jumps, '{"hurst": 0.7}')
+    items = named_items(argument, given, names_of(jumps))
     return {name: number(f"{argument}[{name!r}]", value, **_AXES[name].allowed) for name, value in items}
 
 
 def checked_bounds(given: object, jumps: str) -> dict[str, tuple[float, float]]:
     """Check a mapping from parameters to pairs of bounds."""
     bounds = {}
-    for name, pair in _items("bounds", given, jumps, '{"hurst": (0.6, 0.8)}'):
+    for name, pair in named_items("bounds", given, names_of(jumps)):
         allowed: dict[str, Any] = _AXES[name].allowed
         ends = vector(f"bounds[{name!r}]", pair, **allowed)
         if ends.size != 2 or ends[0] > ends[1]:
@@ -83,10 +83,11 @@ def all_bounds(jumps: str, mu0: float, fixed: object, bounds: object) -> dict[st
     return merged
 
 
-def _items(argument: str, given: object, jumps: str, example: str) -> list[tuple[str, Any]]:
+def named_items(argument: str, given: object, names: list[str]) -> list[tuple[str, Any]]:
+    """Return the items of an optional mapping, whose keys must be among the names."""
     kind: Any = Mapping
-    mapping = {} if given is None else instance(argument, given, kind, f"a dictionary, such as {example}")
-    return [(choice(f"each name in {argument}", name, names_of(jumps)), value) for name, value in mapping.items()]
+    mapping = {} if given is None else instance(argument, given, kind, "a dictionary with parameters' names as keys")
+    return [(choice(f"each name in {argument}", name, names), value) for name, value in mapping.items()]
 
 
 class Space:
@@ -119,7 +120,8 @@ class Space:
 
     def slopes(self, x: Array) -> Array:
         """Return the derivative of each free parameter by its coordinate."""
-        return self._scale * np.cosh(self._pace * x)
+        slopes: Array = self._scale * np.cosh(self._pace * x)
+        return slopes
 
     def locate(self, parameters: Mapping[str, float], otherwise: Array) -> Array:
         """Return the point with the named values, and the other point's elsewhere."""

@@ -1,0 +1,75 @@
+"""`fracmort calibrate`: fit the model to one cohort of a life table."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from .._checks import choice
+from .._errors import InputError
+from .._storage import refuse_overwrite
+from ..data import read_life_table
+from ..fitting import calibrate, compare_drivers
+from ..fitting._calibrate import longest_cohort
+from ..model._jumps import LAWS
+from ._table_options import ByBirth, Exposures, File, Quantity, Sex, Sheet
+
+
+def command(
+    file: File,
+    born: Annotated[int, typer.Option(help="The cohort's year of birth.")],
+    age: Annotated[int, typer.Option(help="The age at which the fit, and the model's clock, start.")],
+    sex: Sex = None,
+    train: Annotated[int | None, typer.Option(help="Years to fit; the rest test the forecast. Default: all.")] = None,
+    years: Annotated[int | None, typer.Option(help="Years to read. Default: all that can be used.")] = None,
+    jumps: Annotated[str, typer.Option(help="poisson, gamma, tempered_stable, or all to compare them.")] = "gamma",
+    admissible: Annotated[
+        bool, typer.Option("--admissible/--unconstrained", help="Keep survival falling, and its force rising, to 110.")
+    ] = True,
+    fix: Annotated[list[str] | None, typer.Option(help="Hold a parameter, as in hurst=0.5. May be repeated.")] = None,
+    bound: Annotated[list[str] | None, typer.Option(help="Change bounds, as in sigma=0:0.01. May be repeated.")] = None,
+    starts: Annotated[int, typer.Option(help="How many starting points to try.")] = 8,
+    lag: Annotated[int, typer.Option(help="With --jumps all, the Diebold-Mariano test's autocorrelation lag.")] = 0,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="Save the model as JSON; of several, the best in sample.")
+    ] = None,
+    quantity: Quantity = None,
+    exposures: Exposures = None,
+    sheet: Sheet = None,
+    by_birth: ByBirth = None,
+) -> None:
+    """Fit the model to one cohort's survival, and say how far to trust the fit."""
+    jumps = choice("--jumps", jumps.lower().replace("-", "_"), [*LAWS, "all"])
+    for target in filter(None, (output,)):
+        refuse_overwrite(target, filter(None, (file, exposures)))
+    options: dict[str, Any] = {"train": train, "admissible": admissible, "starts": starts, "progress": True}
+    options |= {"fixed": _assignments("--fix", fix, "hurst=0.5"), "bounds": _assignments("--bound", bound, "a=0:0.2")}
+    table = read_life_table(file, sex=sex, quantity=quantity, exposures=exposures, sheet=sheet, by_birth=by_birth)
+    if years is None:
+        cohort = longest_cohort(table, born=born, age=age, least=train)
+    else:
+        cohort = table.cohort(born=born, age=age, years=years)
+    if jumps != "all":
+        fit = calibrate(cohort, jumps=jumps, **options)
+        result: Any = fit
+    elif train is None:
+        raise InputError("--jumps all compares forecasts, so it needs --train, the number of years to fit")
+    else:
+        result = compare_drivers(cohort, lag=lag, **options)
+        fit = min((result.fits[law] for law in LAWS), key=lambda each: each.mse_in)
+    print(result)
+    if output:
+        fit.save(output)
+        print(f"\nSaved the model with {fit.model.jumps.kind} jumps to {output}")
+
+
+def _assignments(option: str, texts: list[str] | None, example: str) -> dict[str, Any]:
+    parsed = {}
+    for text in texts or ():
+        name, _, value = text.partition("=")
+        try:
+            ends = [float(end) for end in value.split(":")]
+        except ValueError:
+            raise InputError(f"{option} must look like {example}, not {text!r}") from None
+        parsed[name.strip()] = ends if len(ends) > 1 else ends[0]
+    return parsed
