@@ -26,5 +26,6 @@ void bind_calibration(py::module_& module);
 void bind_contracts(py::module_& module);
 void bind_pricing(py::module_& module);
 void bind_lift(py::module_& module);
+void bind_books(py::module_& module);
 
 }  // namespace fracmort::bindings

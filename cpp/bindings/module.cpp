@@ -32,6 +32,7 @@ PYBIND11_MODULE(_core, module) {
   bind_contracts(module);
   bind_pricing(module);
   bind_lift(module);
+  bind_books(module);
 }
 
 }  // namespace fracmort::bindings

@@ -1,5 +1,6 @@
 """Types of the private extension, a file per topic. Arguments are positional, and already checked."""
 
+from ._books import *
 from ._calibration import *
 from ._lift import *
 from ._model import *

@@ -1,0 +1,61 @@
+"""A made-up book, for examples and tests."""
+
+import numpy as np
+import polars as pl
+
+from .._checks import integer
+
+# Levels are near the survival that the synthetic life table gives.
+_HEDGES = (
+    {"product": "longevity_swap", "sex": "male", "age": 70.0, "term": 20.0, "frequency": 1, "fixed": 0.74},
+    {"product": "corridor", "sex": "female", "age": 70.0, "maturity": 20.0, "lower": 0.6, "upper": 0.7},
+    {"product": "q_forward", "sex": "male", "age": 65.0, "maturity": 15.0, "fixed": 0.036},
+    {"product": "s_forward", "sex": "female", "age": 65.0, "maturity": 25.0, "fixed": 0.62},
+    {"product": "caplet", "sex": "male", "age": 65.0, "maturity": 25.0, "strike": 0.45},
+)
+_ORDER = (
+    "id product sex age amount frequency timing term deferral guarantee escalation "
+    "dependant_sex dependant_age dependant_share notional maturity fixed strike lower upper"
+)
+
+
+def synthetic_book(*, rows: int = 1000, seed: int = 0) -> pl.DataFrame:
+    """Generate a synthetic book of `rows` contracts, as a Polars frame. It describes no real people.
+
+    Members are aged 45 to 95, and those under 65 are deferred to that age. The annuities vary in size, frequency,
+    timing, escalation and guarantee; a few have a term, and a quarter a dependant's pension. The last rows, one in
+    ten and at most five, are hedges: a swap, a corridor, a q-forward, an S-forward and a caplet.
+    """
+    rows = integer("rows", rows, least=1, most=20_000_000)
+    random = np.random.default_rng(integer("seed", seed, least=0))
+    hedges = _HEDGES[: rows // 10]
+    count = rows - len(hedges)
+    months = np.round(12 * random.triangular(45, 69, 95, count))
+    # Deferrals are whole quarters, so that they are written exactly in decimals.
+    age, male = np.round(months / 12, 2), random.random(count) < 0.55
+    married = random.random(count) < 0.25
+    words = pl.Series(["female", "male", "arrears", "advance"])
+    partner = np.round(age + np.where(male, -2.5, 2.5) + np.clip(random.normal(0, 2.5, count), -7, 7), 2)
+    annuities = pl.DataFrame(
+        {
+            "product": "annuity",
+            "sex": words.gather(male.astype(np.uint32)),
+            "age": age,
+            "amount": np.round(random.lognormal(8.7, 0.7, count)),
+            "frequency": random.choice([12, 4, 1], count, p=[0.8, 0.1, 0.1]),
+            "timing": words.gather(2 + (random.random(count) < 0.6).astype(np.uint32)),
+            "term": np.where(random.random(count) < 0.03, random.integers(5, 26, count), np.nan),
+            "deferral": np.ceil(np.maximum(65 * 12 - months, 0) / 3) / 4,
+            "guarantee": np.where(age < 66, random.choice([0.0, 5.0, 10.0], count, p=[0.5, 0.35, 0.15]), 0),
+            "escalation": random.choice([0, 0.015, 0.025, 0.03], count),
+            "dependant_sex": words.gather((~male).astype(np.uint32)).set(pl.Series(~married), None),
+            "dependant_age": np.where(married, partner, np.nan),
+            "dependant_share": np.where(married, random.choice([0.5, 0.6], count), np.nan),
+        },
+        nan_to_null=True,
+    )
+    yearly = float(annuities["amount"].sum())
+    sizes = np.round(yearly * np.array([0.3, 1.0, 4.0, 1.0, 1.0]), -3)
+    held = pl.DataFrame([hedge | {"notional": size} for hedge, size in zip(_HEDGES, sizes, strict=True)])
+    book = pl.concat([annuities, held.head(len(hedges))], how="diagonal_relaxed")
+    return book.with_columns(id=pl.int_range(1, rows + 1).cast(pl.String).str.zfill(8)).select(_ORDER.split())

@@ -1,0 +1,56 @@
+"""Value a book in memory."""
+
+from collections.abc import Iterable, Mapping
+
+import polars as pl
+
+from ..fitting import Basis
+from ..pricing._curves import Curve
+from ._book import Book
+from ._problems import Remarks, refuse_bad_rows
+from ._valuer import REMEDY, Request, Valuer
+
+
+def value_book(
+    book: object,
+    basis: Basis,
+    curve: Curve,
+    *,
+    columns: Mapping[str, str] | None = None,
+    sheet: str | None = None,
+    best_estimate: bool = False,
+    sensitivities: bool | Iterable[str] = False,
+    cash_flows: bool = False,
+    bad_rows: str = "stop",
+    threads: int | None = None,
+) -> pl.DataFrame:
+    """Return each row's `id`, present `value` and numerical `error`, in the book's order, as a Polars frame.
+
+    Values are under the basis's pricing measure, and each depends on its own row alone.
+
+    Args:
+        book: A CSV, xlsx or Parquet file, or a pandas, Polars or Arrow frame. Its columns are `id`, `product`
+            (by default annuity), `sex`, `age` and the contracts' fields; `dependant_sex`, `dependant_age` and
+            `dependant_share` add a survivor's pension. A fractional age interpolates between the whole ages' values.
+        basis: The mortality. Use `basis.risk_neutral` to set its prices of risk.
+        curve: The discount curve.
+        columns: Your heading for any column whose name is not recognised, as in {"amount": "Pension p.a."}.
+        sheet: The sheet of a workbook that has several books.
+        best_estimate: Add the value under the physical measure, as `best_estimate`.
+        sensitivities: Add derivatives per unit, as `d_level`, `d_rate` and so on: True for all those of
+            `fm.sensitivities`, or their names. `d_sigma` is for a relative rise in every cohort's sigma.
+        cash_flows: Add each year's expected payments, undiscounted and under the physical measure, as `cash_flow_1`,
+            `cash_flow_2` and so on.
+        bad_rows: "stop" raises `BadRowsError` before valuing. "mark" values the rest, and adds a `problem` column.
+        threads: The most to use, by default every CPU. It never changes a result.
+    """
+    request = Request.of(best_estimate, sensitivities, cash_flows, bad_rows)
+    opened = Book(book, basis, columns, sheet)
+    valuer, remarks = Valuer(basis, curve, request, threads), Remarks()
+    opened.warn_of_unused_columns()
+    batches = list(opened.batches(remarks, valuer.batch_rows))
+    if request.bad_rows == "stop":
+        refuse_bad_rows(opened.file, (rows.problems for rows in batches), REMEDY)
+    results = pl.concat([valuer.results(opened.file, rows, remarks) for rows in batches], rechunk=False)
+    remarks.warn()
+    return results

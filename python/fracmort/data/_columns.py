@@ -1,0 +1,98 @@
+"""Whole columns of a batch as numbers, lists, codes or text. The rules are those for single cells."""
+
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from .._checks import Array
+from ._numbers import _CLEANERS, _PATTERNS, MISSING
+
+Mask: TypeAlias = NDArray[np.bool_]
+
+# A spreadsheet's error in a record is a fault to report, not a gap to fill with a default.
+_GAPS = sorted(word for word in MISSING if not word.startswith("#"))
+_NOWHERE = np.zeros(1, bool)
+_FEW = 4
+
+
+class Lists(NamedTuple):
+    """Row i has `length[i]` numbers of `pool`, from index `first[i]`."""
+
+    first: Array
+    length: Array
+    pool: Array
+
+
+def as_text(column: pl.Series) -> pl.Series:
+    """Return cells as a spreadsheet shows them: 7.0 is "7"."""
+    if column.dtype.is_float():
+        return column.fill_nan(None).cast(pl.String).str.strip_suffix(".0")
+    if column.dtype.is_nested() or column.dtype in (pl.Object, pl.Binary, pl.Duration):
+        return pl.Series([None if cell is None else str(cell) for cell in column.to_list()], dtype=pl.String)
+    return column.cast(pl.String)
+
+
+def as_numbers(column: pl.Series, mark: str) -> tuple[Array, Mask]:
+    """Return the values, NaN where there are none, and where a cell is neither a number nor empty."""
+    if column.dtype.is_numeric() or column.dtype == pl.Null:
+        return column.cast(pl.Float64).to_numpy(), _NOWHERE
+    text = as_text(column)
+    plain = text if mark == "." else text.str.replace(".", "?", literal=True).str.replace(",", ".", literal=True)
+    quick = plain.cast(pl.Float64, strict=False)
+    if quick.null_count() == text.null_count():
+        return quick.to_numpy(), _NOWHERE
+    others = (quick.is_null() & text.is_not_null()).to_numpy()
+    rest = text.filter(others).str.strip_chars()
+    cleaned = rest.str.replace_many({chr(old): str(new) for old, new in _CLEANERS[mark].items()})
+    slow = cleaned.cast(pl.Float64, strict=False).to_numpy() / np.where(rest.str.ends_with("%").to_numpy(), 100, 1)
+    readable = rest.str.contains(f"^(?:{_PATTERNS[mark].pattern})$").to_numpy() & ~np.isnan(slow)
+    values, unreadable = quick.to_numpy(writable=True), np.zeros(text.len(), bool)
+    values[others] = np.where(readable, slow, np.nan)
+    unreadable[others] = ~readable & ~rest.str.to_lowercase().is_in(_GAPS).to_numpy()
+    return values, unreadable
+
+
+def as_lists(column: pl.Series, mark: str) -> tuple[Lists, Mask]:
+    """Read lists such as "0.9 0.8", "0.9;0.8" or "[0.9, 0.8]". Also return where one is not all finite numbers."""
+    if column.dtype.is_numeric():
+        pool = column.cast(pl.Float64).to_numpy()
+        return Lists(np.arange(pool.size, dtype=float), (~np.isnan(pool)).astype(float), pool), np.isinf(pool)
+    if isinstance(column.dtype, pl.Array):
+        column = column.arr.to_list()
+    if not isinstance(column.dtype, pl.List):
+        text = as_text(column).str.strip_chars().replace([*_GAPS, *map(str.upper, _GAPS), "NaN", "None"], None)
+        text = text.str.replace_all(r"\s+%", "%").str.replace_all("," if mark == "." else r",\s", " ")
+        column = text.str.extract_all(r"[^\s;|\[\]()]+")
+    count = column.list.len().fill_null(0).cast(pl.Int64).to_numpy()
+    pool = as_numbers(column.filter(count > 0).explode(), mark)[0]
+    ends = np.cumsum(count)
+    unreadable = np.zeros(count.size, bool)
+    unreadable[np.searchsorted(ends, np.flatnonzero(~np.isfinite(pool)), side="right")] = True
+    return Lists((ends - count).astype(float), count.astype(float), pool), unreadable
+
+
+def as_codes(column: pl.Series, code: Callable[[str], float | None]) -> tuple[Array, Mask]:
+    """Return each word's code, NaN where there is none, and where a cell is neither known to `code` nor empty."""
+
+    def coded(word: str) -> float:
+        found = code(word)
+        return found if found is not None else np.nan if word.strip().lower() in _GAPS else np.inf
+
+    text = as_text(column)
+    words = text.head(200).drop_nulls().unique().to_list()
+    place = np.zeros(text.len(), np.uint8)
+    # A comparison is several times quicker than hashing, and most such columns hold two or three words.
+    for number, word in enumerate(words[:_FEW], 1):
+        place += text.eq_missing(word).to_numpy().view(np.uint8) * np.uint8(number)
+    codes = np.array([np.nan, *map(coded, words[:_FEW])]).take(place)
+    if np.count_nonzero(place) + text.null_count() < text.len():
+        others = (place == 0) & text.is_not_null().to_numpy()
+        rest = text.filter(others)
+        known = {word: float(coded(word)) for word in rest.unique()}
+        codes[others] = rest.replace_strict(known, return_dtype=pl.Float64).to_numpy()
+    unknown = np.isinf(codes)
+    codes[unknown] = np.nan
+    return codes, unknown
