@@ -24,6 +24,7 @@ FLOOR = 1e-14
 """Added to each mean squared error: curves within 1e-7 of the data fit equally well."""
 
 _MARGIN = 1e-5  # Of the trend's force, per year. It covers the optimiser's slack, and dips between two months.
+_INSTANT = 1e-3  # Years. At the two ends a month's rise in the force could hide a fall.
 _STEP = 1e-6
 _STALL = 1e-7
 _ITERATIONS = 400
@@ -105,25 +106,26 @@ class Problem:
         self.space, self.train = space, observed.size
         self._times = np.append(np.arange(1.0, self.train + 1), forecasts)
         self._targets = np.append(observed, np.zeros(len(forecasts)))
-        trained, last = 12 * self.train, 12 * max(OLDEST - age, self.train)
-        months = {trained // 2, trained, min(trained + 1, last), last - 1, *np.linspace(trained, last, 5).astype(int)}
-        self._first_months = months if admissible else set()
-        self._every_month = self.surface(ACCURATE, range(1, last + 1)) if admissible else None
+        last = max(OLDEST - age, self.train)
+        ends = [self.train + _INSTANT, last - _INSTANT] if last > self.train else []
+        self._dates = np.union1d(np.arange(1, 12 * last + 1) / 12, ends)
+        first = np.searchsorted(self._dates, [self.train / 2, *ends, *np.linspace(self.train, last, 5)])
+        self._first_checks = set(first.tolist()) if admissible else set()
+        self._every_date = self.surface(ACCURATE, range(self._dates.size)) if admissible else None
 
-    def surface(self, tolerance: float, months: Iterable[int] = ()) -> Surface:
-        """Return the rows at one accuracy, with the margins of these months."""
-        checks = np.array(sorted(months), dtype=float) / 12
-        family = self.space.law._family
-        residuals = _core.FitResiduals(family, self._times, self._targets, checks, self.train, tolerance)
+    def surface(self, tolerance: float, checks: Iterable[int] = ()) -> Surface:
+        """Return the rows at one accuracy, with the margins at the dates that have these indices."""
+        family, dates = self.space.law._family, self._dates[sorted(checks)]
+        residuals = _core.FitResiduals(family, self._times, self._targets, dates, self.train, tolerance)
         return Surface(self.space, residuals, self.train, self._times.size)
 
-    def failing_month(self, x: Array) -> int | None:
-        """Return the month in which the curve is furthest from admissible, if it fails in any."""
-        if self._every_month is None:
+    def failing_date(self, x: Array) -> int | None:
+        """Return the index of the date at which the curve is furthest from admissible, if it fails at any."""
+        if self._every_date is None:
             return None
-        margins = self._every_month.margins(x)
+        margins = self._every_date.margins(x)
         worst = int(margins.argmin())
-        return None if margins[worst] >= -_MARGIN else worst + 1
+        return None if margins[worst] >= -_MARGIN else worst
 
     def solve(
         self, x: Array, tolerance: float, goal: Callable[[Surface], Goal] = least_error, stall: float = _STALL
@@ -131,11 +133,11 @@ class Problem:
         """Follow a goal from `x` until it gains less than `stall` a step. None if no admissible curve is reached."""
         from scipy.optimize import minimize
 
-        months = set(self._first_months)
+        checks = set(self._first_checks)
         for _ in range(_EXCHANGES):
-            surface, converged = self.surface(tolerance, months), True
+            surface, converged = self.surface(tolerance, checks), True
             function, gradient, constraints = goal(surface)
-            if months:
+            if checks:
                 constraints.append({"type": "ineq", "fun": surface.margins, "jac": surface.margin_slopes})
             if x.size:
                 options: Any = {"maxiter": _ITERATIONS, "ftol": stall}
@@ -149,11 +151,11 @@ class Problem:
                     options=options,
                 )
                 x, converged = found.x, bool(found.success)
-            if (month := self.failing_month(x)) is None:
+            if (worst := self.failing_date(x)) is None:
                 return Outcome(x, surface.loss(x), converged)
-            if months >= (around := {max(month - 1, 1), month}):
+            if checks >= (around := {max(worst - 1, 0), worst}):
                 break
-            months |= around
+            checks |= around
         return None
 
     def best(self, starts: Iterable[Array], advance: Callable[[float], None]) -> Outcome | None:
@@ -183,6 +185,6 @@ class Problem:
             trial = point.copy()
             trial[slot] = (space.low if x[i] - low <= high - x[i] else space.high)[slot]
             moved = space.coordinates(trial)
-            if exact.loss(moved) <= allowed and self.failing_month(moved) is None:
+            if exact.loss(moved) <= allowed and self.failing_date(moved) is None:
                 point = trial
         return point
