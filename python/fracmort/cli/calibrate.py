@@ -7,6 +7,7 @@ import typer
 
 from .._checks import choice
 from .._errors import InputError
+from .._plotting import check_figure_path, save_figure
 from .._storage import refuse_overwrite
 from ..data import read_life_table
 from ..fitting import calibrate, compare_drivers
@@ -33,6 +34,7 @@ def command(
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="Save the model as JSON; of several, the best in sample.")
     ] = None,
+    plot: Annotated[Path | None, typer.Option(help="Draw the fit and its errors, as PNG, SVG or PDF.")] = None,
     quantity: Quantity = None,
     exposures: Exposures = None,
     sheet: Sheet = None,
@@ -40,8 +42,12 @@ def command(
 ) -> None:
     """Fit the model to one cohort's survival, and say how far to trust the fit."""
     jumps = choice("--jumps", jumps.lower().replace("-", "_"), [*LAWS, "all"])
-    for target in filter(None, (output,)):
+    for target in filter(None, (output, plot)):
         refuse_overwrite(target, filter(None, (file, exposures)))
+    if plot:
+        check_figure_path("--plot", plot)
+        if output and plot.resolve() == output.resolve():
+            raise InputError(f"--plot and --output are both {plot}; choose two names")
     options: dict[str, Any] = {"train": train, "admissible": admissible, "starts": starts, "progress": True}
     options |= {"fixed": _assignments("--fix", fix, "hurst=0.5"), "bounds": _assignments("--bound", bound, "a=0:0.2")}
     table = read_life_table(file, sex=sex, quantity=quantity, exposures=exposures, sheet=sheet, by_birth=by_birth)
@@ -58,6 +64,8 @@ def command(
         result = compare_drivers(cohort, lag=lag, **options)
         fit = min((result.fits[law] for law in LAWS), key=lambda each: each.mse_in)
     print(result)
+    if plot:
+        save_figure(result.plot(), plot)
     if output:
         fit.save(output)
         print(f"\nSaved the model with {fit.model.jumps.kind} jumps to {output}")

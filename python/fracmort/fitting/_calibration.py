@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from types import MappingProxyType
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -16,10 +16,14 @@ from .._values import Value
 from ..data import Cohort
 from ..model import Model
 from ..model._files import _VERSION, decode_model, encode
+from ._fit_plot import plot_fits
 from ._fit_report import describe
 from ._fit_rivals import is_vague, quiet_survival, rivals
 from ._fit_search import OLDEST, Problem
 from ._fit_space import Space, checked_bounds, parameters_of
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _AHEAD = 10
 
@@ -117,6 +121,10 @@ class Calibration(Value):
     @property
     def _space(self) -> Space:
         return Space(self.model.jumps.kind, self.bounds)
+
+    def plot(self) -> "Figure":
+        """Return a Matplotlib figure of fitted against observed survival, and of the errors. Needs the plot extra."""
+        return plot_fits({self.model.jumps.kind: self})
 
     def save(self, path: PathLike) -> None:
         """Write the fit and its data as readable JSON, whole or not at all. `Model.load` reads the file too."""

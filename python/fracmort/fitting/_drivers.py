@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
@@ -14,9 +15,13 @@ from ..data import Cohort
 from ..model._jumps import LAWS
 from ._calibrate import as_cohort, calibrate
 from ._calibration import Calibration
+from ._fit_plot import plot_fits
 from ._fit_report import TITLES, paragraph, who, window
 from ._fit_space import named_items, names_of
 from ._forecast_tests import FEWEST_ERRORS, ForecastComparison, checked_lag, compare_forecasts
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 DEPENDENCE = (
     "The errors of one extrapolated curve are strongly dependent, so the Diebold-Mariano (DM) test overstates "
@@ -50,6 +55,10 @@ class DriverComparison(Value):
         errors = {name: fit.errors[fit.train :] for name, fit in self.fits.items()}
         base = errors.pop(choice("benchmark", benchmark, TITLES))
         return {name: compare_forecasts(each, base, lag=self.lag) for name, each in errors.items()}
+
+    def plot(self) -> "Figure":
+        """Return a Matplotlib figure of the four curves and their errors. Needs the plot extra."""
+        return plot_fits(self.fits)
 
     def __str__(self) -> str:
         cohort, train = self.gompertz.cohort, self.gompertz.train
