@@ -88,9 +88,7 @@ void BentContour::trace(Rung& at, double widest_shift) {
     kernels.complex_sums(law_.nodes, {w.data(), stride}, block, {sums.data(), stride});
     std::complex<double> exponent, factor;
     for (std::size_t p = 0; p < block; ++p) {
-      const auto sum = [&](std::size_t row) {
-        return std::complex<double>(sums[2 * row * stride + p], sums[(2 * row + 1) * stride + p]);
-      };
+      const auto sum = [&](std::size_t row) { return complex_at({sums.data(), stride}, row, p); };
       const std::complex<double> point = pole + u[p];
       exponent = pole * law_.top + law_.variance / 2 * point * point - law_.count * sum(0);
       factor = b * step / pi * tangent[p] * pole_factor(payout_, u[p]);
@@ -126,7 +124,8 @@ Tail BentContour::at(double log_strike, bool impatient) {
   const double slope = sums[4];
   const double inner = cumulant_error({sums[1], sums[2], sums[3]}, {slope * h.value, slope * h.cosine, slope * h.sine},
                                       law_.nodes.scale, law_.compensator);
-  return {sums[0], slope, law_.count * inner, crossing.error + noise};
+  const double knee = std::abs(sums[0]) * knee_error(law_.nodes, law_.nodes.scale * (pole + crossing.u), pi / 2);
+  return {sums[0], slope, law_.count * (inner + knee), crossing.error + noise};
 }
 
 }  // namespace fracmort

@@ -8,7 +8,8 @@
 namespace fracmort {
 namespace {
 
-constexpr int first_line_level = 2;  // On a vertical line the jump integrand oscillates, and needs more nodes.
+constexpr int first_line_level = 3;  // On a vertical line the jump integrand oscillates, and needs more nodes.
+constexpr std::size_t last_stage = 11;
 
 }  // namespace
 
@@ -36,11 +37,8 @@ Distribution::Level& Distribution::level(int index) {
   if (!made) made = std::make_unique<Level>();
   if (!made->ready) {
     made->law = survival_.law(maturity_, centre_, index, made->exposure);
-    if (survival_.model().jumps.family != Family::poisson) {
-      made->bent.reset(made->law, payout_, tolerance_ / 4);
-    } else if (index >= first_line_level && made->law.count > 0) {
-      made->line.reset(made->law, payout_, tolerance_ / 16, index - first_line_level);
-    }
+    made->bent.reset(made->law, payout_, tolerance_ / 4);
+    made->lines.clear();
     made->ready = true;
   }
   return *made;
@@ -69,14 +67,24 @@ Tail Distribution::invert_on_hyperbola(double log_strike) {
   }
 }
 
+// Nodes come first: too few of them act like atoms, which no number of points resolves.
 Tail Distribution::invert_on_line(double log_strike) {
-  double before = level(first_line_level).line.at(log_strike).value;
-  for (int index = first_line_level + 1;; ++index) {
-    Tail tail = level(index).line.at(log_strike);
-    // Convergence may be slow and uneven, so agreement is asked for with a margin.
-    tail.quadrature = 4 * (tail.quadrature + std::abs(tail.value - before));
-    if (index + 1 == Rule::levels || !(tail.quadrature > std::max(tolerance_ / 2, 4 * tail.rest))) return tail;
-    before = tail.value;
+  std::size_t stage = 0;
+  for (int index = first_line_level;;) {
+    Level& here = level(index);
+    here.lines.resize(std::max(here.lines.size(), stage + 1));
+    std::optional<VerticalLine>& line = here.lines[stage];
+    if (!line) line.emplace().reset(here.law, payout_, tolerance_ / 16, static_cast<int>(stage));
+    const Tail tail = line->at(log_strike);
+    const double allowed = std::max(0.4 * tolerance_, 4 * tail.rest);
+    const int room = Rule::levels - 1 - index;
+    if (room > 0 && tail.quadrature > std::max(allowed, tail.truncation / 100)) {
+      index += std::min(room, tail.quadrature > 100 * allowed ? 2 : 1);
+    } else if (stage < last_stage && tail.truncation > std::max(allowed, tail.quadrature)) {
+      ++stage;
+    } else {
+      return tail;
+    }
   }
 }
 

@@ -3,6 +3,7 @@
 
 #include <complex>
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "core/bent_contour.hpp"
@@ -47,7 +48,7 @@ class Distribution {
     Exposure exposure;
     IndexLaw law;
     BentContour bent;
-    VerticalLine line;
+    std::vector<std::optional<VerticalLine>> lines;  // By stage.
   };
 
   void aim(double maturity, Payout payout, double tolerance);

@@ -72,9 +72,11 @@ void Exposure::add(double weight, const Exposure& other) {
 }
 
 Term Exposure::cumulant(const Subordinator& law, double compensator) const {
-  const simd::RealSums sums = simd::kernels().real_sums(nodes(law), slope.data());
+  const simd::Nodes view = nodes(law);
+  const simd::RealSums sums = simd::kernels().real_sums(view, slope.data());
   const double jumps = law.activity * sums.jump.value, drift = compensator * sums.linear.value;
-  const double error = cumulant_error(sums.jump, sums.linear, 1 / law.rate, compensator / law.activity);
+  const double error =
+      cumulant_error(sums.jump, sums.linear, view.scale, compensator / law.activity) + knee_error(view);
   return span * Term{drift - jumps, compensator * sums.linear_slope - law.mean() * sums.slope, law.activity * error,
                      std::abs(drift) + std::abs(jumps)};
 }
@@ -87,6 +89,19 @@ double cumulant_error(const simd::Probed& jump, const simd::Probed& linear, doub
   const bool centre = std::abs(centred.value) < std::abs(jump.value);
   return quadrature_error(centre ? centred : jump) +
          std::abs(compensator - (centre ? mean : 0)) * quadrature_error(linear);
+}
+
+double knee_error(const simd::Nodes& nodes, double scale, double strip) {
+  const double *first = nodes.exposure, *last = first + nodes.size;
+  const double* below = std::partition_point(first, last, [&](double h) { return scale * h > 1; });
+  if (below == first || below == last || !(*below > 0 && below[-1] > 1.2 * *below)) return 0;
+  const double* weight = nodes.weight + (below - first);
+  // The strip is narrowed a little, since the nodes are not evenly spaced in log h.
+  return 4 * std::max(weight[-1], *weight) * std::exp(-2 * pi * 0.8 * strip / std::log(below[-1] / *below));
+}
+
+double knee_error(const simd::Nodes& nodes) {
+  return knee_error(nodes, nodes.scale, nodes.family == Family::poisson ? pi / 2 : pi);
 }
 
 }  // namespace fracmort

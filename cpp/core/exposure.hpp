@@ -33,6 +33,12 @@ struct Exposure {
 // For small h, `jump` is near `mean` times `linear`.
 double cumulant_error(const simd::Probed& jump, const simd::Probed& linear, double mean, double compensator);
 
+// The error that the probes can miss, in the sum of phi(scale h) over falling exposures. Where scale h passes 1, phi
+// turns from linear to flat, and far out in a tail the nodes may be too sparse for that. `strip` is how far from the
+// real axis phi stays tame as a function of log h.
+double knee_error(const simd::Nodes& nodes, double scale, double strip);
+double knee_error(const simd::Nodes& nodes);
+
 // Computes exposures. The kernel is self-similar, so over a whole life (0, T) one table of its coefficients on the
 // nodes serves every a and T. Recent tables are remembered by each thread.
 class Exposures {

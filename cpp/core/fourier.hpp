@@ -30,14 +30,20 @@ inline std::complex<double> pole_factor(Payout payout, std::complex<double> u) {
 struct Tail {
   double value = 0;
   double slope = 0;       // Its derivative by `top`; for a digital, the density.
-  double quadrature = 0;  // The error that more nodes would remove.
-  double rest = 0;        // The error that they would not.
+  double quadrature = 0;  // The error that more nodes for the jump integral would remove.
+  double rest = 0;        // The error that nothing would.
+  double truncation = 0;  // The error that more points on a vertical line would remove.
 
-  [[nodiscard]] double error() const { return quadrature + rest; }
+  [[nodiscard]] double error() const { return quadrature + rest + truncation; }
 };
 
 // The value if there were no jumps: Black's formula. Where no exposure is negative it is an upper bound.
 Tail without_jumps(const IndexLaw& law, Payout payout, double log_strike);
+
+// One of the complex rows that the jump sums fill, at a point.
+inline std::complex<double> complex_at(simd::Rows rows, std::size_t row, std::size_t point) {
+  return {rows.data[2 * row * rows.stride + point], rows.data[(2 * row + 1) * rows.stride + point]};
+}
 
 // The points of a contour's upper half, stored so that each strike costs one complex exponential per point.
 class Contour {

@@ -16,7 +16,7 @@
 namespace fracmort {
 
 struct Rule {
-  static constexpr int levels = 19;         // 32, 48, 64, 96, ... 16,384 nodes.
+  static constexpr int levels = 21;         // 32, 48, 64, 96, ... 32,768 nodes.
   static constexpr int smooth_levels = 11;  // An integrand that does not oscillate needs no more than 1,024.
 
   static constexpr std::size_t size_at(int level) {

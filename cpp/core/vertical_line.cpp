@@ -34,9 +34,14 @@ void VerticalLine::reset(const IndexLaw& law, Payout payout, double tolerance, i
   const auto reach = [&](double variance, double log_mass) {
     return std::sqrt(variance * (4 * damping_ + 2 * std::max(log_mass, 0.0)));
   };
+  linear_ = tilted.linear;
   mean_ = std::exp(log_mean);
-  end_ = law.top + std::min(pole * law.variance + reach(law.variance, pole * (law.top + law.variance / 2)),
-                            tilted.slope + reach(tilted.curvature, log_mean));
+  const double noise = reach(law.variance, pole * (law.top + law.variance / 2)),
+               whole = reach(tilted.curvature, log_mean);
+  const bool rare = pole * law.variance + noise < tilted.slope + whole;
+  end_ = law.top + (rare ? pole * law.variance + noise : tilted.slope + whole);
+  // Any longer distance is valid too, and a much shorter one would put the line where the transform overflows.
+  least_distance_ = (rare ? noise : whole) / 4;
 }
 
 VerticalLine::Line& VerticalLine::line(int index) {
@@ -51,20 +56,21 @@ VerticalLine::Line& VerticalLine::line(int index) {
   const double pole = last_pole(payout_), crossing = damping_ / made.period, step = 2 * pi / made.period;
 
   scratch_.resize(4 * law_.nodes.size);
-  sums_.resize(2 * points_);
+  sums_.resize(6 * points_);
   simd::kernels().poisson_line(law_.nodes, pole + crossing, step, points_, {scratch_.data(), law_.nodes.size},
                                {sums_.data(), points_});
   made.contour.clear(points_);
   for (std::size_t n = 0; n < points_; ++n) {
     const double position = static_cast<double>(n) / static_cast<double>(points_);
     const std::complex<double> u(crossing, step * static_cast<double>(n)), w = pole + u;
-    const std::complex<double> jumps(sums_[n], sums_[points_ + n]);
+    const auto sum = [&](std::size_t row) { return complex_at({sums_.data(), points_}, row, n); };
     const std::complex<double> term = (n == 0 ? 0.5 : 1) * step / pi * pole_factor(payout_, u);
     const std::complex<double> kept = cut_off(position) * term;
-    made.contour.add(u, pole * law_.top + law_.variance / 2 * w * w - law_.count * jumps,
-                     {kept, kept * w, cut_off(position / 0.8) * term});
+    made.contour.add(u, pole * law_.top + law_.variance / 2 * w * w - law_.count * sum(0),
+                     {kept, kept * w, kept * sum(1), kept * sum(2), cut_off(position / 0.87) * term,
+                      cut_off(position / 0.75) * term});
   }
-  if (points_ > 1000) checkpoint();
+  if (points_ * law_.nodes.size > 100000) checkpoint();
   return made;
 }
 
@@ -72,11 +78,21 @@ Tail VerticalLine::at(double log_strike) {
   const double distance = end_ - log_strike, aliased = 1 / std::expm1(damping_);
   if (!std::isfinite(distance)) return {distance};
   if (distance <= 0) return {0, 0, 0, aliased * aliased};
-  Line& used = line(static_cast<int>(std::ceil(rungs_per_octave * std::log2(distance))));
+  // Deep in the money the line runs close to the pole, where rounding calls for a longer period.
+  const double covered = std::max(distance, least_distance_) * (distance > 1 ? 2 : 1);
+  Line& used = line(static_cast<int>(std::ceil(rungs_per_octave * std::log2(covered))));
   const auto [sums, noise] = used.contour.at(law_.top - log_strike);
   const double strikes = payout_ == Payout::call ? std::exp(log_strike) / std::expm1(damping_ + used.period) : 0;
-  return {sums[0] - mean_ * aliased + strikes, sums[1], std::abs(sums[0] - sums[2]),
-          noise + (payout_ == Payout::call ? strikes : aliased)};
+  const double value = sums[0], slope = sums[1];
+
+  // With little noise the value has a kink as a function of h, and then the probes' squares would flatter the rule.
+  const double drift = law_.compensator * slope;
+  const double probe = std::hypot(sums[2] - drift * linear_.cosine, sums[3] - drift * linear_.sine);
+
+  // The changes from two earlier cut-offs. One alone can vanish by chance.
+  const double change = std::abs(value - sums[4]) + std::abs(value - sums[5]);
+  return {value - mean_ * aliased + strikes, slope, law_.count * probe,
+          noise + (payout_ == Payout::call ? strikes : aliased), 2 * change};
 }
 
 }  // namespace fracmort

@@ -4,7 +4,7 @@
 // With D the distance from k up to where the law ends, and P at least 2 D, the terms with m > 0 vanish. Those with
 // m < 0 are deep in the money: their known part is subtracted and e^-A remains. When jumps are rare and noise is
 // small the series hardly decays, but this P makes it alternate, so a smooth cut-off sums it. Near a kink of the law
-// it converges only like a power of the number of points; the caller raises `stage` until results agree.
+// it converges only like a power of the number of points; the caller raises `stage` until the truncation is small.
 #pragma once
 
 #include <cstddef>
@@ -20,7 +20,7 @@ class VerticalLine {
   // Each stage has about 1.4 times the points of the one before.
   void reset(const IndexLaw& law, Payout payout, double tolerance, int stage);
 
-  // Its quadrature error is the change from cutting off earlier; it leaves out that of the law's nodes.
+  // The quadrature error means something only if the law's nodes have probes.
   Tail at(double log_strike);
 
  private:
@@ -36,8 +36,10 @@ class VerticalLine {
   Payout payout_ = Payout::call;
   double damping_ = 0;  // A
   double end_ = 0;      // Y exceeds this with a probability below e^(-2 A).
-  double mean_ = 0;     // E[e^Y]
-  double fold_ = 1;     // P / (2 D)
+  simd::Probed linear_{};
+  double least_distance_ = 0;
+  double mean_ = 0;  // E[e^Y]
+  double fold_ = 1;  // P / (2 D)
   std::size_t points_ = 0, used_ = 0;
   std::vector<Line> lines_;
   std::vector<double> scratch_, sums_;

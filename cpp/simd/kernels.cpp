@@ -154,30 +154,28 @@ void poisson_line(const Nodes& nodes, double start, double step, size_t count, R
   for (size_t j = 0; j < nodes.size; j += width) {
     const Real h = nodes.scale * load(nodes.exposure + j);
     store({exp_m1(-start * h), Real(0.0)}, scratch, 0, j);
-    store(exp_m1(Complex{Real(0.0), -step * h}), scratch, 1, j);
+    store(turn_m1(-step * h), scratch, 1, j);
   }
   for (size_t n = 0; n < count; ++n) {
-    Complex sum{};
+    ProbedSum<Complex> sum;
     for (size_t j = 0; j < nodes.size; j += width) {
       const Complex fall = load(scratch, 0, j);
-      sum = sum + load(nodes.weight + j) * fall;
+      sum.add(fall, load(nodes.weight + j), load(nodes.cosine + j), load(nodes.sine + j));
       store(fall + (Real(1.0) + fall) * load(scratch, 1, j), scratch, 0, j);
     }
-    sums.data[n] = -reduce_add(sum.re);
-    sums.data[sums.stride + n] = -reduce_add(sum.im);
+    const Real parts[] = {sum.value.re, sum.value.im, sum.cosine.re, sum.cosine.im, sum.sine.re, sum.sine.im};
+    for (size_t row = 0; row < 6; ++row) sums.data[row * sums.stride + n] = -reduce_add(parts[row]);
   }
 }
 
 double exponential_sums(Rows terms, size_t count, double shift, double* sums) {
   Real partial[factor_count] = {}, magnitude(0.0);
   for (size_t p = 0; p < count; p += width) {
-    const Complex exponent = load(terms, 1, p) + Real(shift) * load(terms, 0, p);
-    const Real modulus = xsimd::exp(exponent.re);
-    const auto [sine, cosine] = xsimd::sincos(exponent.im);
+    const Complex power = exp(load(terms, 1, p) + Real(shift) * load(terms, 0, p));
     for (size_t f = 0; f < factor_count; ++f) {
-      const Complex factor = load(terms, 2 + f, p);
-      partial[f] += modulus * (factor.re * cosine - factor.im * sine);
-      if (f == 0) magnitude += modulus * (abs(factor.re) + abs(factor.im));
+      const Complex term = load(terms, 2 + f, p) * power;
+      partial[f] += term.re;
+      if (f == 0) magnitude += abs(term.re) + abs(term.im);
     }
   }
   for (size_t f = 0; f < factor_count; ++f) sums[f] = reduce_add(partial[f]);

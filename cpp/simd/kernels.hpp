@@ -46,7 +46,7 @@ struct Rows {
   std::size_t stride;
 };
 
-constexpr std::size_t factor_count = 5;
+constexpr std::size_t factor_count = 6;
 
 struct Kernels {
   // The number of doubles in a vector.
@@ -63,7 +63,7 @@ struct Kernels {
   // complex row `w`. Here `count` need only be a multiple of `width`.
   void (*complex_sums)(const Nodes& nodes, Rows w, std::size_t count, Rows sums);
 
-  // The Poisson sum at w = start + i n step, for n below `count`, as one complex row. It needs four scratch rows.
+  // The same for Poisson jumps with no residual, faster, at w = start + i n step. It needs four scratch rows.
   void (*poisson_line)(const Nodes& nodes, double start, double step, std::size_t count, Rows scratch, Rows sums);
 
   // `terms` holds the complex rows u, e and `factor_count` factors, with `count` a multiple of `width`. Each sum is

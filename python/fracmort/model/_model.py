@@ -80,7 +80,8 @@ class Model(Value):
             *(self.mu0, self.a, self.sigma, self.hurst, self.p1),
             *(jumps._family, weight, rate, kappa),
             *(0.0 if steps else self.gamma, self.theta, steps._native if steps else None),
-            *(self.best_estimate, self.t, self.mu, self._checked_history()),
+            self.best_estimate,
+            *(self.t, self.mu, self._checked_history()),
         )
         if self.mu is not None and native.lifespan <= 0:
             raise InputError(
