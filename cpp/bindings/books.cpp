@@ -1,11 +1,11 @@
-// Books: their columns and their values.
+// Books: their columns, their values and their risk.
 #include <pybind11/stl.h>
 
 #include <cstdint>
 #include <map>
 
 #include "bindings/bindings.hpp"
-#include "core/book_valuer.hpp"
+#include "core/book_risk.hpp"
 #include "core/exact_engine.hpp"
 
 namespace fracmort::bindings {
@@ -118,6 +118,24 @@ std::unique_ptr<BookValuer> valuer(const std::vector<const Models*>& batches, co
   return std::make_unique<BookValuer>(Cohorts(std::move(models), to_vector(ages)), curve.prototype, most_tables);
 }
 
+void enter(Ledger& ledger, const Rows& book) {
+  const py::gil_scoped_release released;
+  ledger.add(book);
+}
+
+// Returns the changes in what is owed and in what is held.
+py::tuple simulate(const Ledger& ledger, const BookValuer& valuer, double horizon, std::uint64_t seed,
+                   py::ssize_t scenarios, int threads) {
+  Array owed(scenarios), held(scenarios);
+  double *owed_data = owed.mutable_data(), *held_data = held.mutable_data();
+  {
+    const py::gil_scoped_release released;
+    simulate_book(ledger, valuer, horizon, seed, static_cast<std::size_t>(scenarios), interruptible(threads), owed_data,
+                  held_data);
+  }
+  return py::make_tuple(owed, held);
+}
+
 }  // namespace
 
 void bind_books(py::module_& module) {
@@ -128,6 +146,10 @@ void bind_books(py::module_& module) {
       .def_property_readonly("horizon", [](const BookValuer& self) { return self.cohorts().horizon(); })
       .def("values", &values)
       .def("by_year", &by_year);
+  py::class_<Ledger>(module, "Ledger")
+      .def(py::init<const BookValuer&>(), py::keep_alive<1, 2>())
+      .def("add", &enter)
+      .def("simulate", &simulate);
 }
 
 }  // namespace fracmort::bindings

@@ -2,10 +2,8 @@
 
 from collections.abc import Iterator, Mapping
 
-from .._checks import instance
-from .._errors import FracmortWarning, InputError, warn
+from .._errors import InputError
 from ..data._batches import open_records
-from ..data._sheet import listing
 from ..fitting import Basis
 from ._layout import Naming
 from ._problems import Remarks
@@ -18,16 +16,13 @@ class Book:
     """A file or a frame whose header has been understood."""
 
     def __init__(self, source: object, basis: Basis, columns: Mapping[str, str] | None, sheet: str | None) -> None:
-        self._basis = instance("basis", basis, Basis, "a basis, from fm.estimate_basis or fm.Basis.load")
+        self._basis = basis
         naming = Naming(columns)
         self._records = open_records("book", source, sheet, naming.score)
         self.file = self._records.file
         self.layout = naming.layout(self.file, self._records.headings, ["age", "sex"][: len(basis.sexes)])
+        self.layout.warn_of_unused_columns(self.file)
         self.headings = {name: self._records.headings[place] for name, place in self.layout.places.items()}
-
-    def warn_of_unused_columns(self) -> None:
-        if self.layout.unused:
-            warn(f"these columns of {self.file} are not used: {listing(self.layout.unused)}", FracmortWarning)
 
     def batches(self, remarks: Remarks, size: int = BATCH_ROWS) -> Iterator[Rows]:
         """Yield the rows. A book with none is refused, as an export that failed is its likeliest cause."""

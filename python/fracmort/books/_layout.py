@@ -5,7 +5,7 @@ from dataclasses import MISSING, fields
 from functools import cache
 from typing import NamedTuple
 
-from .._errors import InputError
+from .._errors import FracmortWarning, InputError, warn
 from ..data._batches import Wanted
 from ..data._sheet import Row, find_columns, fold, listing
 from ..pricing import Annuity, Caplet, Corridor, Floorlet, LongevityBond, LongevitySwap, QForward, SForward
@@ -88,6 +88,10 @@ class Layout(NamedTuple):
 
     places: dict[str, int]
     unused: tuple[str, ...]
+
+    def warn_of_unused_columns(self, file: str) -> None:
+        if self.unused:
+            warn(f"these columns of {file} are not used: {listing(self.unused)}", FracmortWarning)
 
     @property
     def wanted(self) -> Wanted:

@@ -13,7 +13,7 @@ from .. import _core
 from .._checks import Array
 from .._errors import FracmortWarning
 from ..data._batches import Batch
-from ..data._columns import Lists, Mask, as_codes, as_lists, as_numbers, as_text
+from ..data._columns import NO_LISTS, Lists, Mask, as_codes, as_lists, as_numbers, as_text
 from ..data._life_table import spans
 from ..data._sheet import fold
 from ..data._words import sex_of
@@ -81,6 +81,10 @@ class Rows:
     def products(self) -> Array:
         """Each row's index in `PRODUCTS`."""
         return np.where(self._bad, NO_PRODUCT, self._columns["product"]) if self._faults else self._columns["product"]
+
+    @property
+    def amounts(self) -> Array:
+        return self._columns["amount"]
 
     @property
     def bad(self) -> Mask:
@@ -215,7 +219,7 @@ class Rows:
             self._remarks.add(message, FracmortWarning, (term == 0) & ~hedge, self.numbers)
 
     def _lists(self, name: str) -> Lists:
-        cells, lists = self._cells(name), Lists(np.zeros(1), np.zeros(1), np.zeros(1))
+        cells, lists = self._cells(name), NO_LISTS
         if cells is not None:
             lists, unreadable = as_lists(cells, self._batch.mark)
             self._flag(unreadable, name, "must be a number, or a list of numbers such as [0.99; 0.97]")

@@ -45,9 +45,8 @@ def value_book(
         threads: The most to use, by default every CPU. It never changes a result.
     """
     request = Request.of(best_estimate, sensitivities, cash_flows, bad_rows)
-    opened = Book(book, basis, columns, sheet)
     valuer, remarks = Valuer(basis, curve, request, threads), Remarks()
-    opened.warn_of_unused_columns()
+    opened = Book(book, basis, columns, sheet)
     batches = list(opened.batches(remarks, valuer.batch_rows))
     if request.bad_rows == "stop":
         refuse_bad_rows(opened.file, (rows.problems for rows in batches), REMEDY)

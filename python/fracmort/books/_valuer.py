@@ -51,6 +51,7 @@ class Cohorts:
     """A basis's models, in the core's order."""
 
     def __init__(self, basis: Basis) -> None:
+        instance("basis", basis, Basis, "a basis, from fm.estimate_basis or fm.Basis.load")
         self._ages = sorted(basis.ages)
         self.models = [basis.model(sex=sex, age=age) for sex in basis.sexes for age in self._ages]
         self.is_physical = basis.theta == 0 and basis.gamma == 0

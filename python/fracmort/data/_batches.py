@@ -68,7 +68,7 @@ def open_records(argument: str, source: object, sheet: str | None, score: Callab
         records = _Frame("the data frame", *_as_polars(argument, source))
     else:
         path = as_path(argument, source)
-        with _opened(path) as stream:
+        with opened_file(path) as stream:
             head = stream.read(_HEAD_BYTES)
         kind = file_kind(str(path), head)
         if kind == "workbook":
@@ -114,7 +114,7 @@ class _Text(Records):
 
     def batches(self, wanted: Wanted, size: int) -> Iterator[Batch]:
         done, read, mark = 0, 0, None
-        with _opened(self._path) as stream:
+        with opened_file(self._path) as stream:
             length, width = os.fstat(stream.fileno()).st_size, len(self.headings)
             for block in text_blocks(self.file, stream, self._encoding, self._separator, width, size * _BYTES_A_ROW):
                 rows = np.arange(done + 1, done + 1 + block.height)
@@ -153,7 +153,8 @@ class _Workbook(Records):
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[BinaryIO]:
+def opened_file(path: Path) -> Iterator[BinaryIO]:
+    """Open an ordinary file to read, and turn any failure to read it into an `InputError`."""
     if path.exists() and not path.is_file():
         raise InputError(f"cannot read {path}: it is not an ordinary file")
     try:

@@ -26,6 +26,9 @@ class Lists(NamedTuple):
     pool: Array
 
 
+NO_LISTS = Lists(np.zeros(1), np.zeros(1), np.zeros(1))
+
+
 def as_text(column: pl.Series) -> pl.Series:
     """Return cells as a spreadsheet shows them: 7.0 is "7"."""
     if column.dtype.is_float():
@@ -57,13 +60,16 @@ def as_numbers(column: pl.Series, mark: str) -> tuple[Array, Mask]:
 
 def as_lists(column: pl.Series, mark: str) -> tuple[Lists, Mask]:
     """Read lists such as "0.9 0.8", "0.9;0.8" or "[0.9, 0.8]". Also return where one is not all finite numbers."""
+    if column.null_count() == column.len():
+        return NO_LISTS, _NOWHERE
     if column.dtype.is_numeric():
         pool = column.cast(pl.Float64).to_numpy()
         return Lists(np.arange(pool.size, dtype=float), (~np.isnan(pool)).astype(float), pool), np.isinf(pool)
     if isinstance(column.dtype, pl.Array):
         column = column.arr.to_list()
     if not isinstance(column.dtype, pl.List):
-        text = as_text(column).str.strip_chars().replace([*_GAPS, *map(str.upper, _GAPS), "NaN", "None"], None)
+        text = as_text(column).str.strip_chars()
+        text = text.set(text.str.to_lowercase().is_in(_GAPS).fill_null(False), None)
         text = text.str.replace_all(r"\s+%", "%").str.replace_all("," if mark == "." else r",\s", " ")
         column = text.str.extract_all(r"[^\s;|\[\]()]+")
     count = column.list.len().fill_null(0).cast(pl.Int64).to_numpy()

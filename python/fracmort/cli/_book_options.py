@@ -1,0 +1,38 @@
+"""The options of every command that reads a book."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .._errors import InputError
+from ..fitting import Basis
+
+SOME_ROWS_BAD = 3
+
+File = Annotated[Path, typer.Argument(help="A book with a row per contract: CSV, xlsx or Parquet.")]
+BasisFile = Annotated[Path, typer.Option(help="A basis that `fracmort basis` wrote.")]
+Gamma = Annotated[float | None, typer.Option(help="The price of Brownian risk, in place of the basis's.")]
+Theta = Annotated[float | None, typer.Option(help="The price of jump risk, in place of the basis's.")]
+Column = Annotated[
+    list[str] | None, typer.Option(help="Your heading for a column, as in amount=Pension. May be repeated.")
+]
+Sheet = Annotated[str | None, typer.Option(help="The sheet of a workbook that has several books.")]
+Json = Annotated[bool, typer.Option("--json", help="Print the figures as JSON.")]
+Threads = Annotated[int | None, typer.Option(help="The most threads to use. Default: every CPU.")]
+
+
+def load_basis(path: Path, gamma: float | None, theta: float | None) -> Basis:
+    """Read a basis. A price of risk that is not given stays as it was stored."""
+    basis = Basis.load(path)
+    return basis.risk_neutral(
+        gamma=basis.gamma if gamma is None else gamma, theta=basis.theta if theta is None else theta
+    )
+
+
+def headings(texts: list[str] | None) -> dict[str, str]:
+    """Return the mapping that the --column options give."""
+    for text in texts or ():
+        if "=" not in text:
+            raise InputError(f"--column must look like amount=Pension, not {text!r}")
+    return {name.strip(): heading for name, _, heading in (text.partition("=") for text in texts or ())}

@@ -1,0 +1,62 @@
+"""`fracmort risk`: measure a book's longevity risk."""
+
+import json
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .._checks import choice
+from .._optional import require
+from .._storage import refuse_overwrite, replacing
+from ..books import book_risk
+from . import _book_options as books
+from . import _curve_options as curves
+
+
+def command(
+    book: books.File,
+    basis: books.BasisFile,
+    curve: curves.Source,
+    level: Annotated[float, typer.Option(help="The probability for value at risk and expected shortfall.")] = 0.995,
+    scenarios: Annotated[int, typer.Option(help="How many scenarios to draw.")] = 100_000,
+    seed: Annotated[int, typer.Option(help="The scenarios' seed.")] = 0,
+    plot: Annotated[Path | None, typer.Option(help="Draw the distributions to a .png, .svg or .pdf file.")] = None,
+    bad_rows: Annotated[str, typer.Option(help="stop, or skip to leave them out and exit with code 3.")] = "stop",
+    gamma: books.Gamma = None,
+    theta: books.Theta = None,
+    column: books.Column = None,
+    sheet: books.Sheet = None,
+    curve_name: curves.Name = None,
+    curve_sheet: curves.Sheet = None,
+    curve_quantity: curves.Quantity = None,
+    curve_unit: curves.Unit = None,
+    compounding: curves.Compounding = None,
+    as_json: books.Json = False,
+    threads: books.Threads = None,
+) -> int:
+    """Measure a book's risk in run-off, over one year and under the Solvency II shock, with and without hedges."""
+    rates, files = curves.load_curve(curve, curve_name, curve_sheet, curve_quantity, curve_unit, compounding)
+    if plot:
+        require("matplotlib", "plot")
+        choice("the suffix of --plot", plot.suffix.lower(), (".png", ".svg", ".pdf"))
+        refuse_overwrite(plot, [book, basis, *files.values()])
+    with replacing(plot) if plot else nullcontext() as picture:
+        risk = book_risk(
+            book,
+            books.load_basis(basis, gamma, theta),
+            rates,
+            level=level,
+            scenarios=scenarios,
+            seed=seed,
+            columns=books.headings(column),
+            sheet=sheet,
+            bad_rows=bad_rows,
+            progress=True,
+            threads=threads,
+        )
+        if picture:
+            risk.plot().savefig(picture, dpi=150)
+    print(json.dumps(risk.to_dict(), indent=2) if as_json else risk)
+    return books.SOME_ROWS_BAD if risk.skipped_rows else 0

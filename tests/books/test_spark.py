@@ -1,0 +1,76 @@
+"""Real local Spark with two workers, on loopback. These skip unless the spark extra and Java are installed."""
+
+import os
+import shutil
+import sys
+
+import polars as pl
+import pytest
+
+import fracmort as fm
+
+
+@pytest.fixture(scope="module")
+def spark(tmp_path_factory):
+    sql = pytest.importorskip("pyspark.sql")
+    if not (shutil.which("java") or os.environ.get("JAVA_HOME")):
+        pytest.skip("Spark needs Java")
+    folder = tmp_path_factory.mktemp("spark")
+    settings = {
+        "spark.driver.bindAddress": "127.0.0.1",
+        "spark.driver.host": "127.0.0.1",
+        "spark.ui.enabled": "false",
+        "spark.ui.showConsoleProgress": "false",
+        "spark.local.dir": str(folder),
+        "spark.sql.warehouse.dir": str(folder / "warehouse"),
+        "spark.sql.execution.arrow.maxRecordsPerBatch": "50",
+    }
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SPARK_LOCAL_IP", "127.0.0.1")
+        patch.setenv("PYSPARK_PYTHON", sys.executable)
+        session = sql.SparkSession.builder.master("local[2]").config(map=settings).getOrCreate()
+        yield session
+        session.stop()
+
+
+@pytest.fixture
+def upload(spark, tmp_path):
+    def frame(book):
+        book.write_parquet(tmp_path / "book.parquet")
+        return spark.read.parquet((tmp_path / "book.parquet").as_uri())
+
+    return frame
+
+
+def collected(frame):
+    return pl.DataFrame([row.asDict() for row in frame.collect()], infer_schema_length=None).sort("id")
+
+
+@pytest.mark.parametrize("partitions", [1, 3])
+def test_any_partitioning_gives_the_local_result_exactly(upload, wide_basis, curve, partitions):
+    book = fm.synthetic_book(rows=300).rename({"amount": "Rente p.a."})
+    options = {"columns": {"amount": "Rente p.a."}, "best_estimate": True}
+    market = wide_basis.risk_neutral(gamma=-0.2)
+    result = fm.value_spark(upload(book).repartition(partitions), market, curve, **options)
+    assert collected(result).equals(fm.value_book(book, market, curve, **options))
+
+
+def test_scenarios_with_their_own_curves_tables_and_bad_rows(upload, basis, wide_basis, curve):
+    book = pl.DataFrame({"id": ["a", "b", "c"], "sex": "M", "age": [65, 40, 70]})
+    scenarios = {"narrow": basis, "wide": (wide_basis, fm.FlatCurve(0.04))}
+    options = {"cash_flows": True, "bad_rows": "mark"}
+    result = collected(fm.value_spark(upload(book).repartition(5), scenarios, curve, **options))
+    for name, inputs in {"narrow": (basis, curve), "wide": scenarios["wide"]}.items():
+        local = fm.value_book(book, *inputs, **options)
+        assert result.filter(scenario=name).select(local.columns).equals(local)
+    assert result.filter(scenario="narrow")["cash_flow_80"].to_list() == [0, None, 0]
+
+
+def test_bad_input_is_named(upload, basis, curve):
+    book = upload(pl.DataFrame({"id": ["P2"], "sex": "M", "age": [5]}))
+    with pytest.raises(fm.InputError, match="no column 'id'"):
+        fm.value_spark(book.drop("id"), basis, curve)
+    with pytest.raises(fm.InputError, match="Spark DataFrame"):
+        fm.value_spark(pl.DataFrame(), basis, curve)
+    with pytest.raises(Exception, match=r"(?s)BadRowsError.*P2 +age"):
+        fm.value_spark(book, basis, curve).collect()
