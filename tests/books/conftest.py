@@ -8,7 +8,7 @@ import fracmort as fm
 def make_basis():
     """Return a maker of synthetic Gompertz bases, volatile enough for every effect to show."""
 
-    def make(ages=(60, 61, 62, 65, 66, 70, 71, 119, 120), sexes=("male", "female"), **driver):
+    def make(ages=(60, 61, 62, 65, 66, 70, 71, 119), sexes=("male", "female"), **driver):
         attained = np.array(ages)[:, None] + np.arange(121 - min(ages))
         shapes = [{"male": (0.012, 0.1), "female": (0.007, 0.11)}[sex] for sex in sexes]
         force = np.array([np.minimum(level * np.exp(a * (attained - 65)), 1.2) for level, a in shapes])

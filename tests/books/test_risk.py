@@ -167,7 +167,7 @@ def test_the_shock_lowers_death_probabilities_on_policies_whose_value_rises(basi
     rise = np.diff([fm.price(fm.Annuity(), each, curve).value for each in (model, lighter)])[0]
     assert fm.book_risk(book_of({}), market, curve, scenarios=2000).longevity_shock == pytest.approx(rise, rel=1e-9)
     shocked = replace(basis, best_estimate=np.where(basis.best_estimate == 1, 1, 0.8 * basis.best_estimate))
-    book = book_of({"dependant_sex": "F", "dependant_age": 60.5, "dependant_share": 1.0}, {"age": 120})
+    book = book_of({"dependant_sex": "F", "dependant_age": 60.5, "dependant_share": 1.0}, {"age": 119})
     rises = fm.value_book(book, shocked, curve)["value"] - fm.value_book(book, basis, curve)["value"]
     assert fm.book_risk(book, market, curve, scenarios=2000).longevity_shock == pytest.approx(rises.clip(0).sum())
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from .._checks import Array, number, vector
 from .._errors import InputError
-from .._optional import require
+from .._plotting import new_figure
 from .._text import text_table
 from .._values import Value
 from ..pricing import Price
@@ -123,11 +123,8 @@ class BookRisk(Value):
 
     def plot(self) -> "Figure":
         """Return a Matplotlib figure of both distributions of loss, with their value at risk. Needs the plot extra."""
-        require("matplotlib", "plot")
-        from matplotlib.figure import Figure
-
-        figure, cases = Figure(figsize=(10, 4), layout="constrained"), self._cases()
-        for axes, (view, title) in zip(figure.subplots(1, 2), _VIEWS.items(), strict=True):
+        figure, cases = new_figure(1, 2), self._cases()
+        for axes, (view, title) in zip(figure.axes, _VIEWS.items(), strict=True):
             outcomes: list[Outcomes] = [getattr(case, view) for case in cases.values()]
             tail = min(0.001, self.level / 5, (1 - self.level) / 5)
             ends = np.quantile([each.losses for each in outcomes], [tail, 1 - tail], axis=1)

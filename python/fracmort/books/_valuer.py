@@ -113,7 +113,7 @@ class Valuer:
             self._sums[f"d_{name}"] = [(w, cohorts.valuer(models, moved, peers)) for w, models, moved in terms]
         self._undiscounted = cohorts.valuer(cohorts.physical, FlatCurve(0.0), peers) if request.cash_flows else None
         self._years = [f"cash_flow_{year + 1}" for year in range(math.ceil(self._market.horizon) + 1)]
-        self.batch_rows = BATCH_ROWS // 8 if request.cash_flows else BATCH_ROWS
+        self.batch_rows = math.ceil(BATCH_ROWS / 8) if request.cash_flows else BATCH_ROWS
 
     @property
     def schema(self) -> pl.Schema:

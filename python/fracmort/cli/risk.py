@@ -1,15 +1,13 @@
 """`fracmort risk`: measure a book's longevity risk."""
 
 import json
-from contextlib import nullcontext
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from .._checks import choice
-from .._optional import require
-from .._storage import refuse_overwrite, replacing
+from .._plotting import check_figure_path, save_figure
+from .._storage import refuse_overwrite
 from ..books import book_risk
 from . import _book_options as books
 from . import _curve_options as curves
@@ -39,24 +37,22 @@ def command(
     """Measure a book's risk in run-off, over one year and under the Solvency II shock, with and without hedges."""
     rates, files = curves.load_curve(curve, curve_name, curve_sheet, curve_quantity, curve_unit, compounding)
     if plot:
-        require("matplotlib", "plot")
-        choice("the suffix of --plot", plot.suffix.lower(), (".png", ".svg", ".pdf"))
+        check_figure_path("--plot", plot)
         refuse_overwrite(plot, [book, basis, *files.values()])
-    with replacing(plot) if plot else nullcontext() as picture:
-        risk = book_risk(
-            book,
-            books.load_basis(basis, gamma, theta),
-            rates,
-            level=level,
-            scenarios=scenarios,
-            seed=seed,
-            columns=books.headings(column),
-            sheet=sheet,
-            bad_rows=bad_rows,
-            progress=True,
-            threads=threads,
-        )
-        if picture:
-            risk.plot().savefig(picture, dpi=150)
+    risk = book_risk(
+        book,
+        books.load_basis(basis, gamma, theta),
+        rates,
+        level=level,
+        scenarios=scenarios,
+        seed=seed,
+        columns=books.headings(column),
+        sheet=sheet,
+        bad_rows=bad_rows,
+        progress=True,
+        threads=threads,
+    )
     print(json.dumps(risk.to_dict(), indent=2) if as_json else risk)
+    if plot:
+        save_figure(risk.plot(), plot)
     return books.SOME_ROWS_BAD if risk.skipped_rows else 0

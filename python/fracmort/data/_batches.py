@@ -125,7 +125,8 @@ class _Text(Records):
                 # Until a cell holds a point or a comma, either mark gives the same numbers.
                 mark = mark or _mark(self.file, block, wanted, self._separator)
                 share, read = (stream.tell() - read) / length, stream.tell()
-                yield Batch(block.select(wanted.names), rows, block[OVERFLOW].to_numpy(), mark or ".", share)
+                cells = block.select(wanted.names).with_columns(pl.col(list(map(str, wanted.words))).str.strip_chars())
+                yield Batch(cells, rows, block[OVERFLOW].to_numpy(), mark or ".", share)
 
 
 class _Workbook(Records):
@@ -136,8 +137,10 @@ class _Workbook(Records):
         if len(rivals := [sheet.name for points, _, sheet in found if points > 1]) > 1:
             raise InputError(f"{sheets[0].file} has a table on each of {listing(rivals)}; choose one with sheet=")
         _, header, sheet = max(found, key=lambda each: each[0])
-        super().__init__(sheet.where(), sheet.rows[header])
-        self._rows = {n: row for n, row in enumerate(sheet.rows, 1) if n > header + 1 and row.count("") < len(row)}
+        filled = [column for column in zip(*sheet.rows[header:], strict=True) if column.count("") < len(column)]
+        headings, *rows = zip(*filled, strict=True) if filled else [()]
+        super().__init__(sheet.where(), headings)
+        self._rows = {n: row for n, row in enumerate(rows, header + 2) if row.count("") < len(row)}
 
     def batches(self, wanted: Wanted, size: int) -> Iterator[Batch]:
         def column(name: str, number: Callable[[float], str | None]) -> pl.Series:
