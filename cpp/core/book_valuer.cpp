@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <optional>
 
 #include "core/error.hpp"
 #include "core/survival.hpp"
@@ -21,6 +20,10 @@ Piecewise fitted(const Piecewise::Function& function, double end, const NextKink
   return curve;
 }
 
+void note_rise(const Term& log, double time, double& first) {
+  if (rises(log) && std::exp(log.value) > BookValuer::tolerance / 1000) first = std::min(first, time);
+}
+
 double payment_date(const Contract& contract) {
   if (const auto* forward = std::get_if<QForward>(&contract)) return forward->settlement;
   if (const auto* caplet = std::get_if<Caplet>(&contract)) return caplet->maturity;
@@ -37,28 +40,55 @@ BookValuer::BookValuer(Cohorts cohorts, Curve curve, long most_tables)
       single_(cohorts_.size()),
       joint_(cohorts_.size() * cohorts_.size()) {}
 
-Status BookValuer::make_status(std::size_t first, std::size_t second) const {
-  const Model &one = cohorts_[first], &other = second == Lives::alone ? one : cohorts_[second];
-  Survival survival(one);
-  std::optional<Survival> partner;
-  if (second != Lives::alone) partner.emplace(other);
+Status BookValuer::single(std::size_t cohort) const {
+  const Model& model = cohorts_[cohort];
+  Survival survival(model);
   double rising = infinity;
   const auto discounted = [&](double time) {
-    const Term log =
-        partner ? survival.log_joint(*partner, time, point_tolerance) : survival.log_mean(time, point_tolerance);
-    const double alive = std::exp(log.value), value = alive * curve_.discount(time);
-    if (rises(log) && alive > tolerance / 1000) rising = std::min(rising, time);
+    const Term log = survival.log_mean(time, point_tolerance);
+    note_rise(log, time, rising);
+    const double value = std::exp(log.value) * curve_.discount(time);
     return Estimate{value, value * (log.error() + rounding)};
   };
-  Piecewise curve = fitted(discounted, std::min(one.lifespan(), other.lifespan()), [&](double time) {
-    return std::min({one.next_kink(time), other.next_kink(time), curve_.next_kink(time)});
-  });
+  Piecewise curve = fitted(discounted, model.lifespan(),
+                           [&](double time) { return std::min(model.next_kink(time), curve_.next_kink(time)); });
+  return {std::move(curve), rising, room_};
+}
+
+// The dependence, log E[S S'] - log E[S] - log E[S'], has no kinks, so a few long pieces fit it. It is needed less
+// precisely as fewer couples are left.
+Status BookValuer::joint(std::size_t first, std::size_t second) const {
+  Survival one(cohorts_[first]), other(cohorts_[second]);
+  const double end = std::min(one.model().lifespan(), other.model().lifespan());
+  double rising = infinity;
+  Piecewise dependence;
+  do {
+    const double left = std::exp(one.log_joint(other, dependence.end(), 1e-3).value);
+    const double allowed = fit_tolerance / 2 / std::clamp(left, 1e-5, 1.0), each = allowed / 20;
+    const auto excess = [&](double time) {
+      const Term both = one.log_joint(other, time, each);
+      note_rise(both, time, rising);
+      const Term log = both - one.log_mean(time, each) - other.log_mean(time, each);
+      return Estimate{log.value, log.error()};
+    };
+    dependence.extend(excess, std::min(end, dependence.end() + std::clamp(dependence.end(), 2.0, 8.0)), 0, allowed);
+  } while (dependence.end() < end);
+
+  const Piecewise &mine = status(first, Lives::alone).discounted(), &theirs = status(second, Lives::alone).discounted();
+  const auto discounted = [&](double time) {
+    const Estimate x = mine(time), y = theirs(time), log = dependence(time);
+    const double factor = std::exp(log.value) / curve_.discount(time), value = factor * x.value * y.value;
+    return Estimate{value,
+                    factor * (x.error * std::abs(y.value) + y.error * std::abs(x.value)) + std::abs(value) * log.error};
+  };
+  Piecewise curve = fitted(discounted, end,
+                           [&](double time) { return std::min(one.model().next_kink(time), curve_.next_kink(time)); });
   return {std::move(curve), rising, room_};
 }
 
 const Status& BookValuer::status(std::size_t first, std::size_t second) const {
-  const Lazy<Status>& slot = second == Lives::alone ? single_[first] : joint_[first * cohorts_.size() + second];
-  return slot.get([&] { return make_status(first, second); });
+  if (second == Lives::alone) return single_[first].get([&] { return single(first); });
+  return joint_[first * cohorts_.size() + second].get([&] { return joint(first, second); });
 }
 
 BookValuer::Periods BookValuer::periods(const Annuity& annuity) const {
@@ -76,7 +106,7 @@ Estimate BookValuer::certain(const Annuity& annuity, double from, double to) con
     return Status(fitted(discount, cohorts_.horizon() + longest_guarantee + 1, next_kink), infinity, room_);
   });
   Estimate sum;
-  sum.add(1 / curve_.discount(annuity.deferral), always.annuity(annuity, from, to));
+  sum.add(1 / curve_.discount(annuity.deferral), always.value(Payments(annuity, from, to)));
   return sum;
 }
 
@@ -86,9 +116,10 @@ Valuation BookValuer::annuity(const Book& book, std::size_t row, double from, do
   to = std::min(to, all);
   const Estimate sure = certain(annuity, from, std::min(to, guaranteed));
   Valuation unit;
-  const auto add = [&, first = std::max(from, guaranteed)](const Lives::Share& share) -> const Status& {
+  const Payments contingent(annuity, std::max(from, guaranteed), to);
+  const auto add = [&](const Lives::Share& share) -> const Status& {
     const Status& lives = status(share.first, share.second);
-    unit.add(share.weight, lives.annuity(annuity, first, to));
+    unit.add(share.weight, lives.value(contingent));
     if (lives.rising() <= annuity.deferral + annuity.term) unit.rising = std::min(unit.rising, lives.rising());
     return lives;
   };

@@ -45,7 +45,8 @@ class BookValuer {
   [[nodiscard]] Estimate certain(const Annuity& annuity, double from, double to) const;
 
  private:
-  [[nodiscard]] Status make_status(std::size_t first, std::size_t second) const;
+  [[nodiscard]] Status single(std::size_t cohort) const;
+  [[nodiscard]] Status joint(std::size_t first, std::size_t second) const;
   [[nodiscard]] Valuation annuity(const Book& book, std::size_t row, double from, double to) const;
   [[nodiscard]] Valuation price(const Contract& contract, const Lives& lives, Engine& engine) const;
 

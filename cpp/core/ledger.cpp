@@ -60,9 +60,18 @@ void Ledger::spread(const Annuity& annuity, BookValuer::Periods periods, double 
   }
   const double last = std::min(periods.all, std::floor((end + same_date - annuity.deferral) * frequency - offset) + 1);
   const double step = 12 / frequency, first = 12 * annuity.deferral + offset * step;
+  const double month = std::round(first);
+  const bool on_months =
+      annuity.frequency != Annuity::continuous && step == std::floor(step) && std::abs(first - month) < same_date;
   double size = 1 / frequency;
   for (int year = 0; year * frequency < last; ++year, size *= 1 + annuity.escalation) {
     const double from = std::max(year * frequency, periods.guaranteed), to = std::min((year + 1) * frequency, last);
+    if (on_months) {
+      const auto start = static_cast<std::size_t>(month), stride = static_cast<std::size_t>(step);
+      for (auto k = static_cast<std::size_t>(from), stop = static_cast<std::size_t>(to); k < stop; ++k)
+        pattern_[start + k * stride] = size;
+      continue;
+    }
     for (auto k = static_cast<int>(from); k < to; ++k) {
       share_out(pattern_, first + k * step, size * (std::min(k + 1.0, to) - std::max<double>(k, from)));
     }

@@ -6,8 +6,6 @@
 namespace fracmort {
 namespace {
 
-double periods_a_year(const Annuity& annuity) { return std::max(annuity.frequency, 1.0); }
-
 // Horner's rule in four interleaved chains, so that no step waits for the one before.
 Estimate escalated(const Estimate* years, int count, double growth) {
   const double square = growth * growth, fourth = square * square;
@@ -28,67 +26,83 @@ Estimate escalated(const Estimate* years, int count, double growth) {
 
 }  // namespace
 
-// The periods from `from` to `to` of the policy year that begins at `start`.
-Estimate Status::part(std::size_t& piece, const Annuity& annuity, double start, double from, double to) const {
-  if (annuity.frequency == Annuity::continuous) return discounted_.integral(piece, start + from, start + to);
-  const double step = 1 / annuity.frequency, first = start + (annuity.in_advance ? from : from + 1) * step;
+Payments::Payments(const Annuity& annuity, double from, double to)
+    : frequency_(annuity.frequency), growth_(1 + annuity.escalation), in_advance_(annuity.in_advance) {
+  const double deferral = std::min<double>(annuity.deferral, far);
+  const auto months = static_cast<int>(12 * deferral + same_date);
+  shift_ = months / 12;
+  offset_ = deferral - shift_;
+  if (12 * deferral - months < same_date) {
+    offset_ = (months % 12) * (1.0 / 12);
+    const auto* kind =
+        std::find(kept_frequencies.data(), kept_frequencies.data() + kept_frequencies.size(), frequency_);
+    const auto index = static_cast<int>(kind - kept_frequencies.data());
+    if (index < static_cast<int>(kept_frequencies.size()))
+      table_ = (2 * index + (in_advance_ ? 1 : 0)) * 12 + months % 12;
+  }
+  const double per_year = std::max(frequency_, 1.0);
+  to = std::max(from, to);
+  if (from > 0) {
+    first_ = static_cast<int>(std::min<double>(std::ceil(from / per_year), far));
+    const double start = (first_ - 1) * per_year;
+    head_ = {first_ - 1, from - start, std::min(to - start, per_year)};
+  }
+  if (to < far * per_year) {
+    last_ = static_cast<int>(to / per_year);
+    if (last_ >= first_) tail_ = {last_, 0, to - last_ * per_year};
+  }
+}
+
+double Payments::size(int year) const {
+  double size = 1;
+  for (double power = growth_; year > 0; year /= 2, power *= power) size *= year % 2 == 1 ? power : 1;
+  return size;
+}
+
+// The periods from `from` to `to` of the policy year that begins `year` whole years from now.
+Estimate Status::part(std::size_t& piece, const Payments& payments, int year, double from, double to) const {
+  const double start = year + payments.offset_;
+  if (payments.frequency_ == Annuity::continuous) return discounted_.integral(piece, start + from, start + to);
+  const double step = 1 / payments.frequency_, first = start + (payments.in_advance_ ? from : from + 1) * step;
   const Estimate sum = discounted_.sum(piece, first, step, static_cast<int>(to - from));
   return {sum.value * step, sum.error * step};
 }
 
-void Status::tabulate(const Annuity& annuity, double offset, int first, int last, std::vector<Estimate>& years) const {
-  years.resize(static_cast<std::size_t>(last - first));
-  std::size_t piece = discounted_.find(offset + first);
-  int year = first;
-  for (Estimate& sum : years) sum = part(piece, annuity, offset + year++, 0, periods_a_year(annuity));
+void Status::tabulate(const Payments& payments, int first, int last, Estimate* years) const {
+  std::size_t piece = discounted_.find(first + payments.offset_);
+  for (int year = first; year < last; ++year)
+    *years++ = part(piece, payments, year, 0, std::max(payments.frequency_, 1.0));
 }
 
-// The policy years from `first` up to `last`, with the first at its unescalated size.
-Estimate Status::whole_years(const Annuity& annuity, int first, int last) const {
-  const double growth = 1 + annuity.escalation;
-  const auto months = static_cast<int>(std::floor(12 * annuity.deferral + 0.5));
-  double offset = annuity.deferral;
-  if (std::abs(12 * annuity.deferral - months) < same_date) {
-    offset = (months % 12) / 12.0;
-    const int length = static_cast<int>(discounted_.end()) + 1;
-    first = std::min(first + months / 12, length);
-    last = std::min(last + months / 12, length);
-    const auto kind = static_cast<std::size_t>(
-        std::find(kept_frequencies.begin(), kept_frequencies.end(), annuity.frequency) - kept_frequencies.begin());
-    if (kind < kept_frequencies.size()) {
-      const auto& table = tables_[(2 * kind + (annuity.in_advance ? 1 : 0)) * 12 + months % 12];
-      if (table.peek() != nullptr || (room_ > 0 && room_-- > 0)) {
-        const std::vector<Estimate>& years = table.get([&] {
-          std::vector<Estimate> all;
-          tabulate(annuity, offset, 0, length, all);
-          return all;
-        });
-        return escalated(years.data() + first, last - first, growth);
-      }
-    }
+// The F_n that begin from `first` up to `last` whole years from now. They hold until this thread's next call.
+const Estimate* Status::yearly(const Payments& payments, int first, int last) const {
+  if (payments.table_ >= 0) {
+    const auto& table = tables_[static_cast<std::size_t>(payments.table_)];
+    const auto make = [&] {
+      std::vector<Estimate> all(static_cast<std::size_t>(years_));
+      tabulate(payments, 0, years_, all.data());
+      return all;
+    };
+    if (table.peek() != nullptr || (room_ > 0 && room_-- > 0)) return table.get(make).data() + first;
   }
   thread_local std::vector<Estimate> years;
-  tabulate(annuity, offset, first, last, years);
-  return escalated(years.data(), last - first, growth);
+  years.resize(static_cast<std::size_t>(last - first));
+  tabulate(payments, first, last, years.data());
+  return years.data();
 }
 
-Estimate Status::annuity(const Annuity& annuity, double from, double to) const {
-  const double per_year = periods_a_year(annuity), growth = 1 + annuity.escalation;
-  const double years_left = std::floor(discounted_.end() + same_date - annuity.deferral) + 1;
-  to = std::min(to, years_left * per_year);
-  if (!(from < to)) return {};
-  const double first = std::ceil(from / per_year), last = std::floor(to / per_year);
-  const auto size = [growth](double year) { return year == 0 || growth == 1 ? 1 : std::pow(growth, year); };
+Estimate Status::value(const Payments& payments) const {
   Estimate total;
-  const auto add_part = [&](double year, double begin, double end) {
-    if (!(begin < end)) return;
-    std::size_t piece = discounted_.find(annuity.deferral + year);
-    total.add(size(year),
-              part(piece, annuity, annuity.deferral + year, begin - year * per_year, end - year * per_year));
-  };
-  add_part(first - 1, from, std::min(to, first * per_year));
-  if (first < last) total.add(size(first), whole_years(annuity, static_cast<int>(first), static_cast<int>(last)));
-  if (first <= last) add_part(last, last * per_year, to);
+  const int first = payments.shift_ + payments.first_, last = std::min(payments.shift_ + payments.last_, years_);
+  if (first < last) {
+    total.add(payments.size(payments.first_), escalated(yearly(payments, first, last), last - first, payments.growth_));
+  }
+  for (const Payments::Part* rest : {&payments.head_, &payments.tail_}) {
+    const int year = payments.shift_ + rest->year;
+    if (rest->from >= rest->to || year >= years_) continue;
+    std::size_t piece = discounted_.find(year + payments.offset_);
+    total.add(payments.size(rest->year), part(piece, payments, year, rest->from, rest->to));
+  }
   return total;
 }
 

@@ -41,33 +41,64 @@ class Lazy {
   mutable std::atomic<const Value*> value_{nullptr};
 };
 
+// Some of an annuity's payments, prepared once for all the statuses that they depend on.
+class Payments {
+ public:
+  // Those numbered from `from` up to but excluding `to`, which may be infinite. For a continuous annuity they are
+  // years of payment. The annuity's term, guarantee and amount are not used.
+  Payments(const Annuity& annuity, double from, double to);
+
+ private:
+  friend class Status;
+
+  static constexpr std::array<double, 9> kept_frequencies{12, 1, 4, 2, Annuity::continuous, 52, 26, 13, 6};
+  static constexpr int far = 1 << 20;  // More years than any curve covers.
+
+  // Periods of one policy year.
+  struct Part {
+    int year = 0;
+    double from = 0, to = 0;
+  };
+
+  [[nodiscard]] double size(int year) const;
+
+  double frequency_, growth_;
+  bool in_advance_;
+  int shift_;      // The deferral's whole years,
+  double offset_;  // and the rest.
+  int table_ = -1;
+  int first_ = 0, last_ = far;  // The policy years that are paid in full.
+  Part head_, tail_;
+};
+
 // Threads may share it.
 class Status {
  public:
   // `room` counts down the tables of F_n that may still be kept, and must outlive the status.
   Status(Piecewise discounted, double rising, std::atomic<long>& room)
-      : discounted_(std::move(discounted)), rising_(rising), room_(room) {}
+      : discounted_(std::move(discounted)),
+        years_(static_cast<int>(discounted_.end() + same_date) + 1),
+        rising_(rising),
+        room_(room) {}
 
   [[nodiscard]] const Piecewise& discounted() const { return discounted_; }
 
   // The first date at which survival rises, or infinity.
   [[nodiscard]] double rising() const { return rising_; }
 
-  // The value, per unit of amount, of the payments numbered from `from` up to but excluding `to`, which may be
-  // infinite. For a continuous annuity they are years of payment. The annuity's term and guarantee are not used.
-  [[nodiscard]] Estimate annuity(const Annuity& annuity, double from, double to) const;
+  // Per unit of amount.
+  [[nodiscard]] Estimate value(const Payments& payments) const;
 
  private:
-  static constexpr std::array<double, 9> kept_frequencies{12, 1, 4, 2, Annuity::continuous, 52, 26, 13, 6};
-
-  [[nodiscard]] Estimate part(std::size_t& piece, const Annuity& annuity, double start, double from, double to) const;
-  [[nodiscard]] Estimate whole_years(const Annuity& annuity, int first, int last) const;
-  void tabulate(const Annuity& annuity, double offset, int first, int last, std::vector<Estimate>& years) const;
+  [[nodiscard]] Estimate part(std::size_t& piece, const Payments& payments, int year, double from, double to) const;
+  [[nodiscard]] const Estimate* yearly(const Payments& payments, int first, int last) const;
+  void tabulate(const Payments& payments, int first, int last, Estimate* years) const;
 
   Piecewise discounted_;
+  int years_;
   double rising_;
   std::atomic<long>& room_;
-  std::array<Lazy<std::vector<Estimate>>, kept_frequencies.size() * 2 * 12> tables_;
+  std::array<Lazy<std::vector<Estimate>>, Payments::kept_frequencies.size() * 2 * 12> tables_;
 };
 
 }  // namespace fracmort
