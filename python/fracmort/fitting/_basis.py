@@ -1,18 +1,23 @@
 """A valuation basis: an anchored model for each sex and age, all moved by one driver."""
 
-from dataclasses import dataclass, replace
+from copy import deepcopy
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
-from .._checks import Array, Numbers, integer, number, numbers
+from .._checks import Array, Numbers, instance, integer, number, numbers, require
 from .._errors import InputError
-from .._storage import PathLike, read_document, write_document
+from .._storage import PathLike
+from .._text import text_table
 from .._values import Value
 from ..data._life_table import MAX_AGE, MAX_YEAR, spans
 from ..data._words import as_sex
 from ..model import Model, StepPremium
-from ..model._files import decode, encode
 from ..model._jumps import Jumps
+from ._shared_driver import RiskEvidence
+
+_SHOWN_AGES = (20, 45, 65, 85, 110)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -28,6 +33,8 @@ class Basis(Value):
         a, sigma: Each cohort's rate of ageing and scale of shocks, by sex and age.
         hurst, p1, jumps: The driver.
         gamma, theta: The prices of risk. Set by `risk_neutral`.
+        evidence: How well the data determine the driver.
+        provenance: The files, hashes, years and options behind the estimate, and notes on it, as plain JSON values.
     """
 
     year: int
@@ -41,12 +48,14 @@ class Basis(Value):
     jumps: Jumps
     gamma: float | StepPremium = 0.0
     theta: float = 0.0
+    evidence: RiskEvidence | None = None
+    provenance: dict[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self._set(
             year=integer("year", self.year, least=0, most=MAX_YEAR),
-            sexes=tuple(as_sex(sex) for sex in self.sexes),
-            ages=tuple(integer("age", age, least=0, most=MAX_AGE) for age in self.ages),
+            sexes=tuple(as_sex(sex) for sex in np.ravel(self.sexes).tolist()),
+            ages=tuple(integer("age", age, least=0, most=MAX_AGE) for age in np.ravel(self.ages)),
             best_estimate=numbers("best_estimate", self.best_estimate, least=0, most=1),
             a=numbers("a", self.a, least=0),
             sigma=numbers("sigma", self.sigma, least=0),
@@ -54,8 +63,18 @@ class Basis(Value):
             p1=number("p1", self.p1),
             gamma=self.gamma if isinstance(self.gamma, StepPremium) else number("gamma", self.gamma),
             theta=number("theta", self.theta),
+            provenance=deepcopy(instance("provenance", self.provenance, dict, "a dictionary")),
         )
-        self.model(sex=self.sexes[0], age=self.ages[0])
+        shape = len(set(self.sexes)), len(set(self.ages))
+        found = np.shape(self.a), np.shape(self.sigma), np.shape(self.best_estimate)[:-1]
+        if not all(shape) or {*found, (len(self.sexes), len(self.ages))} != {shape}:
+            raise InputError("a, sigma and best_estimate must have one entry for each of some distinct sexes and ages")
+        certain = self.best_estimate == 1
+        closes = certain.any(axis=2) & (certain == np.logical_or.accumulate(certain, axis=2)).all(axis=2)
+        message = "each best estimate must start below 1, and then reach 1 and stay there"
+        require(closes & ~certain.all(axis=2), message, age=np.array(self.ages))
+        if self.model(sex=self.sexes[0], age=self.ages[0]).shape:
+            raise InputError("jumps must be one law, which all cohorts share, not a batch")
 
     def model(self, *, sex: str, age: Numbers) -> Model:
         """Return the model of those aged exactly `age`, a whole number, on 1 January of `year + 1`."""
@@ -64,7 +83,7 @@ class Basis(Value):
             raise InputError(f"sex must be one that the basis has, {' or '.join(self.sexes)}, not {sex!r}")
         if age not in self.ages:
             raise InputError(
-                f"age must be one that the basis has, {spans(np.array(self.ages))}, not {age}; build it with more ages"
+                f"age must be one that the basis has, {spans(np.sort(self.ages))}, not {age}; build it with more ages"
             )
         cohort = self.sexes.index(sex), self.ages.index(age)
         q = self.best_estimate[cohort]
@@ -89,11 +108,36 @@ class Basis(Value):
 
     def save(self, path: PathLike) -> None:
         """Write the basis as readable JSON, whole or not at all."""
-        write_document(path, "basis", 1, {name: encode(part) for name, part in self._arguments().items()})
+        from ._basis_files import save_basis
+
+        save_basis(self, path)
 
     @staticmethod
     def load(path: PathLike) -> "Basis":
         """Read a basis that `save` or `fracmort basis` wrote. No code is run."""
-        return read_document(
-            path, "basis", 1, lambda d: Basis(**{k: decode(v) for k, v in d.items() if k not in ("format", "version")})
-        )
+        from ._basis_files import load_basis
+
+        return load_basis(path)
+
+    def __repr__(self) -> str:
+        return f"<Basis at the end of {self.year}: {' and '.join(self.sexes)}, ages {spans(np.sort(self.ages))}>"
+
+    def __str__(self) -> str:
+        shown = self.ages if len(self.ages) <= 8 else [age for age in self.ages if age in _SHOWN_AGES] or self.ages[:1]
+        header = ("sex", "age", "q", "life expectancy", "a", "sigma")
+        lines = [
+            repr(self)[1:-1],
+            f"Driver: H = {self.hurst:.2f}, p1 = {self.p1:.2f}, {self.jumps!r}",
+            f"Prices of risk: gamma = {self.gamma!r}, theta = {self.theta!r}",
+            *([str(self.evidence)] if self.evidence else []),
+            *(f"Note: {note}" for note in self.provenance.get("notes", ())),
+            "",
+            text_table(header, (self._row(sex, age) for sex in self.sexes for age in shown)),
+        ]
+        return "\n".join(lines)
+
+    def _row(self, sex: str, age: int) -> tuple[object, ...]:
+        model = self.model(sex=sex, age=age)
+        assert model.best_estimate is not None
+        expectancy = 0.5 + np.cumprod(1 - model.best_estimate).sum()
+        return sex, age, f"{model.best_estimate[0]:.5f}", f"{expectancy:.1f}", f"{model.a:.3f}", f"{model.sigma:.2e}"

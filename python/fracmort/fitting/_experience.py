@@ -1,0 +1,64 @@
+"""The part of a life table that a basis may learn from."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._checks import Array
+from .._errors import InputError
+from ..data import LifeTable
+from ..data._life_table import spans
+
+YOUNGEST, OLDEST = 15, 94
+NEEDED_AGES = range(65, 85)
+FEWEST_YEARS = 20
+MOST_LAG = 10
+_MOST_YEARS = 65
+
+
+@dataclass(frozen=True)
+class Experience:
+    """Forces of mortality, by usable year and age. Years may be skipped, ages are not, and a gap is NaN."""
+
+    years: NDArray[np.int64]
+    ages: NDArray[np.int64]
+    forces: Array
+
+    def rows(self, start: int, stop: int | None = None) -> "Experience":
+        """Return some of the years, by position."""
+        return Experience(self.years[start:stop], self.ages, self.forces[start:stop])
+
+
+def experience(table: LifeTable, name: str, year: int, exclude: Collection[int]) -> Experience:
+    """Return the last usable years up to `year`, at the ages from 15 to 94 that they mostly cover.
+
+    A year is usable if it has most of the ages 65 to 84, with some deaths. A probability of 1 is a closing
+    convention, or the last death in a small population, and counts as a gap.
+    """
+    q = np.where(table.probabilities < 1, table.probabilities, np.nan)
+    central = q[:, np.isin(table.ages, NEEDED_AGES)]
+    if central.shape[1] < len(NEEDED_AGES):
+        raise InputError(f"{name} must cover the ages 65 to 84, but has {spans(table.ages)}")
+    complete = (np.isfinite(central).sum(axis=1) >= 0.75 * len(NEEDED_AGES)) & (central > 0).any(axis=1)
+    rows = np.flatnonzero(complete & (table.years <= year) & ~np.isin(table.years, list(exclude)))[-_MOST_YEARS:]
+    years = table.years[rows]
+    if years.size < FEWEST_YEARS:
+        raise InputError(
+            f"a basis needs at least {FEWEST_YEARS} years of data up to {year}, but {name} has {years.size} "
+            f"({spans(years)}); choose a later year, exclude fewer, or use a longer table"
+        )
+    if year - years[-1] > MOST_LAG:
+        raise InputError(
+            f"year must be at most {MOST_LAG} years after the last one used from {name}, {years[-1]}, not {year}"
+        )
+
+    # The unbroken run of ages around the needed ones that have data in most of the recent years.
+    covered = (np.isfinite(q[rows[-FEWEST_YEARS:]]).mean(axis=0) >= 0.5) & (table.ages >= YOUNGEST)
+    covered &= table.ages <= OLDEST
+    if (lacking := np.setdiff1d(NEEDED_AGES, table.ages[covered])).size:
+        raise InputError(f"{name} must cover the ages 65 to 84, but lacks {spans(lacking)} in most recent years")
+    run = np.cumsum(~covered)
+    columns = covered & (run == run[table.ages == NEEDED_AGES[0]])
+    return Experience(years, table.ages[columns], -np.log1p(-q[rows][:, columns]))

@@ -1,0 +1,83 @@
+"""What the projection got wrong when it was made from earlier years, and how large that makes a cohort's risk."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._checks import Array
+from ._experience import Experience
+from ._lee_carter import DRIFT_YEARS, project
+
+ORIGINS = 35
+HORIZON = 25
+TYPICAL_AGEING = 0.1
+_SHORTEST_WINDOW = 11
+_AGE_BANDWIDTH = 3.0
+
+
+@dataclass(frozen=True)
+class PastErrors:
+    """`relative[i, j, k]` is observed / forecast - 1, in year `origins[i] + 1 + k` at age `ages[j] + k`, or NaN."""
+
+    origins: NDArray[np.int64]
+    ages: NDArray[np.int64]
+    relative: Array
+
+
+def past_errors(data: Experience) -> PastErrors:
+    """Project from each of up to 35 earlier years, with at least 11 years of data, and compare with what followed."""
+    ahead = np.arange(HORIZON)
+    calendar = np.full((data.years[-1] - data.years[0] + 1 + HORIZON, data.ages.size + HORIZON), np.nan)
+    calendar[data.years - data.years[0], : data.ages.size] = data.forces
+    ages = data.ages[:, None] + ahead
+    stops = np.arange(_SHORTEST_WINDOW, data.years.size)[-ORIGINS:]
+    relative = []
+    for stop in stops:
+        years = data.years[stop - 1] + 1 + ahead
+        forecast = project(data.rows(0, stop)).forces(years, ages)
+        relative.append(calendar[years - data.years[0], ages - data.ages[0]] / forecast - 1)
+    return PastErrors(data.years[stops - 1], data.ages, np.array(relative))
+
+
+class ErrorScale:
+    """The variance of a weighted sum of a cohort's future relative errors, as the past ones suggest it.
+
+    Long horizons have few independent outcomes, and the longest none. So each horizon's mean square is divided by
+    what a random walk with an estimated drift would give, min(j, k) + j k / 20 between years j and k, and those
+    ratios are averaged over the nearby horizons and ages. A population's sampling noise is no part of its trend,
+    and is taken out, but never more than three quarters of the total, which is all that can be told apart. A
+    mean square of few outcomes is itself uncertain, and 1 + horizon / (2 origins) allows for that.
+    """
+
+    def __init__(self, errors: PastErrors, noise: Array) -> None:
+        known = np.isfinite(errors.relative)
+        self._horizons = np.arange(1, HORIZON + 1)
+        self._last_ages = errors.ages[:, None] + self._horizons - 1
+        self._oldest, self._origins = errors.ages[-1], errors.origins.size
+        self._counts = known.sum(axis=0)
+
+        growth = np.exp(TYPICAL_AGEING * self._horizons)
+        weights = known * growth
+        totals = np.maximum(weights.cumsum(axis=2), 1)
+        walk = np.array([_walk(growth[:h], 0) / growth[:h].sum() ** 2 for h in self._horizons])
+        squares = (weights * np.nan_to_num(errors.relative)).cumsum(axis=2) ** 2
+        sampling = (weights**2 * np.interp(self._last_ages, errors.ages, noise)).cumsum(axis=2)
+        self._squares, self._sampling = ((known * x / totals**2).sum(axis=0) / walk for x in (squares, sampling))
+
+    def variance(self, weights: Array, age: int, span: float, lag: int) -> float:
+        """Return it for weights on the years from `age`, which matter for about `span` years.
+
+        The first of those years begins `lag` years after the data end.
+        """
+        apart = (self._last_ages - (min(age + span, self._oldest) - _AGE_BANDWIDTH)) / _AGE_BANDWIDTH
+        near = np.exp(-(apart**2 + np.log(self._horizons / (span + lag)) ** 2) / 2)
+        total, sampling, count = ((near * x).sum() for x in (self._squares, self._sampling, self._counts))
+        allowance = 1 + min(span + lag, HORIZON) / (2 * self._origins)
+        return float(max(total - sampling, total / 4) / count * allowance * _walk(weights, lag))
+
+
+def _walk(weights: Array, lag: int) -> float:
+    # Each year's step moves that year and all later ones.
+    moved = np.append(np.full(lag, weights.sum()), weights[::-1].cumsum())
+    return float(moved @ moved + moved.sum() ** 2 / DRIFT_YEARS)
