@@ -8,6 +8,7 @@
 
 #include "bindings/bindings.hpp"
 #include "core/covariance.hpp"
+#include "core/grid_engine.hpp"
 #include "core/kernel.hpp"
 
 namespace fracmort::bindings {
@@ -37,38 +38,50 @@ Array kernel_values(const py::object& t, const py::object& v, const py::object& 
 }
 
 // Do one long piece of work without the GIL, so that Ctrl-C can stop it.
-void interruptibly(const std::function<void()>& work) {
+template <class Work>
+auto interruptibly(const Work& work) {
   const py::gil_scoped_release released;
-  parallel_for(1, interruptible(1), [&]() -> RangeTask { return [&](std::size_t, std::size_t) { work(); }; });
+  std::optional<decltype(work())> result;
+  parallel_for(1, interruptible(1), [&]() -> RangeTask { return [&](std::size_t, std::size_t) { result = work(); }; });
+  return std::move(result).value();  // NOLINT(bugprone-unchecked-optional-access): the loop has set it, or thrown
 }
 
-// A lower-triangular array, from a function that writes the start of a row.
-template <class Row>
-Array causal(std::size_t steps, double scale, const Row& write) {
-  Array matrix({steps, steps});
-  double* row = matrix.mutable_data();
-  interruptibly([&] {
-    for (std::size_t n = 0; n < steps; ++n, row += steps) {
-      checkpoint();
-      write(n, row);
-      for (std::size_t j = 0; j <= n; ++j) row[j] *= scale;
-      std::fill(row + n + 1, row + steps, 0.0);
-    }
-  });
-  return matrix;
+Array dense(const CausalMatrix& matrix, double scale) {
+  const std::size_t steps = matrix.steps();
+  Array array({steps, steps});
+  double* row = array.mutable_data();
+  const py::gil_scoped_release released;
+  for (std::size_t n = 0; n < steps; ++n, row += steps) {
+    std::transform(matrix.row(n), matrix.row(n) + n + 1, row, [scale](double entry) { return scale * entry; });
+    std::fill(row + n + 1, row + steps, 0.0);
+  }
+  return array;
 }
 
 Array kernel_matrix(double hurst, std::size_t steps, double step) {
-  std::optional<KernelMatrix> matrix;
-  interruptibly([&] { matrix.emplace(hurst, steps); });
-  return causal(steps, matrix->scale(step),
-                [&](std::size_t n, double* row) { std::copy_n(matrix->row(n), n + 1, row); });
+  const KernelMatrix matrix = interruptibly([&] { return KernelMatrix(hurst, steps); });
+  return dense(matrix, matrix.scale(step));
+}
+
+// The vectors that `of` gives, as rows.
+template <const double* (Lift::*of)(std::size_t) const>
+Array vectors(const Lift& lift) {
+  Array rows({lift.rank(), lift.steps()});
+  for (std::size_t l = 0; l < lift.rank(); ++l) std::copy_n((lift.*of)(l), lift.steps(), rows.mutable_data(l));
+  return rows;
+}
+
+// The prepared lift, if there is one, is projected here, once for every price.
+Recipe grid_engine(std::size_t steps, std::size_t rank, bool correction, const Lift* lift) {
+  const GridScheme scheme{steps, rank, correction};
+  GridKernel prepared;
+  if (lift != nullptr) prepared = interruptibly([&] { return GridKernel::of(lift->truncated(rank)); });
+  // Each thread holds its own matrices, so a fine grid keeps to one.
+  return {[=](int) { return std::make_unique<GridEngine>(scheme, prepared); }, steps > Lift::most_steps_at_any_rank};
 }
 
 Lift decompose(double hurst, std::size_t steps, std::size_t rank) {
-  std::optional<Lift> lift;
-  interruptibly([&] { lift.emplace(hurst, steps, rank); });
-  return *lift;
+  return interruptibly([&] { return Lift(hurst, steps, rank); });
 }
 
 Array singular_values(const Lift& lift, double step) {
@@ -80,7 +93,7 @@ Array singular_values(const Lift& lift, double step) {
 
 // `increments` and `states` have a row per path. Returns the driver, and updates the states.
 Array advance(const Lift& lift, double step, std::size_t first, const Array& increments, Array& states, int threads) {
-  constexpr std::size_t block = 64;
+  constexpr std::size_t block = 128;
   const auto paths = static_cast<std::size_t>(increments.shape(0));
   const auto count = static_cast<std::size_t>(increments.shape(1));
   Array drivers({paths, count});
@@ -120,14 +133,14 @@ void bind_lift(py::module_& module) {
       .def("singular_values", &singular_values)
       .def("energy",
            [](const Lift& lift) { return Array(static_cast<py::ssize_t>(lift.rank()), lift.energy().data()); })
-      .def("left", [](const Lift& lift) { return Array({lift.rank(), lift.steps()}, lift.left(0)); })
-      .def("right", [](const Lift& lift) { return Array({lift.rank(), lift.steps()}, lift.right(0)); })
+      .def("left", &vectors<&Lift::left>)
+      .def("right", &vectors<&Lift::right>)
       .def("matrix",
            [](const Lift& lift, double step) {
-             return causal(lift.steps(), lift.matrix().scale(step),
-                           [&](std::size_t n, double* row) { lift.row(n, row); });
+             return dense(interruptibly([&] { return lift.projected(); }), lift.matrix().scale(step));
            })
       .def("advance", &advance);
+  module.def("grid_engine", &grid_engine);
 }
 
 }  // namespace fracmort::bindings

@@ -28,6 +28,10 @@ struct IndexLaw {
   double count = 0;        // The subordinator's activity times the interval's length; 0 if there are no jumps.
   double compensator = 0;  // The multiple of the nodes' sum of h that `top` contains, over `count`.
   simd::Nodes nodes{};     // A view: its arrays belong to whoever built the law.
+  double lowest = 0;       // The least h if that is negative, as a truncated kernel's can be.
+
+  // Whether jumps can raise Y, or a correction makes this a signed measure.
+  [[nodiscard]] bool irregular() const { return lowest < 0 || nodes.residual != nullptr; }
 
   [[nodiscard]] Exponent exponent(double w) const;
   [[nodiscard]] std::complex<double> exponent(std::complex<double> w) const;

@@ -42,39 +42,48 @@ struct Gauss {
 
 }  // namespace
 
-KernelMatrix::KernelMatrix(double hurst, std::size_t steps) : hurst_(hurst), steps_(steps) {
+CausalMatrix::CausalMatrix(std::size_t steps) : steps_(steps) {
+  check(steps);
+  entries_.resize(start(padded(steps)));
+}
+
+void CausalMatrix::check(std::size_t steps) {
   if (steps < 1 || steps > most_steps) refuse("steps must be from 1 to ", most_steps, ", not ", steps);
+}
+
+KernelMatrix::KernelMatrix(double hurst, std::size_t steps, double offset)
+    : CausalMatrix(steps), hurst_(hurst), offset_(offset) {
   static const Gauss rule;
   const Kernel kernel(hurst);
   const double d = kernel.order(), tiny_gap = 0x1p-60;
   const double c = d * kernel(1, tiny_gap) / std::pow(tiny_gap, d);  // K(1 + gap, 1) tends to c gap^d / d.
 
   // Lags run backwards, so that along a row they are read forwards.
-  std::vector<double> by_column(steps), by_lag(points * steps);
+  const std::size_t stride = steps + simd::padding;
+  std::vector<double> by_column(steps), by_lag(points * stride);
   for (std::size_t j = 0; j < steps; ++j) {
-    by_column[j] = c * std::pow(static_cast<double>(j) + 0.5, -d);
+    by_column[j] = c * std::pow(offset + static_cast<double>(j) + 0.5, -d);
     if (j < direct_diagonals) continue;
     for (std::size_t q = 0; q < points; ++q) {
-      by_lag[(q + 1) * steps - 1 - j] = std::pow(static_cast<double>(j) - 0.5 + rule.node[q], d - 1);
+      by_lag[q * stride + steps - 1 - j] = std::pow(static_cast<double>(j) - 0.5 + rule.node[q], d - 1);
     }
   }
 
-  entries_.resize(steps * (steps + 1) / 2);
-  double* entry = entries_.data();
-  for (std::size_t n = 0; n < steps; entry += ++n) {
-    std::array<double, points> by_row{};
-    for (std::size_t q = 0; q < points; ++q) {
-      by_row[q] = rule.weight[q] * std::pow(static_cast<double>(n) + rule.node[q], d);
-    }
-    const double *above = entry - n, *lag = by_lag.data() + (steps - 1 - n);
+  for (std::size_t n = 0; n < steps; ++n) {
+    double* entry = row(n);
     const std::size_t summed = n < direct_diagonals ? 0 : n + 1 - direct_diagonals;
-    for (std::size_t j = 0; j < summed; ++j) {
-      double sum = 0;
-      for (std::size_t q = 0; q < points; ++q) sum += by_row[q] * lag[q * steps + j];
-      entry[j] = above[j] + by_column[j] * sum;
+    if (summed > 0) {
+      std::array<double, points> by_row{};
+      for (std::size_t q = 0; q < points; ++q) {
+        by_row[q] = rule.weight[q] * std::pow(offset + static_cast<double>(n) + rule.node[q], d);
+      }
+      simd::kernels().combine({by_lag.data() + (steps - 1 - n), stride, points, padded(summed)}, by_row.data(), 0,
+                              entry);
+      const double* above = row(n - 1);
+      for (std::size_t j = 0; j < summed; ++j) entry[j] = above[j] + by_column[j] * entry[j];
     }
     for (std::size_t j = summed; j <= n; ++j) {
-      entry[j] = kernel(static_cast<double>(j) + 0.5, static_cast<double>(n - j) + 0.5);
+      entry[j] = kernel(offset + static_cast<double>(j) + 0.5, static_cast<double>(n - j) + 0.5);
     }
   }
 }

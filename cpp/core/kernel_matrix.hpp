@@ -4,29 +4,52 @@
 #pragma once
 
 #include <cstddef>
-#include <vector>
+
+#include "core/aligned.hpp"
 
 namespace fracmort {
 
-class KernelMatrix {
+// A lower-triangular matrix, at first all zeros. Rows are padded with zeros, and so is the number of rows.
+class CausalMatrix {
  public:
   static constexpr std::size_t most_steps = 8192;  // 256 MiB
 
-  KernelMatrix(double hurst, std::size_t steps);
+  explicit CausalMatrix(std::size_t steps);
+
+  // Throws if the constructor would refuse this.
+  static void check(std::size_t steps);
+
+  [[nodiscard]] std::size_t steps() const { return steps_; }
+
+  // The n + 1 entries of row n.
+  [[nodiscard]] const double* row(std::size_t n) const { return entries_.data() + start(n); }
+  [[nodiscard]] double* row(std::size_t n) { return entries_.data() + start(n); }
+
+  // Rows from n on. They must not pass a multiple of the padding, where their length changes.
+  [[nodiscard]] simd::Block block(std::size_t n, std::size_t rows) const {
+    return {row(n), padded(n + 1), rows, padded(n + 1)};
+  }
+
+ private:
+  static std::size_t start(std::size_t n) { return (n + n % simd::padding) * padded(n + 1) / 2; }
+
+  std::size_t steps_;
+  Aligned entries_;
+};
+
+class KernelMatrix : public CausalMatrix {
+ public:
+  // The grid begins `offset` steps after time 0, as that of a conditioned model does.
+  KernelMatrix(double hurst, std::size_t steps, double offset = 0);
 
   [[nodiscard]] double hurst() const { return hurst_; }
-  [[nodiscard]] std::size_t steps() const { return steps_; }
+  [[nodiscard]] double offset() const { return offset_; }
 
   // What the entries are multiplied by on steps of this length.
   [[nodiscard]] double scale(double step) const;
 
-  // The n + 1 entries of row n. The rows follow each other without a gap.
-  [[nodiscard]] const double* row(std::size_t n) const { return entries_.data() + n * (n + 1) / 2; }
-
  private:
-  double hurst_;
-  std::size_t steps_;
-  std::vector<double> entries_;
+  double hurst_, offset_;
 };
 
 }  // namespace fracmort

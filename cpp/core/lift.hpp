@@ -21,7 +21,8 @@ class Lift {
   static constexpr std::size_t most_steps_at_any_rank = 2048;
   static constexpr std::size_t most_rank_at_any_steps = 256;
 
-  Lift(double hurst, std::size_t steps, std::size_t rank);
+  // The offset is that of the kernel matrix.
+  Lift(double hurst, std::size_t steps, std::size_t rank, double offset = 0);
 
   // Throws if the constructor would refuse these.
   static void check(std::size_t steps, std::size_t rank);
@@ -33,18 +34,18 @@ class Lift {
   [[nodiscard]] std::size_t steps() const { return matrix_->steps(); }
   [[nodiscard]] std::size_t rank() const { return rank_; }
   [[nodiscard]] double singular_value(std::size_t l) const { return parts_->values[l]; }
-  [[nodiscard]] const double* left(std::size_t l) const { return parts_->left.data() + l * steps(); }
-  [[nodiscard]] const double* right(std::size_t l) const { return parts_->right.data() + l * steps(); }
+  [[nodiscard]] const double* left(std::size_t l) const { return parts_->left.data() + l * parts_->stride; }
+  [[nodiscard]] const double* right(std::size_t l) const { return parts_->right.data() + l * parts_->stride; }
 
   // For each rank up to this one, the share of the squared singular values that it keeps.
   [[nodiscard]] std::vector<double> energy() const;
 
-  // The n + 1 entries of row n of the truncated kernel, on steps of length 1.
-  void row(std::size_t n, double* entries) const;
+  // The truncated kernel, on steps of length 1.
+  [[nodiscard]] CausalMatrix projected() const;
 
   // Advance `paths` paths through the steps from `first` to `first + count`, each of length `step`. A path is a row
   // of `count` increments, of `count` values of the driver, and of `rank` states, which are updated in place.
-  // A path's result does not depend on the others.
+  // A path's result does not depend on the others. They are taken eight at a time, so pass at least that many.
   void advance(double step, std::size_t first, std::size_t count, std::size_t paths, const double* increments,
                double* states, double* driver) const;
 

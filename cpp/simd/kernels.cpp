@@ -2,6 +2,7 @@
 #include "simd/kernels.hpp"
 
 #include "simd/elementary.hpp"
+#include "simd/linear.hpp"
 
 namespace fracmort::simd {
 namespace {
@@ -184,6 +185,7 @@ double exponential_sums(Rows terms, size_t count, double shift, double* sums) {
 
 }  // namespace
 
-extern const Kernels FRACMORT_TABLE{width, series, real_sums, complex_sums, poisson_line, exponential_sums};
+extern const Kernels FRACMORT_TABLE{width,    series,  real_sums, complex_sums, poisson_line, exponential_sums,
+                                    multiply, combine, recur};
 
 }  // namespace fracmort::simd

@@ -46,6 +46,21 @@ struct Rows {
   std::size_t stride;
 };
 
+// Rows of `size` entries that are only read. Row r starts at data + r stride.
+struct Block {
+  const double* data;
+  std::size_t stride, rows, size;
+};
+
+// The lift's recursion on `padding` paths side by side: a row of states, of increments or of the driver has an entry
+// for each. Row l of `left` and of `right` starts at l stride.
+struct Recursion {
+  const double *left, *right;
+  std::size_t stride, rank, count;
+  const double* increments;
+  double *states, *driver;
+};
+
 constexpr std::size_t factor_count = 6;
 
 struct Kernels {
@@ -69,6 +84,15 @@ struct Kernels {
   // `terms` holds the complex rows u, e and `factor_count` factors, with `count` a multiple of `width`. Each sum is
   // the real part of that of factor exp(e + u shift). Returns the sum of the first factor's terms in absolute value.
   double (*exponential_sums)(Rows terms, std::size_t count, double shift, double* sums);
+
+  // Each row's product with x.
+  void (*multiply)(Block block, const double* x, double* out);
+
+  // out = keep out + the sum of the rows, each times its factor. There must be a row.
+  void (*combine)(Block block, const double* factors, double keep, double* out);
+
+  // For each step n below `count`: state_l += right_l[n] increments_n, and driver_n = sum of left_l[n] state_l.
+  void (*recur)(const Recursion& work);
 };
 
 // The widest set that the CPU has, or the one that the environment variable FRACMORT_ISA names.

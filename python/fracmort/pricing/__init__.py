@@ -3,6 +3,7 @@
 from ._contracts import Annuity, Caplet, Corridor, Floorlet, LongevityBond, LongevitySwap, QForward, SForward
 from ._curves import FlatCurve, ZeroCurve
 from ._engines import Exact, instruction_set
+from ._grid import Grid, Lifted
 from ._price import Price, price
 from ._sensitivities import sensitivities
 
@@ -13,6 +14,8 @@ __all__ = [
     "Exact",
     "FlatCurve",
     "Floorlet",
+    "Grid",
+    "Lifted",
     "LongevityBond",
     "LongevitySwap",
     "Price",

@@ -1,0 +1,77 @@
+// The lift's linear algebra. Included by kernels.cpp alone; everything has internal linkage.
+//
+// Eigen is compiled for the oldest instruction set only, at which these loops take four times as long.
+#pragma once
+
+#include "simd/elementary.hpp"
+#include "simd/kernels.hpp"
+
+namespace fracmort::simd {
+namespace {
+
+template <std::size_t rows>
+XSIMD_INLINE void dot_rows(const double* data, std::size_t stride, std::size_t size, const double* x, double* out) {
+  Real sum[rows] = {};
+  for (std::size_t j = 0; j < size; j += width) {
+    const Real factor = load(x + j);
+    for (std::size_t r = 0; r < rows; ++r) sum[r] = fma(load(data + r * stride + j), factor, sum[r]);
+  }
+  for (std::size_t r = 0; r < rows; ++r) out[r] = reduce_add(sum[r]);
+}
+
+inline void multiply(Block block, const double* x, double* out) {
+  std::size_t r = 0;
+  for (; r + 8 <= block.rows; r += 8) dot_rows<8>(block.data + r * block.stride, block.stride, block.size, x, out + r);
+  for (; r < block.rows; ++r) dot_rows<1>(block.data + r * block.stride, block.stride, block.size, x, out + r);
+}
+
+template <std::size_t rows>
+XSIMD_INLINE void add_rows(const double* data, std::size_t stride, std::size_t size, const double* factors, double keep,
+                           double* out) {
+  Real factor[rows];
+  for (std::size_t r = 0; r < rows; ++r) factor[r] = Real(factors[r]);
+  for (std::size_t j = 0; j < size; j += width) {
+    Real sum = keep * load(out + j);
+    for (std::size_t r = 0; r < rows; ++r) sum = fma(factor[r], load(data + r * stride + j), sum);
+    sum.store_unaligned(out + j);
+  }
+}
+
+inline void combine(Block block, const double* factors, double keep, double* out) {
+  std::size_t r = 0;
+  for (; r + 8 <= block.rows; r += 8, keep = 1) {
+    add_rows<8>(block.data + r * block.stride, block.stride, block.size, factors + r, keep, out);
+  }
+  for (; r < block.rows; ++r, keep = 1) {
+    add_rows<1>(block.data + r * block.stride, block.stride, block.size, factors + r, keep, out);
+  }
+}
+
+template <std::size_t rows>
+XSIMD_INLINE void recur_rows(const Recursion& work, std::size_t first) {
+  const double *left = work.left + first * work.stride, *right = work.right + first * work.stride;
+  for (std::size_t p = 0; p < padding; p += width) {
+    double* states = work.states + first * padding + p;
+    Real state[rows];
+    for (std::size_t r = 0; r < rows; ++r) state[r] = load(states + r * padding);
+    for (std::size_t n = 0; n < work.count; ++n) {
+      const Real increment = load(work.increments + n * padding + p);
+      Real sum = first == 0 ? Real(0.0) : load(work.driver + n * padding + p);
+      for (std::size_t r = 0; r < rows; ++r) {
+        state[r] = fma(Real(right[r * work.stride + n]), increment, state[r]);
+        sum = fma(Real(left[r * work.stride + n]), state[r], sum);
+      }
+      sum.store_unaligned(work.driver + n * padding + p);
+    }
+    for (std::size_t r = 0; r < rows; ++r) state[r].store_unaligned(states + r * padding);
+  }
+}
+
+inline void recur(const Recursion& work) {
+  std::size_t r = 0;
+  for (; r + 4 <= work.rank; r += 4) recur_rows<4>(work, r);
+  for (; r < work.rank; ++r) recur_rows<1>(work, r);
+}
+
+}  // namespace
+}  // namespace fracmort::simd
