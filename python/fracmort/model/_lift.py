@@ -12,6 +12,8 @@ from .._errors import InputError
 from .._values import Value
 from ._driver import checked_grid
 
+_LARGEST = 1e200  # No sum of such increments overflows.
+
 
 class LiftedPaths(NamedTuple):
     """What `KernelLift.advance` returns. The leading axes are those of the increments.
@@ -108,14 +110,15 @@ class KernelLift(Value):
             states: The states after those steps, from an earlier call. They broadcast over the paths.
             threads: The most to use, by default every CPU. It never changes a result.
         """
-        start, given = integer("start", start, least=0, most=self.steps), np.asarray(numbers("increments", increments))
+        start = integer("start", start, least=0, most=self.steps)
+        given = np.asarray(numbers("increments", increments, least=-_LARGEST, most=_LARGEST))
         if given.ndim == 0 or start + given.shape[-1] > self.steps:
             raise InputError(
                 f"the last axis of increments must have an entry for each step to take, at most {self.steps - start:,}"
                 f" after start = {start:,}, but its shape is {given.shape}"
             )
         *paths, count = given.shape
-        checked, shape = numbers("states", states), (*paths, self.rank or self.steps)
+        checked, shape = numbers("states", states, least=-_LARGEST, most=_LARGEST), (*paths, self.rank or self.steps)
         try:
             after = np.array(np.broadcast_to(checked, shape), order="C")
         except ValueError:
