@@ -74,7 +74,9 @@ class FitResiduals:
             jump, rest = np.expm1(power * np.log1p(fitted)) / power, -np.expm1((power - 1) * np.log1p(checked))
         t, noise, ageing = self.dates[:n], (sigma * p1) ** 2 / 2, np.expm1(a * self.dates) / a
         early, late = ageing[:, :n], ageing[:, n:]
-        log = noise * (early * early / 2 - (early - t) / a) / a - mu0 * early + activity * t * ((fitted - jump) @ weights)
+        log = (
+            noise * (early * early / 2 - (early - t) / a) / a - mu0 * early + activity * t * ((fitted - jump) @ weights)
+        )
         residuals = np.exp(np.minimum(log, 1)) * (1 + np.log(np.maximum(log, 1))) - self.targets
         if not self.checks.size:
             return residuals

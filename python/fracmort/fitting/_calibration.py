@@ -94,9 +94,7 @@ class Calibration(Value):
         They are the extremes found for each parameter, and for survival ten years after training. The search runs on
         first use, and takes about as long as the fit.
         """
-        space, observed = self._space, self.cohort.survival[: self.train]
-        problem = Problem(space, observed, self.cohort.age, self.admissible, [self.train + _AHEAD])
-        return tuple(map(space.model, rivals(problem, space.locate(self.parameters, space.low))))
+        return tuple(map(self._space.model, rivals(*self._posed())))
 
     @property
     def ranges(self) -> dict[str, tuple[float, float]]:
@@ -121,6 +119,12 @@ class Calibration(Value):
     @property
     def _space(self) -> Space:
         return Space(self.model.jumps.kind, self.bounds)
+
+    def _posed(self) -> tuple[Problem, Array]:
+        """Return the problem that this fit solves, with one forecast, and the solution's coordinates."""
+        space, observed = self._space, self.cohort.survival[: self.train]
+        problem = Problem(space, observed, self.cohort.age, self.admissible, [self.train + _AHEAD])
+        return problem, space.coordinates(space.locate(self.parameters, space.low))
 
     def plot(self) -> "Figure":
         """Return a Matplotlib figure of fitted against observed survival, and of the errors. Needs the plot extra."""

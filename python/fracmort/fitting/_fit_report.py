@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from ._calibration import Calibration
 
 TITLES = {"poisson": "Poisson", "gamma": "Gamma", "tempered_stable": "Tempered stable", "gompertz": "Gompertz"}
+_POOR = 0.02
 
 
 def paragraph(text: str) -> str:
@@ -38,17 +39,34 @@ def describe(fit: "Calibration") -> str:
     cohort, vague = fit.cohort, fit.unidentified
     title = f"{TITLES[fit.model.jumps.kind]} jumps fitted to {who(cohort)}, {window(cohort, 0, fit.train)}."
     status = "Converged." if fit.converged else "NOT CONVERGED: try more starts, or fix a parameter."
-    if (age := fit.rising_age) is not None:
-        shape = f"SURVIVAL RISES from age {age:.1f}."
-    else:
-        shape = f"Admissible to age {OLDEST}." if fit.admissible else f"Unconstrained; survival falls to age {OLDEST}."
+    if (largest := np.abs(fit.errors[: fit.train]).max()) > _POOR:
+        status += f" POOR FIT: it misses survival by up to {largest:.2g} in sample."
     caution = f"Nearly equal fits have an error in sample within {NEARLY:.0%} of this one's."
     if vague:
         caution += f" The data do not identify {', '.join(vague)}."
     if set(vague) - {"mu0", "a"}:
         caution += " Option prices and quantiles depend on the shocks' size and shape: do not take them from this fit."
-    parts = [f"{title}\n{status} {shape}", _parameters(fit), _errors(fit), _forecasts(fit), paragraph(caution)]
+    parts = [
+        title + "\n" + paragraph(f"{status} {_shape(fit)}"),
+        _parameters(fit),
+        _errors(fit),
+        _forecasts(fit),
+        paragraph(caution),
+    ]
     return "\n\n".join(parts)
+
+
+def _shape(fit: "Calibration") -> str:
+    if (age := fit.rising_age) is not None:
+        return f"SURVIVAL RISES from age {age:.1f}."
+    if not fit.admissible:
+        return f"Unconstrained; survival does not rise by age {OLDEST}."
+    problem, x = fit._posed()
+    if (time := problem.binding_time(x)) is None:
+        return f"Admissible to age {OLDEST}."
+    return (
+        f"Admissible to age {OLDEST}. That condition binds at age {fit.cohort.age + time:.0f}, and shapes the forecast."
+    )
 
 
 def _parameters(fit: "Calibration") -> str:

@@ -6,8 +6,8 @@ bounds. The searches are local, so every range is attained, and the true one can
 """
 
 import math
-from collections.abc import Callable
 from functools import partial
+from itertools import islice, product
 
 import numpy as np
 
@@ -20,7 +20,10 @@ from ._fit_search import ACCURATE, COARSE, Goal, Problem, Surface
 NEARLY = 0.1
 """The share by which a nearly equal fit's mean squared error may exceed the best."""
 
-_STALL = 1e-4
+_PER_CENT = 100
+_BARRIER = 0.05  # The weight of a logarithmic barrier at the limit. A push stops about this many coordinates short.
+_SLACK = 1e-3  # In the logarithm of the error. Nearer the limit than this, and past it, the barrier is a straight line.
+_EFFORT = {"maxiter": 200, "ftol": 1e-6}
 _WIDEST = {"a": 0.02, "hurst": 0.1, "kappa": 0.1}
 
 
@@ -38,31 +41,37 @@ def is_vague(name: str, low: float, high: float) -> bool:
 
 
 def rivals(problem: Problem, best: Array) -> list[Array]:
-    """Return the extreme points among nearly equal fits. The problem must have one forecast."""
+    """Return the extreme points among the fits near the coordinates `best`. The problem must have one forecast."""
     space, exact = problem.space, problem.surface(ACCURATE)
-    centre = space.coordinates(best)
-    limit = exact.loss(centre) + math.log1p(NEARLY)
+    found = [best]
+    least = exact.loss(best)
+    limit = least + math.log1p(NEARLY)
+    tolerance = COARSE if abs(problem.surface(COARSE).loss(best) - least) < _SLACK else ACCURATE
+    visited: list[tuple[float, Array]] = []
+
+    def height(surface: Surface, sign: float, axis: int | None, x: Array) -> float:
+        return sign * float(_PER_CENT * surface.values(x)[problem.train] if axis is None else x[axis])
 
     def push(surface: Surface, sign: float, axis: int | None) -> Goal:
-        # Aim a little inside the limit, which the optimiser meets only to its tolerance.
-        near = {"type": "ineq", "fun": lambda x: limit - 1e-3 - surface.loss(x), "jac": lambda x: -surface.gradient(x)}
-        if axis is None:
-            row, scale = problem.train, 100 * sign
-            return lambda x: scale * surface.values(x)[row], lambda x: scale * surface.jacobian(x)[row], [near]
-        direction = sign * np.eye(centre.size)[axis]
-        return lambda x: float(direction @ x), lambda _: direction.copy(), [near]
+        def function(x: Array) -> float:
+            value, room = height(surface, sign, axis, x), limit - surface.loss(x)
+            if room >= 0 and surface.is_admissible(x):
+                visited.append((value, x.copy()))
+            return value - _BARRIER * (math.log(max(room, _SLACK)) + min(room / _SLACK - 1, 0))
 
-    found = [centre]
+        def gradient(x: Array) -> Array:
+            slope = _PER_CENT * surface.jacobian(x)[problem.train] if axis is None else np.eye(x.size)[axis]
+            total: Array = sign * slope + _BARRIER / max(limit - surface.loss(x), _SLACK) * surface.gradient(x)
+            return total
 
-    def reach(goal: Callable[[Surface], Goal]) -> None:
-        function = goal(exact)[0]
-        for tolerance in (COARSE, ACCURATE):
-            end = problem.solve(min(found, key=function), tolerance, goal, _STALL)
-            if end and exact.loss(end.x) <= limit:
-                found.append(end.x)
-                return
+        return function, gradient
 
-    for axis in [*range(centre.size), None] if space.free else []:
-        for sign in (1.0, -1.0):
-            reach(partial(push, sign=sign, axis=axis))
-    return [space.point(x) for x in found[1:]]
+    # A search can end outside the limit, so the furthest point on its way that passes the accurate checks is kept.
+    for axis, sign in product([*range(len(space.free)), None] if space.free else [], (1.0, -1.0)):
+        visited.clear()
+        start = min(found, key=partial(height, exact, sign, axis))
+        problem.solve(start, tolerance, partial(push, sign=sign, axis=axis), _EFFORT)
+        furthest = (x for _, x in sorted(visited, key=lambda visit: visit[0]))
+        found += islice((x for x in furthest if exact.loss(x) <= limit and problem.failing_date(x) is None), 1)
+    points = np.array([space.point(x) for x in found[1:]]).reshape(-1, space.low.size)
+    return list(np.where(points < space.low + 1e-15, space.low, points))

@@ -27,7 +27,7 @@ _MARGIN = 1e-5  # Of the trend's force, per year. It covers the optimiser's slac
 _INSTANT = 1e-3  # Years. At the two ends a month's rise in the force could hide a fall.
 _STEP = 1e-6
 _STALL = 1e-7
-_ITERATIONS = 400
+_EFFORT = {"maxiter": 400, "ftol": _STALL}
 _EXCHANGES = 8
 
 
@@ -83,18 +83,22 @@ class Surface:
         """Return the margins of admissibility, less the least that is asked for."""
         return self.values(x)[self._first_margin :] - _MARGIN
 
+    def is_admissible(self, x: Array) -> bool:
+        """Say whether no margin is negative."""
+        return bool((self.values(x)[self._first_margin :] >= 0).all())
+
     def margin_slopes(self, x: Array) -> Array:
         """Return the Jacobian of `margins`."""
         return self.jacobian(x)[self._first_margin :]
 
 
-Goal = tuple[Callable[[Array], float], Callable[[Array], Array], list[Any]]
-"""A function to minimise, its gradient, and any constraints of its own in SciPy's form."""
+Goal = tuple[Callable[[Array], float], Callable[[Array], Array]]
+"""A function to minimise, and its gradient."""
 
 
 def least_error(surface: Surface) -> Goal:
     """Aim for the best fit."""
-    return surface.loss, surface.gradient, []
+    return surface.loss, surface.gradient
 
 
 class Problem:
@@ -121,26 +125,30 @@ class Problem:
 
     def failing_date(self, x: Array) -> int | None:
         """Return the index of the date at which the curve is furthest from admissible, if it fails at any."""
-        if self._every_date is None:
+        if self._every_date is None or self._every_date.is_admissible(x):
             return None
-        margins = self._every_date.margins(x)
-        worst = int(margins.argmin())
-        return None if margins[worst] >= -_MARGIN else worst
+        return int(self._every_date.margins(x).argmin())
+
+    def binding_time(self, x: Array) -> float | None:
+        """Return the time at which an admissible curve has no margin to spare, if there is one."""
+        if self._every_date is None or (margins := self._every_date.margins(x)).min() > _MARGIN:
+            return None
+        return float(self._dates[margins.argmin()])
 
     def solve(
-        self, x: Array, tolerance: float, goal: Callable[[Surface], Goal] = least_error, stall: float = _STALL
+        self, x: Array, tolerance: float, goal: Callable[[Surface], Goal] = least_error, effort: Any = _EFFORT
     ) -> Outcome | None:
-        """Follow a goal from `x` until it gains less than `stall` a step. None if no admissible curve is reached."""
+        """Follow a goal from `x`, with SLSQP's options `effort`. None if no admissible curve is reached."""
         from scipy.optimize import minimize
 
         checks = set(self._first_checks)
         for _ in range(_EXCHANGES):
             surface, converged = self.surface(tolerance, checks), True
-            function, gradient, constraints = goal(surface)
-            if checks:
-                constraints.append({"type": "ineq", "fun": surface.margins, "jac": surface.margin_slopes})
+            function, gradient = goal(surface)
+            constraints: Any = (
+                [{"type": "ineq", "fun": surface.margins, "jac": surface.margin_slopes}] if checks else []
+            )
             if x.size:
-                options: Any = {"maxiter": _ITERATIONS, "ftol": stall}
                 found = minimize(
                     function,
                     x,
@@ -148,7 +156,7 @@ class Problem:
                     method="SLSQP",
                     bounds=self.space.box,
                     constraints=constraints,
-                    options=options,
+                    options=effort,
                 )
                 x, converged = found.x, bool(found.success)
             if (worst := self.failing_date(x)) is None:
