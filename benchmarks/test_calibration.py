@@ -8,9 +8,9 @@ from unittest import mock
 
 import numpy as np
 import pytest
-from baselines import calibration as baseline
 
 import fracmort as fm
+from baselines import calibration as baseline
 from fracmort import _core
 
 LAWS = ("poisson", "gamma", "tempered_stable")

@@ -11,7 +11,7 @@ from .._plotting import check_figure_path, save_figure
 from .._storage import refuse_overwrite
 from ..data import read_life_table
 from ..fitting import calibrate, compare_drivers
-from ..fitting._calibrate import longest_cohort
+from ..fitting._calibrate import STARTS, longest_cohort
 from ..model._jumps import LAWS
 from ._table_options import ByBirth, Exposures, File, Quantity, Sex, Sheet
 
@@ -29,7 +29,7 @@ def command(
     ] = True,
     fix: Annotated[list[str] | None, typer.Option(help="Hold a parameter, as in hurst=0.5. May be repeated.")] = None,
     bound: Annotated[list[str] | None, typer.Option(help="Change bounds, as in sigma=0:0.01. May be repeated.")] = None,
-    starts: Annotated[int, typer.Option(help="How many starting points to try.")] = 8,
+    starts: Annotated[int, typer.Option(help="How many starting points to try.")] = STARTS,
     lag: Annotated[int, typer.Option(help="With --jumps all, the Diebold-Mariano test's autocorrelation lag.")] = 0,
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="Save the model as JSON; of several, the best in sample.")

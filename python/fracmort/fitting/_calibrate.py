@@ -15,6 +15,7 @@ from ._calibration import Calibration
 from ._fit_search import OLDEST, Problem
 from ._fit_space import Space, all_bounds, checked_values, parameters_of
 
+STARTS = 8
 _MOST_STARTS = 1000
 _LAST_AGE = 120
 
@@ -29,7 +30,7 @@ def calibrate(
     fixed: Mapping[str, float] | None = None,
     bounds: Mapping[str, tuple[float, float]] | None = None,
     start: Mapping[str, float] | Model | None = None,
-    starts: int = 8,
+    starts: int = STARTS,
     progress: bool = False,
 ) -> Calibration:
     """Fit the model to a cohort by minimising the mean squared error of cumulative survival.
@@ -54,6 +55,27 @@ def calibrate(
     cohort, jumps = as_cohort(cohort, age), choice("jumps", jumps, LAWS)
     instance("admissible", admissible, bool, "True or False")
     starts = integer("starts", starts, least=1 if start is None else 0, most=_MOST_STARTS)
+    fit = calibrate_quietly(cohort, jumps, train, admissible, fixed, bounds, start, starts, progress)
+    if fit.rising_age is not None:
+        warn(
+            f"the fitted {jumps} survival curve rises from age {fit.rising_age:.1f}; an admissible fit would not",
+            ModelWarning,
+        )
+    return fit
+
+
+def calibrate_quietly(
+    cohort: Cohort,
+    jumps: str,
+    train: int | None,
+    admissible: bool,
+    fixed: object = None,
+    bounds: object = None,
+    start: object = None,
+    starts: int = STARTS,
+    progress: bool = False,
+) -> Calibration:
+    """Do the work of `calibrate` on a usable cohort, with no warning if the curve rises."""
     mu0 = -float(np.log1p(-cohort.q[0]))
     box = all_bounds(jumps, mu0, fixed, bounds)
     space = Space(jumps, box)
@@ -71,15 +93,9 @@ def calibrate(
             f"before age {OLDEST}; fix fewer parameters, allow a smaller sigma or p1, or pass admissible=False"
         )
     model = space.model(problem.settle(best.x))
-    fit = Calibration(
+    return Calibration(
         model=model, cohort=cohort, train=train, admissible=admissible, bounds=box, converged=best.converged
     )
-    if fit.rising_age is not None:
-        warn(
-            f"the fitted {jumps} survival curve rises from age {fit.rising_age:.1f}; an admissible fit would not",
-            ModelWarning,
-        )
-    return fit
 
 
 def as_cohort(cohort: Cohort | ArrayLike, age: int | None) -> Cohort:

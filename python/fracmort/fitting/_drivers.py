@@ -13,7 +13,7 @@ from .._text import text_table
 from .._values import Value
 from ..data import Cohort
 from ..model._jumps import LAWS
-from ._calibrate import as_cohort, calibrate
+from ._calibrate import STARTS, as_cohort, calibrate
 from ._calibration import Calibration
 from ._fit_plot import plot_fits
 from ._fit_report import TITLES, paragraph, who, window
@@ -68,7 +68,7 @@ class DriverComparison(Value):
         fits = [
             (
                 TITLES[name],
-                _remarks(fit),
+                remarks(fit),
                 f"{fit.mse_in:.3g}",
                 f"{fit.mse_out:.3g}",
                 f"{abs(fit.errors[train:]).max():.3g}",
@@ -90,11 +90,12 @@ class DriverComparison(Value):
         return "\n\n".join(parts)
 
 
-def _remarks(fit: Calibration) -> str:
-    remarks = [] if fit.converged else ["NOT CONVERGED"]
-    remarks += [] if (age := fit.rising_age) is None else [f"RISES from age {age:.0f}"]
-    remarks += [f"at a bound: {', '.join(fit.at_bound)}"] if fit.at_bound else []
-    return "; ".join(remarks)
+def remarks(fit: Calibration) -> str:
+    """Say briefly what is amiss with a fit."""
+    notes = [] if fit.converged else ["NOT CONVERGED"]
+    notes += [] if (age := fit.rising_age) is None else [f"RISES from age {age:.0f}"]
+    notes += [f"at a bound: {', '.join(fit.at_bound)}"] if fit.at_bound else []
+    return "; ".join(notes)
 
 
 def compare_drivers(
@@ -106,7 +107,7 @@ def compare_drivers(
     lag: int = 0,
     fixed: Mapping[str, float] | None = None,
     bounds: Mapping[str, tuple[float, float]] | None = None,
-    starts: int = 8,
+    starts: int = STARTS,
     progress: bool = False,
 ) -> DriverComparison:
     """Fit the three laws of jumps and a plain Gompertz law to the first `train` years, and compare their forecasts.
