@@ -16,6 +16,7 @@ NEEDED_AGES = range(65, 85)
 FEWEST_YEARS = 20
 MOST_LAG = 10
 _MOST_YEARS = 65
+_MOST_BREAKS = 4
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,11 @@ def experience(table: LifeTable, name: str, year: int, exclude: Collection[int])
         raise InputError(
             f"a basis needs at least {FEWEST_YEARS} years of data up to {year}, but {name} has {years.size} "
             f"({spans(years)}); choose a later year, exclude fewer, or use a longer table"
+        )
+    if np.count_nonzero(np.diff(years[-FEWEST_YEARS:]) > 1) > _MOST_BREAKS:
+        raise InputError(
+            f"a basis needs yearly data, with at most {_MOST_BREAKS} breaks in the last {FEWEST_YEARS} years used, "
+            f"but {name} has {spans(years[-FEWEST_YEARS:])}"
         )
     if year - years[-1] > MOST_LAG:
         raise InputError(

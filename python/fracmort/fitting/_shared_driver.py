@@ -28,7 +28,7 @@ _NOISES = np.geomspace(0.02, 200, 14)
 _STARTING_AGES = (55, 60, 65, 70, 75, 80)
 _CELLS = 4
 _BLOCK_YEARS = 5
-_SKEWNESS_OF_X = (0.1, 2.0)
+_SKEWNESS_OF_X = (0.1, 1.0)
 _GROWTH = np.exp(TYPICAL_AGEING * (np.arange(HORIZON) + 0.5))
 
 

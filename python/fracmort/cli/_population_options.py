@@ -1,0 +1,57 @@
+"""The options of the commands that read the life tables of several populations."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from .._errors import InputError
+from ..data import LifeTable, read_life_table
+from ..data._words import SEXES, as_sex
+
+Files = Annotated[
+    list[str],
+    typer.Argument(help="Life tables. Write male=FILE to choose one sex from a file, or to say which it holds."),
+]
+Sexes = Annotated[list[str] | None, typer.Option("--sex", help="A sex to read from each file. May be repeated.")]
+AllExposures = Annotated[
+    list[Path] | None, typer.Option("--exposures", help="Exposures, if the files hold deaths: one, or one for each.")
+]
+Exclude = Annotated[str | None, typer.Option(help="Calendar years to leave out, as in 2020-2022.")]
+
+
+def path_of(text: str) -> Path:
+    """Return the path in FILE or SEX=FILE."""
+    return _split(text)[1]
+
+
+def read_tables(
+    files: Sequence[str], sexes: Sequence[str] | None, exposures: Sequence[Path] | None, **options: Any
+) -> list[LifeTable]:
+    """Read each file for the sex before it, or else for each of `sexes`, or else for the one that it holds."""
+    if exposures and len(exposures) not in (1, len(files)):
+        raise InputError(f"--exposures must be given once, or once for each of the {len(files)} files")
+    tables = []
+    for i, (named, path) in enumerate(map(_split, files)):
+        wanted: Sequence[str | None] = [named] if named or not sexes else [as_sex(sex) for sex in sexes]
+        exposed = exposures[i % len(exposures)] if exposures else None
+        tables += [read_life_table(path, sex=sex, exposures=exposed, **options) for sex in wanted]
+    return tables
+
+
+def whole_ranges(option: str, text: str) -> list[int]:
+    """Read whole numbers and inclusive ranges, as in "1918,2020-2022", with an optional step, as in "1975-2000:5"."""
+    numbers: list[int] = []
+    for part in text.split(","):
+        match = re.fullmatch(r"(\d{1,4})(?:-(\d{1,4})(?::([1-9]\d{0,3}))?)?", part.replace(" ", ""))
+        if not match or int(match[2] or match[1]) < int(match[1]):
+            raise InputError(f"{option} must list whole numbers or rising ranges, as in 60,65-70, not {text!r}")
+        numbers += range(int(match[1]), int(match[2] or match[1]) + 1, int(match[3] or 1))
+    return numbers
+
+
+def _split(text: str) -> tuple[str | None, Path]:
+    word, equals, rest = text.partition("=")
+    return (as_sex(word), Path(rest)) if equals and word.lower() in SEXES else (None, Path(text))

@@ -1,0 +1,46 @@
+"""`fracmort backtest`: test forecasts of survival against what later happened."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .._plotting import check_figure_path, save_figure
+from .._storage import refuse_overwrite
+from ..fitting import backtest
+from ._population_options import AllExposures, Exclude, Files, Sexes, path_of, read_tables, whole_ranges
+from ._table_options import ByBirth, Quantity, Sheet
+
+
+def command(
+    files: Files,
+    sex: Sexes = None,
+    age: Annotated[int, typer.Option(help="The cohort's age when the forecast starts.")] = 70,
+    horizon: Annotated[int, typer.Option(help="How many years to follow it.")] = 20,
+    years: Annotated[
+        str | None, typer.Option(help="Last years of data, as in 1975,1985 or 1970-2000:5. Default: up to eight.")
+    ] = None,
+    exclude: Exclude = None,
+    level: Annotated[float, typer.Option(help="The probability that an interval should hold the outcome.")] = 0.9,
+    plot: Annotated[Path | None, typer.Option(help="Draw error and coverage, as PNG, SVG or PDF.")] = None,
+    quantity: Quantity = None,
+    exposures: AllExposures = None,
+    sheet: Sheet = None,
+    by_birth: ByBirth = None,
+) -> None:
+    """Test the basis, Lee-Carter and the paper's calibration against what later happened."""
+    if plot:
+        check_figure_path("--plot", plot)
+        refuse_overwrite(plot, [*map(path_of, files), *(exposures or ())])
+    result = backtest(
+        read_tables(files, sex, exposures, quantity=quantity, sheet=sheet, by_birth=by_birth),
+        age=age,
+        horizon=horizon,
+        years=None if years is None else whole_ranges("--years", years),
+        exclude=whole_ranges("--exclude", exclude) if exclude else (),
+        level=level,
+        progress=True,
+    )
+    print(result)
+    if plot:
+        save_figure(result.plot(), plot)
