@@ -80,7 +80,7 @@ def test_states_are_markov_and_paths_independent():
         (lambda lift: lift.advance(1.0), "last axis"),
         (lambda lift: lift.advance(np.ones(61), start=1), "at most 60"),
         (lambda lift: lift.advance([np.nan]), "finite"),
-        (lambda lift: lift.advance(np.full(61, 1e308)), "finite"),
+        (lambda lift: lift.advance(np.full(61, 1e308)), "overflows"),
         (lambda lift: lift.advance(np.ones(3), states=np.ones(4)), "states must have the shape"),
     ],
 )

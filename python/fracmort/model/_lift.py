@@ -7,12 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from .. import _core
-from .._checks import Array, Numbers, integer, number, numbers, thread_count
+from .._checks import Array, Numbers, as_array, integer, number, numbers, thread_count
 from .._errors import InputError
 from .._values import Value
 from ._driver import checked_grid
-
-_LARGEST = 1e200  # No sum of such increments overflows.
 
 
 class LiftedPaths(NamedTuple):
@@ -111,18 +109,23 @@ class KernelLift(Value):
             threads: The most to use, by default every CPU. It never changes a result.
         """
         start = integer("start", start, least=0, most=self.steps)
-        given = np.asarray(numbers("increments", increments, least=-_LARGEST, most=_LARGEST))
+        # Copying and checking many paths would take longer than the recursion, so the result is checked instead.
+        ready = type(increments) is np.ndarray and increments.dtype == np.float64
+        given = increments if ready else as_array("increments", increments)
         if given.ndim == 0 or start + given.shape[-1] > self.steps:
             raise InputError(
                 f"the last axis of increments must have an entry for each step to take, at most {self.steps - start:,}"
                 f" after start = {start:,}, but its shape is {given.shape}"
             )
         *paths, count = given.shape
-        checked, shape = numbers("states", states, least=-_LARGEST, most=_LARGEST), (*paths, self.rank or self.steps)
+        checked, shape = numbers("states", states), (*paths, self.rank or self.steps)
         try:
             after = np.array(np.broadcast_to(checked, shape), order="C")
         except ValueError:
             raise InputError(f"states must have the shape {shape}, not {np.shape(checked)}") from None
         rows = given.reshape(math.prod(paths), count)
         driver = self._native.advance(self.horizon / self.steps, start, rows, after, thread_count(threads))
+        if not np.isfinite(driver).all():
+            numbers("increments", given)
+            raise InputError("the driver overflows; the increments or the states are far too large")
         return LiftedPaths(driver.reshape(given.shape), after)

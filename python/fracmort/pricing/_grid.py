@@ -18,8 +18,8 @@ _DOUBT = "the Fourier inversion on the grid did not converge; the price is withi
 class Grid(Engine):
     """Euler's scheme with the whole kernel matrix, on `steps` equal steps up to the contract's last date.
 
-    Between grid points log survival is linear in time, and a continuous annuity is a right-endpoint sum. The error
-    falls like 1 / steps, of which there may be 8,192. A price's `error` is its distance from that of `Exact`.
+    Between grid points log survival is linear in time, and a continuous annuity is a right-endpoint sum. There may
+    be 8,192 steps. The error falls about like steps^(2 hurst - 2). A price's `error` is its distance from `Exact`.
     """
 
     steps: int = 160

@@ -42,8 +42,12 @@ def sensitivity_figure() -> "Figure":
     }
     figure, years = new_figure(2, 2), np.linspace(0, 40, 161)
     for panel, letter, (name, models) in zip(figure.axes, "abcd", families.items(), strict=True):
+        detail = panel.inset_axes((0.12, 0.1, 0.38, 0.42))
+        detail.tick_params(labelsize="small")
         for value, model in models.items():
-            panel.plot(years, model.survival(years), label=f"{name} = {value:g}")
+            survival = model.survival(years)
+            panel.plot(years, survival, label=f"{name} = {value:g}")
+            detail.plot(years[years >= 38], survival[years >= 38])
         panel.set(xlabel="maturity, years", ylabel="survival probability", title=f"({letter}) Different {name}")
         panel.legend()
     return figure
