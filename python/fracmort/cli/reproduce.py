@@ -5,18 +5,25 @@ from typing import Annotated
 
 import typer
 
+from ..data import read_life_table
 from ..studies._lift_figures import figure_folder, save_lift_figures
 from ..studies._lift_tables import lift_tables
 from ..studies._robustness import sweep, sweep_report
+from ..studies._stress import save_stress_figures, stress_tables, stress_tests
 
 
 def command(
+    data: Annotated[
+        Path | None, typer.Option(help="France's Mx_1x1.txt or mltper_1x1.txt from the HMD, to add the stress tests.")
+    ] = None,
     figures: Annotated[
         Path | None, typer.Option(help='A folder to save the figures in. It needs the "plot" extra.')
     ] = None,
 ) -> None:
     """Recompute the paper's tables beside its own figures, and test its residual correction."""
     folder = None if figures is None else figure_folder(figures)
-    print(lift_tables(), sweep_report(sweep()), sep="\n\n")
+    study = None if data is None else stress_tests(read_life_table(data, sex="male"), progress=True)
+    print(lift_tables(), sweep_report(sweep()), *([stress_tables(study)] if study else []), sep="\n\n")
     if folder is not None:
-        print("", *(f"Saved {path}" for path in save_lift_figures(folder)), sep="\n")
+        saved = save_lift_figures(folder) + (save_stress_figures(study, folder) if study else [])
+        print("", *(f"Saved {path}" for path in saved), sep="\n")
