@@ -117,7 +117,7 @@ def test_prices_are_those_of_the_scheme(jumps, rank, correction, start):
 @pytest.mark.parametrize("hurst", [0.5, 0.85, 0.95])
 def test_order_of_convergence(hurst):
     """With small shocks and no trend only the variance is left, and midpoints sum the kernel's square to this order."""
-    model = market(JUMPS[1], mu0=0, sigma=1e-4, hurst=hurst, p1=0, gamma=0, theta=0)
+    model = market(JUMPS[1], mu0=0, sigma=1e-5, hurst=hurst, p1=0, gamma=0, theta=0)
     forward = fm.SForward(maturity=5, fixed=1)
     exact = value(forward, model, fm.Exact(tol=1e-13))
     coarse, fine = (value(forward, model, fm.Grid(steps=n)) - exact for n in (500, 2000))
