@@ -117,6 +117,15 @@ def test_fixed_parameters_and_bounds_are_kept():
     assert capped.model.a == 0.05 and capped.at_bound == ("a",)
 
 
+def test_the_starts_adapt_to_a_large_fixed_sigma():
+    fit = fm.calibrate(COHORT, train=14, fixed={"sigma": 100}, bounds={"alpha": (1e-12, 1)}, starts=3)
+    assert fit.mse_in < fm.calibrate(COHORT, train=14, fixed={"sigma": 0}).mse_in / 5
+
+
+def test_a_vanishing_first_probability_is_fitted():
+    assert fm.calibrate([1e-300] * 8, age=40, starts=1).mse_in < 1e-14
+
+
 def test_with_everything_fixed_it_scores_the_model():
     given = {"a": 0.09, "sigma": 1e-4, "hurst": 0.6, "p1": 0.0, "alpha": 0.5}
     fit = fm.calibrate(COHORT, train=14, fixed=given)

@@ -13,7 +13,7 @@ from ..model import Model
 from ..model._jumps import LAWS
 from ._calibration import Calibration
 from ._fit_search import OLDEST, Problem
-from ._fit_space import Space, all_bounds, checked_values, parameters_of
+from ._fit_space import LEAST_MU0, Space, all_bounds, checked_values, parameters_of
 
 STARTS = 8
 _MOST_STARTS = 1000
@@ -76,7 +76,7 @@ def calibrate_quietly(
     progress: bool = False,
 ) -> Calibration:
     """Do the work of `calibrate` on a usable cohort, with no warning if the curve rises."""
-    mu0 = -float(np.log1p(-cohort.q[0]))
+    mu0 = max(-float(np.log1p(-cohort.q[0])), LEAST_MU0)
     box = all_bounds(jumps, mu0, fixed, bounds)
     space = Space(jumps, box)
     train = _checked_train(cohort, train, len(space.free))

@@ -101,6 +101,21 @@ def least_error(surface: Surface) -> Goal:
     return surface.loss, surface.gradient
 
 
+def _slsqp(goal: Goal, x: Array, box: Any, constraints: Any, effort: Any) -> tuple[Array, bool]:
+    import scipy.optimize
+
+    # Before 1.16, SciPy warns each time that its own rounding oversteps a bound, but not a linear constraint.
+    if np.lib.NumpyVersion(scipy.__version__) < "1.16.0":
+        low, high = np.transpose(box)
+        sides, offsets = np.vstack([np.eye(x.size), -np.eye(x.size)]), np.append(-low, high)
+        constraints = [*constraints, {"type": "ineq", "fun": lambda x: sides @ x + offsets, "jac": lambda _: sides}]
+        box = np.add(box, [-10, 10])
+    found = scipy.optimize.minimize(
+        goal[0], x, jac=goal[1], method="SLSQP", bounds=box, constraints=constraints, options=effort
+    )
+    return found.x, bool(found.success)
+
+
 class Problem:
     """One cohort's fit. Survival at each of the `forecasts` times is a row after the residuals."""
 
@@ -139,26 +154,12 @@ class Problem:
         self, x: Array, tolerance: float, goal: Callable[[Surface], Goal] = least_error, effort: Any = _EFFORT
     ) -> Outcome | None:
         """Follow a goal from `x`, with SLSQP's options `effort`. None if no admissible curve is reached."""
-        from scipy.optimize import minimize
-
         checks = set(self._first_checks)
         for _ in range(_EXCHANGES):
             surface, converged = self.surface(tolerance, checks), True
-            function, gradient = goal(surface)
-            constraints: Any = (
-                [{"type": "ineq", "fun": surface.margins, "jac": surface.margin_slopes}] if checks else []
-            )
+            constraints = [{"type": "ineq", "fun": surface.margins, "jac": surface.margin_slopes}] if checks else []
             if x.size:
-                found = minimize(
-                    function,
-                    x,
-                    jac=gradient,
-                    method="SLSQP",
-                    bounds=self.space.box,
-                    constraints=constraints,
-                    options=effort,
-                )
-                x, converged = found.x, bool(found.success)
+                x, converged = _slsqp(goal(surface), x, self.space.box, constraints, effort)
             if (worst := self.failing_date(x)) is None:
                 return Outcome(x, surface.loss(x), converged)
             if checks >= (around := {max(worst - 1, 0), worst}):

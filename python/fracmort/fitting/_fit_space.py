@@ -26,9 +26,10 @@ class Axis(NamedTuple):
     allowed: dict[str, float]
 
 
+LEAST_MU0 = 1e-12
 _WEIGHT = Axis(5, (1e-6, 100.0), 1e-12, 2.0, {"least": 1e-12, "most": 1e6})
 _AXES = {
-    "mu0": Axis(0, (1e-12, 50.0), 1e-12, 0.1, {"least": 1e-12, "most": 50}),
+    "mu0": Axis(0, (LEAST_MU0, 50.0), LEAST_MU0, 0.1, {"least": LEAST_MU0, "most": 50}),
     "a": Axis(1, (0.0, 0.3), 1.0, 0.02, {"least": 0, "most": 0.45}),
     "sigma": Axis(2, (0.0, 1.0), 1e-6, 1.0, {"least": 0, "most": 1e3}),
     "hurst": Axis(3, (0.51, 0.99), 1.0, 0.2, {"least": 0.5, "most": 0.999}),
@@ -138,13 +139,19 @@ class Space:
     def starts(self, count: int, mu0: float) -> list[Array]:
         """Spread points evenly, by a Kronecker sequence, over the models whose shocks bend but do not break the trend.
 
-        There the jumps' mean, sigma sqrt(weight), is a small share of mu0. A last point has no shocks at all.
+        There the jumps' mean, sigma sqrt(weight), and the diffusion, sigma p1, are small shares of mu0. Where a bound
+        holds one factor, the other makes up for it. A last point has no shocks at all.
         """
+
+        def within(axis: Axis, value: float) -> float:
+            return float(np.clip(value, self.low[axis.slot], self.high[axis.slot]))
+
         points = []
         for ageing, rarity, memory, share, noise, shape in np.outer(np.arange(1, count + 1), _STRIDES) % 1:
-            weight = np.clip(10 ** (4 * rarity - 6), self.low[_WEIGHT.slot], self.high[_WEIGHT.slot])
-            sigma = min(1.0, mu0 * (0.006 + 0.09 * share) / np.sqrt(weight))
-            p1 = mu0 * 10 ** (noise - 3) / sigma
+            drift, diffusion = mu0 * (0.006 + 0.09 * share), mu0 * 10 ** (noise - 3)
+            sigma = drift / np.sqrt(within(_WEIGHT, 10 ** (4 * rarity - 6)))
+            sigma = max(within(_AXES["sigma"], min(sigma, diffusion / max(self.low[_AXES["p1"].slot], 1e-12))), 1e-30)
+            weight, p1 = (drift / sigma) ** 2, diffusion / sigma
             points.append([mu0, 0.08 + 0.1 * ageing, sigma, 0.51 + 0.4 * memory, p1, weight, 0.1 + 0.7 * shape])
         points.append([mu0, 0.08, 0, 0, 0, 0, 0])
         return list(np.clip(points, self.low, self.high))
