@@ -99,14 +99,14 @@ Array advance(const Lift& lift, double step, std::size_t first, const Array& inc
   Array drivers({paths, count});
   const double* increment = increments.data();
   double *driver = drivers.mutable_data(), *state = states.mutable_data();
-  const RangeTask task = [&](std::size_t begin, std::size_t end) {
+  const auto task = [&](std::size_t begin, std::size_t end) {
     const std::size_t from = begin * block, to = std::min(end * block, paths);
     lift.advance(step, first, count, to - from, increment + from * count, state + from * lift.rank(),
                  driver + from * count);
   };
   {
     const py::gil_scoped_release released;
-    parallel_for((paths + block - 1) / block, interruptible(threads), [&] { return task; });
+    parallel_for((paths + block - 1) / block, interruptible(threads), [&] { return RangeTask(task); });
   }
   return drivers;
 }

@@ -36,7 +36,9 @@ void Lift::check(std::size_t steps, std::size_t rank) {
 Lift::Lift(double hurst, std::size_t steps, std::size_t rank, double offset) : rank_(rank) {
   check(steps, rank);
   matrix_ = std::make_shared<const KernelMatrix>(hurst, steps, offset);
-  parts_ = std::make_shared<const Decomposition>(rank < steps ? truncated_svd(*matrix_, rank) : full_svd(*matrix_));
+  // Past half the spectrum Lanczos's method saves little, and its last vectors lose orthogonality.
+  parts_ =
+      std::make_shared<const Decomposition>(2 * rank <= steps ? truncated_svd(*matrix_, rank) : full_svd(*matrix_));
 }
 
 Lift Lift::truncated(std::size_t rank) const {
