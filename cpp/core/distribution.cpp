@@ -70,17 +70,25 @@ Tail Distribution::invert_on_hyperbola(double log_strike) {
 // Nodes come first: too few of them act like atoms, which no number of points resolves.
 Tail Distribution::invert_on_line(double log_strike) {
   std::size_t stage = 0;
-  for (int index = first_line_level;;) {
+  const auto on_level = [&](int index) {
     Level& here = level(index);
     here.lines.resize(std::max(here.lines.size(), stage + 1));
     std::optional<VerticalLine>& line = here.lines[stage];
     if (!line) line.emplace().reset(here.law, payout_, tolerance_ / 16, static_cast<int>(stage));
-    const Tail tail = line->at(log_strike);
+    return line->at(log_strike);
+  };
+  for (int index = first_line_level;;) {
+    Tail tail = on_level(index);
     const double allowed = std::max(0.4 * tolerance_, 4 * tail.rest);
     const int room = Rule::levels - 1 - index;
+    const bool more_points = stage < last_stage && tail.truncation > std::max(allowed, tail.quadrature);
+    // The probes look at one jump at a time. They miss sums of two nodes that line up with the strike.
+    if (!more_points && (room == 0 || tail.quadrature <= allowed)) {
+      tail.quadrature = std::max(tail.quadrature, 2 * std::abs(tail.value - on_level(index - 1).value));
+    }
     if (room > 0 && tail.quadrature > std::max(allowed, tail.truncation / 100)) {
       index += std::min(room, tail.quadrature > 100 * allowed ? 2 : 1);
-    } else if (stage < last_stage && tail.truncation > std::max(allowed, tail.quadrature)) {
+    } else if (more_points) {
       ++stage;
     } else {
       return tail;

@@ -1,0 +1,73 @@
+"""Models as values and as files."""
+
+import dataclasses
+import json
+import pickle
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import fracmort as fm
+from examples import LAWS, retiree
+
+STORED = Path(__file__).parents[1] / "stored"
+FULL = (
+    retiree(jumps=LAWS[2], sigma=np.array([1e-4, 6e-4]))
+    .anchored([0.01, 0.02, 0.05, 0.2, 1])
+    .risk_neutral(gamma=fm.StepPremium(times=[2], values=[-0.1, 0.2]), theta=0.1)
+    .given(t=1.5, mu=0.021, history=fm.IncrementHistory(times=[1, 1.5], increments=[0.2, 0.7]))
+)
+
+
+@pytest.mark.parametrize("model", [*(retiree(jumps=law) for law in LAWS), FULL])
+def test_a_model_survives_a_file_a_pickle_and_its_repr(model, tmp_path):
+    model.save(tmp_path / "model.json")
+    names = {name: getattr(fm, name) for name in ("Model", "StepPremium", "IncrementHistory")}
+    names |= {type(law).__name__: type(law) for law in LAWS}
+    for copy in fm.Model.load(tmp_path / "model.json"), pickle.loads(pickle.dumps(model)), eval(repr(model), names):
+        assert copy == model and hash(copy) == hash(model)
+        assert np.array_equal(copy.survival(2), model.survival(2))
+
+
+def test_a_version_1_file_still_opens():
+    assert fm.Model.load(STORED / "model-v1.json") == FULL
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_file_saved_again_by_an_editor_opens(encoding, tmp_path):
+    (tmp_path / "model.json").write_bytes((STORED / "model-v1.json").read_text().replace("\n", "\r\n").encode(encoding))
+    assert fm.Model.load(tmp_path / "model.json") == FULL
+
+
+@pytest.mark.parametrize(
+    ("damage", "cause"),
+    [
+        (lambda d: d.update(version=2), "upgrade"),
+        (lambda d: d.update(format="fracmort basis"), "not a fracmort model"),
+        (lambda d: d.pop("model"), "missing"),
+        (lambda d: d["model"].pop("sigma"), "sigma"),
+        (lambda d: d["model"].update(hurst=1.5), "hurst"),
+        (lambda d: d["model"].update(thetta=0.1), "thetta"),
+        (lambda d: d["model"]["jumps"].update(kind="stable"), "kind"),
+        (lambda d: d.update(model=[1]), "damaged"),
+    ],
+)
+def test_a_damaged_file_is_refused(damage, cause, tmp_path):
+    document = json.loads((STORED / "model-v1.json").read_text())
+    damage(document)
+    (tmp_path / "model.json").write_text(json.dumps(document))
+    with pytest.raises(fm.InputError, match=cause):
+        fm.Model.load(tmp_path / "model.json")
+
+
+def test_a_model_cannot_be_changed_through_its_arguments():
+    sigma = np.array([1e-4, 2e-4])
+    model = retiree(sigma=sigma)
+    before = model.survival(10)
+    sigma[:] = 0
+    assert np.array_equal(model.survival(10), before)
+    with pytest.raises(ValueError, match="read-only"):
+        model.sigma[0] = 1
+    with pytest.raises(dataclasses.FrozenInstanceError):
+        model.a = 1
