@@ -1,6 +1,7 @@
 """A slow evaluation of the paper's formulas by nested SciPy quadrature. It shares no code or method with the core."""
 
 from functools import cache
+from itertools import pairwise
 
 import numpy as np
 from scipy import integrate, special
@@ -67,7 +68,7 @@ def cumulant_function(model, parts, breaks):
 
     `parts` lists (weight, cohort's model, maturity), and `breaks` the times between which exposures are smooth.
     """
-    v, dv = np.concatenate([panels(*ends) for ends in zip(breaks, breaks[1:], strict=False)], axis=1)
+    v, dv = np.concatenate([panels(*ends) for ends in pairwise(breaks)], axis=1)
     h, f = np.zeros((2, v.size))
     for weight, cohort, end in parts:
         h += (

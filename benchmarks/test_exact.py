@@ -1,0 +1,140 @@
+"""The exact engine beside SciPy, NumPy and two Fourier option libraries."""
+
+import numpy as np
+import pytest
+from baselines import exact, nested
+from workloads import NO_INTEREST, caplet_batch, paper_point, survival_batch
+
+import fracmort as fm
+
+ACCURACY = 1e-9
+MILLION = 1_000_000
+
+
+def test_survival_against_nested_quadrature(race):
+    (model, t), sample = survival_batch(MILLION), 20
+    ours, theirs = race(
+        "survival probability",
+        lambda: model.survival(t, threads=1),
+        lambda: [nested.survival(model, *map(float, row)) for row in zip(model.a, model.sigma, t[:sample], strict=False)],
+        against="nested quad",
+        target=20_000,
+        items=(MILLION, sample),
+    )
+    np.testing.assert_allclose(ours[:sample], theirs, rtol=ACCURACY)
+
+
+def test_survival_against_numpy(race):
+    model, t = survival_batch(MILLION)
+    ours, theirs = race(
+        "survival probability",
+        lambda: model.survival(t, threads=1),
+        lambda: exact.survival(model, t),
+        against="blocked NumPy",
+        target=3,
+        items=MILLION,
+    )
+    np.testing.assert_allclose(ours, theirs, rtol=ACCURACY)
+
+
+@pytest.mark.parametrize("law", ["Gamma", "tempered stable"])
+def test_caplets_against_numpy(race, law):
+    model, caplets = caplet_batch(law, 10_000)
+    ours, theirs = race(
+        f"{law} caplet",
+        lambda: fm.price(caplets, model, NO_INTEREST, threads=1).value,
+        lambda: exact.caplets(model, caplets.maturity, caplets.strike),
+        against="the same contour in NumPy",
+        target=15,
+        items=10_000,
+    )
+    np.testing.assert_allclose(ours, theirs, rtol=0, atol=ACCURACY)
+
+
+def cheapest(prices, settings, expected):
+    """Return the peer's pricer at the first setting that is accurate enough."""
+    for setting in settings:
+        if np.all(np.abs(prices(*setting) - expected) <= ACCURACY):
+            return lambda: prices(*setting)  # noqa: B023 (the loop ends here)
+    pytest.fail("the peer did not reach the accuracy at any setting")
+
+
+FITTED = fm.Model(mu0=0.016136, a=0.126, sigma=0.0755, hurst=0.67, p1=2.06e-4, jumps=fm.Gamma(2.4e-4))
+CORRIDORS = {
+    "Gamma corridor, test point": (paper_point("Gamma"), fm.Corridor(maturity=5, lower=0.94, upper=0.99), 500),
+    "Gamma corridor, fitted model": (FITTED, fm.Corridor(maturity=10, lower=0.75, upper=0.82), 500),
+    "Poisson corridor, test point": (paper_point("Poisson"), fm.Corridor(maturity=5, lower=0.94, upper=0.99), 100),
+}
+
+
+@pytest.mark.parametrize("case", CORRIDORS)
+@pytest.mark.parametrize("tuned", [False, True], ids=["default", "tuned"])
+def test_one_corridor_against_the_contour_pricer(race, case, tuned):
+    """The peer's transform is built beforehand. Tuned, the peer also gets the loosest tolerance that is enough."""
+    peer = pytest.importorskip("foureng.pricers.contour")
+    model, corridor, target = CORRIDORS[case]
+    transforms = {nodes: exact.forward_moments(model, corridor.maturity, nodes) for nodes in (32, 48, 64, 96, 128, 192)}
+
+    def theirs(nodes, grid):
+        mean, moment = transforms[nodes]
+        forward = peer.ForwardSpec(S0=mean, r=0.0, q=0.0, T=corridor.maturity)
+        strikes = [corridor.lower, corridor.upper]
+        return -np.diff(peer.contour_price_at_strikes(lambda u: moment(1j * u), forward, strikes, grid=grid))[0]
+
+    def ours():
+        return fm.price(corridor, model, NO_INTEREST, threads=1).value
+
+    grids = [peer.ContourGrid(rel_tol=tol) for tol in (1e-5, 1e-7, 1e-9)] if tuned else [None]
+    pricer = cheapest(theirs, [(nodes, grid) for nodes in transforms for grid in grids], ours())
+    against = "fourier-option-pricer" + (", tuned" if tuned else "")
+    results = race(case, ours, pricer, against=against, target=None if tuned else target)
+    assert results[0] == pytest.approx(results[1], abs=ACCURACY)
+
+
+def test_many_strikes_against_the_cos_method(race):
+    peer = pytest.importorskip("pyfeng.sv_cos")
+    model, strikes = paper_point("Gamma"), np.linspace(0.7, 1.2, 1000)
+    caplets, (mean, moment) = fm.Caplet(maturity=5, strike=strikes), exact.forward_moments(model, 5, 32)
+
+    class Cos(peer.CosABC):
+        pricing_formula = "lefloch"
+
+        def logp_mgf(self, uu, texp):
+            return moment(uu)
+
+        def _truncation_range(self, texp):
+            return -self.depth, 0.5
+
+    def theirs(terms, depth):
+        pricer = Cos(sigma=0.1)
+        pricer.n_cos, pricer.depth = terms, depth
+        return pricer.price(strikes, mean, 5.0)
+
+    def ours():
+        return fm.price(caplets, model, NO_INTEREST, threads=1).value
+
+    settings = [(terms, depth) for terms in (128, 192, 256, 384, 512, 768, 1024, 2048) for depth in (4, 6, 8, 12)]
+    results = race("1,000 strikes", ours, cheapest(theirs, settings, ours()), against="PyFENG's COS", target=20)
+    np.testing.assert_allclose(*results, rtol=0, atol=ACCURACY)
+
+
+def test_one_swap(benchmark, figure):
+    model, swap = paper_point("Gamma"), fm.LongevitySwap(times=[1, 2, 3, 4, 5], fixed=0.9)
+    value = benchmark(lambda: fm.price(swap, model, NO_INTEREST).value)
+    assert value == pytest.approx(sum(nested.survival(model, 0.12, 0.03, t) - 0.9 for t in swap.times), abs=5 * ACCURACY)
+    if not benchmark.disabled:
+        figure("one scalar swap, median (target: under 30 us)", benchmark.stats.stats.median)
+
+
+@pytest.mark.parametrize("work", ["survival probability", "Gamma caplet"])
+def test_two_threads(race, work):
+    (models, t), (model, caplets) = survival_batch(MILLION), caplet_batch("Gamma", 50_000)
+
+    def run(threads):
+        if work == "Gamma caplet":
+            return fm.price(caplets, model, NO_INTEREST, threads=threads).value
+        return models.survival(t, threads=threads)
+
+    items = 50_000 if work == "Gamma caplet" else MILLION
+    results = race(f"{work}, two threads", lambda: run(2), lambda: run(1), against="one thread", target=1.8, items=items)
+    assert np.array_equal(*results)
