@@ -96,7 +96,7 @@ def test_many_strikes_against_the_cos_method(race):
     model, strikes = paper_point("Gamma"), np.linspace(0.7, 1.2, 1000)
     caplets, (mean, moment) = fm.Caplet(maturity=5, strike=strikes), exact.forward_moments(model, 5, 32)
 
-    class Cos(peer.CosABC):
+    class Cos(peer.BsmCos):
         pricing_formula = "lefloch"
 
         def logp_mgf(self, uu, texp):

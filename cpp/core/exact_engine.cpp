@@ -32,6 +32,7 @@ ExactEngine::ExactEngine(double tolerance) : tolerance_(tolerance) {
 
 Valuation ExactEngine::value(const Payoff& payoff, const Model& model, const Curve& curve) {
   same_model_ = !distribution_.reset(model);
+  if (!same_model_) last_date_ = -1;
   if (!same_model_ && !known_.empty()) {
     known_.clear();
     hits_ = 0;
@@ -49,16 +50,18 @@ ExactEngine::Point ExactEngine::compute(double time) {
 }
 
 Estimate ExactEngine::survival(double time) {
-  Point point{};
-  if (const auto found = known_.find(time); found != known_.end()) {
-    point = found->second;
-    ++hits_;
-  } else {
-    point = compute(time);
-    if (same_model_ && known_.size() < (hits_ > 0 ? most_dates : trial_dates)) known_.emplace(time, point);
+  if (time != last_date_ || time < 0) {
+    if (const auto found = known_.find(time); found != known_.end()) {
+      last_ = found->second;
+      ++hits_;
+    } else {
+      last_ = compute(time);
+      if (same_model_ && known_.size() < (hits_ > 0 ? most_dates : trial_dates)) known_.emplace(time, last_);
+    }
+    last_date_ = time;
   }
-  if (point.rising) rising_ = std::min(rising_, time);
-  return point.survival;
+  if (last_.rising) rising_ = std::min(rising_, time);
+  return last_.survival;
 }
 
 Estimate ExactEngine::stream(double from, double to, const Curve& curve) {

@@ -34,6 +34,8 @@ class ExactEngine final : public TermwiseEngine {
 
   // Survival by date, kept while a batch stays with one model and its dates recur.
   std::unordered_map<double, Point> known_;
+  double last_date_ = -1;
+  Point last_{};
   long hits_ = 0;
   bool same_model_ = false;
 };

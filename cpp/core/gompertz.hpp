@@ -23,6 +23,7 @@ class Gompertz {
     }
   }
 
+  [[nodiscard]] double span() const { return span_; }
   [[nodiscard]] double growth() const { return 1 + x_ * (1 + x_ * e2_); }     // e^(a t)
   [[nodiscard]] double cumulative() const { return span_ * (1 + x_ * e2_); }  // A
   [[nodiscard]] double integral() const { return span_ * span_ * e2_; }       // The integral of A.

@@ -5,7 +5,6 @@
 #include <tuple>
 
 #include "core/error.hpp"
-#include "core/gompertz.hpp"
 
 namespace fracmort {
 
@@ -72,25 +71,24 @@ void Dynamics::reset(const Model& to) {
     const Subordinator law = Subordinator::of(to.jumps);
     pricing = law.esscher(to.theta);
     physical = law;
+    precision_ = 1 / law.deviation();
   }
   model = to;
   diffusion = model.sigma * model.p1;
-  loading = model.sigma * (1 - model.p1) / physical.deviation();
+  loading = model.sigma * (1 - model.p1) * precision_;
 }
 
 // sigma p1 times the integral of gamma(u) A(T - u) du, summed over the changes of gamma.
-Term Dynamics::premium(double maturity) const {
-  Term sum;
-  const auto add = [&](double change, double span) {
-    if (change == 0 || diffusion == 0) return;
-    const Gompertz ageing(model.a, span);
-    sum = sum + diffusion * change * Term::exact(ageing.integral(), ageing.cumulative());
+Term Dynamics::premium(const Gompertz& ageing) const {
+  const auto effect = [&](double change, const Gompertz& since) {
+    if (change == 0 || diffusion == 0) return Term{};
+    return diffusion * change * Term::exact(since.integral(), since.cumulative());
   };
-  add(model.gamma, maturity);
+  Term sum = effect(model.gamma, ageing);
   if (const StepFunction* steps = model.gamma_steps.get()) {
     double level = 0, time = model.start;
-    while (time - model.start < maturity) {
-      add((*steps)(time)-level, maturity - (time - model.start));
+    while (time - model.start < ageing.span()) {
+      sum = sum + effect((*steps)(time)-level, Gompertz(model.a, ageing.span() - (time - model.start)));
       level = (*steps)(time);
       time = steps->next_start(time);
     }

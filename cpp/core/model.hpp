@@ -7,6 +7,7 @@
 #include <optional>
 #include <vector>
 
+#include "core/gompertz.hpp"
 #include "core/jumps.hpp"
 #include "core/numbers.hpp"
 #include "core/step_function.hpp"
@@ -75,12 +76,16 @@ struct Dynamics {
   void reset(const Model& to);
 
   // The fall in log survival that gamma causes from the model's start to a maturity, with its slope.
-  [[nodiscard]] Term premium(double maturity) const;
+  [[nodiscard]] Term premium(const Gompertz& ageing) const;
+  [[nodiscard]] Term premium(double maturity) const { return premium(Gompertz(model.a, maturity)); }
 
   Model model;
   Subordinator physical, pricing;
   double diffusion = 0;  // sigma p1
   double loading = 0;    // sigma (1 - p1) over the deviation of X_1 under P: the exposure to X is this times g.
+
+ private:
+  double precision_ = 1;  // One over that deviation.
 };
 
 }  // namespace fracmort

@@ -26,6 +26,7 @@ bool Survival::reset(const Model& model) {
   if (model == dynamics_.model) return false;
   dynamics_.reset(model);
   maturity_ = -1;
+  ageing_.reset();
   felt_at_start_.reset();
   return true;
 }
@@ -40,11 +41,15 @@ const Exposure& Survival::exposure(double from, double maturity, int level) {
   return exposure_;
 }
 
-Term Survival::variance(double maturity) const {
+const Gompertz& Survival::ageing(double span) {
+  return ageing_ && ageing_->span() == span ? *ageing_ : ageing_.emplace(model().a, span);
+}
+
+Term Survival::variance(double maturity) {
   if (dynamics_.diffusion == 0) return {};
-  const Gompertz ageing(model().a, maturity);
-  const double cumulative = ageing.cumulative();
-  return dynamics_.diffusion * dynamics_.diffusion * Term::exact(ageing.square_integral(), cumulative * cumulative);
+  const Gompertz& gompertz = ageing(maturity);
+  const double cumulative = gompertz.cumulative();
+  return dynamics_.diffusion * dynamics_.diffusion * Term::exact(gompertz.square_integral(), cumulative * cumulative);
 }
 
 Term Survival::cumulant(const Exposure& exposure) const {
@@ -63,17 +68,17 @@ Term Survival::anchored_trend(double time, double tolerance) {
 
 Term Survival::trend(double maturity, double tolerance) {
   const Model& m = model();
-  const auto ageing = [&](double intensity) {
+  const auto aged = [&](double intensity) {
     if (intensity == 0) return Term{};
-    const Gompertz gompertz(m.a, maturity);
+    const Gompertz& gompertz = ageing(maturity);
     return intensity * Term::exact(gompertz.cumulative(), gompertz.growth());
   };
-  if (!m.anchor) return ageing(m.mu.value_or(m.mu0));
+  if (!m.anchor) return aged(m.mu.value_or(m.mu0));
   if (!m.mu) return anchored_trend(maturity, tolerance);
   Term before = anchored_trend(m.start, slope_tolerance);
   const double excess = *m.mu - before.slope;
   before.slope = 0;
-  return anchored_trend(m.start + maturity, tolerance) - before + ageing(excess);
+  return anchored_trend(m.start + maturity, tolerance) - before + aged(excess);
 }
 
 // The integrals of K(time, v) and g(time, v) against dX - m dv over the history.
@@ -103,16 +108,17 @@ Term Survival::memory(double maturity) {
   if (!m.history || dynamics_.loading == 0 || m.hurst == 0.5) return {};
   if (!felt_at_start_) felt_at_start_ = felt(m.start);
   const Response then = *felt_at_start_, now = felt(m.start + maturity);
-  const Gompertz ageing(m.a, maturity);
-  Term sum = Term::exact(now.exposure) - Term::exact(ageing.growth() * then.exposure) -
-             Term::exact(ageing.cumulative() * then.kernel);
+  const Gompertz& gompertz = ageing(maturity);
+  Term sum = Term::exact(now.exposure) - Term::exact(gompertz.growth() * then.exposure) -
+             Term::exact(gompertz.cumulative() * then.kernel);
   sum.slope = m.a * sum.value + now.kernel - then.kernel;
   return dynamics_.loading * sum;
 }
 
 Term Survival::centre(double maturity, double tolerance) {
   check_maturity(maturity);
-  return -1.0 * (trend(maturity, tolerance) + dynamics_.premium(maturity) + memory(maturity));
+  const Term premium = dynamics_.premium(ageing(maturity)), fall = premium + trend(maturity, tolerance);
+  return -1.0 * (model().history ? fall + memory(maturity) : fall);
 }
 
 Term Survival::log_mean(double maturity, double tolerance) {

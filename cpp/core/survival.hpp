@@ -45,7 +45,8 @@ class Survival {
   IndexLaw law(double maturity, const Term& centre, int level, Exposure& exposure);
 
  private:
-  [[nodiscard]] Term variance(double maturity) const;
+  const Gompertz& ageing(double span);
+  Term variance(double maturity);
   [[nodiscard]] Term cumulant(const Exposure& exposure) const;
   const Exposure& exposure(double from, double maturity, int level);
   Term anchored_trend(double time, double tolerance);
@@ -54,7 +55,8 @@ class Survival {
   Dynamics dynamics_;
   Exposures exposures_;
 
-  // The last exposure and its arguments, and the history as felt at the start.
+  // The last ageing, the last exposure and its arguments, and the history as felt at the start.
+  std::optional<Gompertz> ageing_;
   Exposure exposure_, spare_;
   double from_ = 0, maturity_ = -1;
   int level_ = 0;

@@ -1,7 +1,9 @@
 #include "core/vertical_line.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <map>
 
 #include "core/error.hpp"
 #include "core/parallel.hpp"
@@ -15,6 +17,17 @@ constexpr std::size_t most_lines = 64;
 
 // Falls from 1 to 0, to rounding, as `position` goes from 0 to 1.
 double cut_off(double position) { return position < 1 ? std::erfc((16 * position - 9) / std::sqrt(2.0)) / 2 : 0; }
+
+// At each of so many points, the cut-off and two earlier ones.
+const std::vector<std::array<double, 3>>& cut_offs(std::size_t points) {
+  thread_local std::map<std::size_t, std::vector<std::array<double, 3>>> known;
+  std::vector<std::array<double, 3>>& weights = known[points];
+  while (weights.size() < points) {
+    const double position = static_cast<double>(weights.size()) / static_cast<double>(points);
+    weights.push_back({cut_off(position), cut_off(position / 0.87), cut_off(position / 0.75)});
+  }
+  return weights;
+}
 
 }  // namespace
 
@@ -122,15 +135,14 @@ VerticalLine::Line& VerticalLine::line(int index) {
   sum_jumps(pole + crossing, step);
   made.undecided = law_.nodes.residual != nullptr && !stop_where_dead(pole + crossing, step);
   made.contour.clear(points_);
+  const std::vector<std::array<double, 3>>& cuts = cut_offs(points_);
   for (std::size_t n = 0; n < points_; ++n) {
-    const double position = static_cast<double>(n) / static_cast<double>(points_);
     const std::complex<double> u(crossing, step * static_cast<double>(n)), w = pole + u;
     const auto sum = [&](std::size_t row) { return complex_at({sums_.data(), points_}, row, n); };
     const std::complex<double> term = (n == 0 ? 0.5 : 1) * step / pi * pole_factor(payout_, u);
-    const std::complex<double> kept = cut_off(position) * term;
+    const std::complex<double> kept = cuts[n][0] * term;
     made.contour.add(u, pole * law_.top + law_.variance / 2 * w * w - law_.count * sum(0),
-                     {kept, kept * w, kept * sum(1), kept * sum(2), cut_off(position / 0.87) * term,
-                      cut_off(position / 0.75) * term});
+                     {kept, kept * w, kept * sum(1), kept * sum(2), cuts[n][1] * term, cuts[n][2] * term});
   }
   ++used_;
   if (points_ * law_.nodes.size > 100000) checkpoint();
@@ -152,10 +164,11 @@ Tail VerticalLine::at(double log_strike) {
   const double drift = law_.compensator * slope;
   const double probe = std::hypot(sums[2] - drift * linear_.cosine, sums[3] - drift * linear_.sine);
 
-  // The changes from two earlier cut-offs. One alone can vanish by chance.
+  // The changes from two earlier cut-offs. One alone can vanish by chance, and beside a kink, where the error falls
+  // like 1 / points, together they are only half of it.
   const double change = used.undecided ? infinity : std::abs(value - sums[4]) + std::abs(value - sums[5]);
   return {value - mean_ * aliased + strikes, slope, law_.count * probe,
-          noise + (payout_ == Payout::call ? strikes : aliased), 2 * change};
+          noise + (payout_ == Payout::call ? strikes : aliased), 4 * change};
 }
 
 }  // namespace fracmort
