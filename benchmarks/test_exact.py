@@ -16,7 +16,9 @@ def test_survival_against_nested_quadrature(race):
     ours, theirs = race(
         "survival probability",
         lambda: model.survival(t, threads=1),
-        lambda: [nested.survival(model, *map(float, row)) for row in zip(model.a, model.sigma, t[:sample], strict=False)],
+        lambda: [
+            nested.survival(model, *map(float, row)) for row in zip(model.a, model.sigma, t[:sample], strict=False)
+        ],
         against="nested quad",
         target=20_000,
         items=(MILLION, sample),
@@ -121,7 +123,9 @@ def test_many_strikes_against_the_cos_method(race):
 def test_one_swap(benchmark, figure):
     model, swap = paper_point("Gamma"), fm.LongevitySwap(times=[1, 2, 3, 4, 5], fixed=0.9)
     value = benchmark(lambda: fm.price(swap, model, NO_INTEREST).value)
-    assert value == pytest.approx(sum(nested.survival(model, 0.12, 0.03, t) - 0.9 for t in swap.times), abs=5 * ACCURACY)
+    assert value == pytest.approx(
+        sum(nested.survival(model, 0.12, 0.03, t) - 0.9 for t in swap.times), abs=5 * ACCURACY
+    )
     if not benchmark.disabled:
         figure("one scalar swap, median (target: under 30 us)", benchmark.stats.stats.median)
 
@@ -136,5 +140,7 @@ def test_two_threads(race, work):
         return models.survival(t, threads=threads)
 
     items = 50_000 if work == "Gamma caplet" else MILLION
-    results = race(f"{work}, two threads", lambda: run(2), lambda: run(1), against="one thread", target=1.8, items=items)
+    results = race(
+        f"{work}, two threads", lambda: run(2), lambda: run(1), against="one thread", target=1.8, items=items
+    )
     assert np.array_equal(*results)

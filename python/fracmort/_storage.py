@@ -24,6 +24,16 @@ def as_path(name: str, path: object) -> Path:
     return Path(os.path.expanduser(path))  # noqa: PTH111 (Path.expanduser raises on a name such as "~$book.xlsx")
 
 
+def make_folder(name: str, folder: PathLike) -> Path:
+    """Return a folder, made if need be."""
+    path = as_path(name, folder)
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder {folder}: {error.strerror}; choose another name") from error
+    return path
+
+
 def refuse_overwrite(output: PathLike, inputs: Iterable[PathLike]) -> None:
     """Raise if `output` is one of the inputs, under any name."""
     target = as_path("the output", output)

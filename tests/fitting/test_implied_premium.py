@@ -31,7 +31,9 @@ def test_a_forward_struck_at_market_gives_the_closed_form():
 @pytest.mark.parametrize("seed", range(4))
 def test_one_quote_is_repriced_with_the_other_premium_held(solve, seed):
     random = np.random.default_rng(seed)
-    contract = [ANNUITY, fm.Caplet(maturity=20, strike=0.5), fm.Floorlet(maturity=20, strike=0.5, notional=-3)][seed % 3]
+    contract = [ANNUITY, fm.Caplet(maturity=20, strike=0.5), fm.Floorlet(maturity=20, strike=0.5, notional=-3)][
+        seed % 3
+    ]
     truth = {"gamma": random.uniform(-0.5, 0.5), "theta": random.uniform(-0.5, 0.5)}
     model = MODEL.risk_neutral(**{**truth, solve: 0.7})
     found = fm.implied_premium(contract, model, CURVE, quote=value(contract, **truth), solve=solve)

@@ -45,8 +45,16 @@ def command(
     """Value one contract on a saved model."""
     contract = named_contract(
         product,
-        **{"term": term, "timing": timing, "deferral": deferral, "guarantee": guarantee, "escalation": escalation},
-        **{"maturity": maturity, "settlement": settlement, "strike": strike, "lower": lower, "upper": upper},
+        term=term,
+        timing=timing,
+        deferral=deferral,
+        guarantee=guarantee,
+        escalation=escalation,
+        maturity=maturity,
+        settlement=settlement,
+        strike=strike,
+        lower=lower,
+        upper=upper,
         amount=amount,
         notional=notional,
         frequency=frequency if frequency == "continuous" else _listed("--frequency", frequency, several=False),

@@ -6,10 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._errors import InputError
 from .._optional import require
 from .._plotting import new_figure, save_figure
-from .._storage import PathLike, as_path
+from .._storage import PathLike, make_folder
 from ..model import Gamma, Model, increment_correlation
 from ..pricing import Grid
 from . import _published as paper
@@ -69,12 +68,7 @@ def correction_figure() -> "Figure":
 def figure_folder(folder: PathLike) -> Path:
     """Make the folder for the figures, or raise before any long work if they could not be saved."""
     require("matplotlib", "plot")
-    path = as_path("the folder for figures", folder)
-    try:
-        path.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot make the folder {folder}: {error.strerror}; choose another name") from error
-    return path
+    return make_folder("the folder for figures", folder)
 
 
 def save_lift_figures(folder: Path) -> list[Path]:
