@@ -25,6 +25,7 @@ void bind_yearly(py::module_& module);
 void bind_calibration(py::module_& module);
 void bind_contracts(py::module_& module);
 void bind_pricing(py::module_& module);
+void bind_paths(py::module_& module);
 void bind_lift(py::module_& module);
 void bind_books(py::module_& module);
 

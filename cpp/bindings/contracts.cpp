@@ -73,6 +73,25 @@ Contracts corridors(Object maturity, Object lower, Object upper, Object notional
   return fields("notional", notional, &Corridor::notional).done();
 }
 
+// A hedge on each of a batch of annuities.
+Contracts hedges(const Contracts& annuities, Object maturity, Object attachment, Object exhaustion, Object notional) {
+  Fields<IndexHedge> fields({std::get<Annuity>(annuities.prototype)});
+  fields("maturity", maturity, &IndexHedge::maturity);
+  fields("attachment", attachment, &IndexHedge::attachment);
+  fields("exhaustion", exhaustion, &IndexHedge::exhaustion);
+  Contracts batch = fields("notional", notional, &IndexHedge::notional).done();
+  for (Contracts::Column column : annuities.columns) {
+    column.assign = [assign = column.assign](Contract& contract, const double* numbers, std::size_t count) {
+      Annuity& annuity = std::get<IndexHedge>(contract).annuity;
+      Contract alone = annuity;
+      assign(alone, numbers, count);
+      annuity = std::get<Annuity>(alone);
+    };
+    batch.columns.push_back(std::move(column));
+  }
+  return batch;
+}
+
 Curves curves(Object rate, const std::shared_ptr<StepFunction>& forwards) {
   Curves batch(Curve{0, forwards});
   batch.field("rate", rate, [](Curve& curve) -> double& { return curve.rate; });
@@ -102,7 +121,8 @@ void bind_contracts(py::module_& module) {
       .def_static("q_forwards", &q_forwards)
       .def_static("caplets", &options<Caplet>)
       .def_static("floorlets", &options<Floorlet>)
-      .def_static("corridors", &corridors);
+      .def_static("corridors", &corridors)
+      .def("hedged", &hedges);
   py::class_<Curves>(module, "Curves").def(py::init(&curves)).def("discount", &discount);
 }
 

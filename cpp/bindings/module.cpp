@@ -31,6 +31,7 @@ PYBIND11_MODULE(_core, module) {
   bind_calibration(module);
   bind_contracts(module);
   bind_pricing(module);
+  bind_paths(module);
   bind_lift(module);
   bind_books(module);
 }

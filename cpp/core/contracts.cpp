@@ -124,6 +124,17 @@ struct Describe {
     payoff.highest = discount * (corridor.upper - corridor.lower);
   }
 
+  void operator()(const IndexHedge& hedge) const {
+    if (!(hedge.maturity >= 0 && hedge.attachment <= hedge.exhaustion)) {
+      refuse("an index hedge needs a maturity of at least 0, and an attachment that is not above its exhaustion");
+    }
+    (*this)(hedge.annuity);
+    const double discount = curve.discount(hedge.maturity);
+    payoff.spread = {hedge.maturity, hedge.annuity.amount, discount * hedge.attachment, discount * hedge.exhaustion};
+    payoff.notional = hedge.notional;
+    payoff.highest = payoff.spread->upper - payoff.spread->lower;
+  }
+
   // These two start a contract that pays once, and return its discount factor.
   [[nodiscard]] double single(double time, double notional) const {
     payoff.notional = notional;
@@ -145,6 +156,7 @@ void Payoff::describe(const Contract& contract, const Model& model, const Curve&
   streams.clear();
   calls.clear();
   ratios.clear();
+  spread.reset();
   certain = paid = 0;
   lowest = -infinity;
   highest = infinity;

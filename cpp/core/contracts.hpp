@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <variant>
 #include <vector>
 
@@ -55,7 +56,14 @@ struct Corridor {
   double maturity = 0, lower = 0, upper = 0, notional = 1;
 };
 
-using Contract = std::variant<Annuity, Swap, QForward, Caplet, Floorlet, Corridor>;
+// At the maturity, pays the excess over the attachment, up to the exhaustion, of the annuity's accumulated payments
+// plus the value then of its remainder.
+struct IndexHedge {
+  Annuity annuity;
+  double maturity = 0, attachment = 0, exhaustion = 0, notional = 1;
+};
+
+using Contract = std::variant<Annuity, Swap, QForward, Caplet, Floorlet, Corridor, IndexHedge>;
 
 // A contract's payments per unit of notional. Weights are discounted to the valuation date; a stream's rate is not.
 struct Payoff {
@@ -71,6 +79,9 @@ struct Payoff {
   struct Ratio {
     double from, to, weight;  // weight S_to / S_from
   };
+  struct Spread {
+    double time, scale, lower, upper;  // clamp(scale V, lower, upper) - lower
+  };
 
   // Replace the contents. The model is needed only for the end of a life annuity.
   void describe(const Contract& contract, const Model& model, const Curve& curve);
@@ -83,6 +94,9 @@ struct Payoff {
   std::vector<Stream> streams;
   std::vector<Call> calls;
   std::vector<Ratio> ratios;
+
+  // If set, this is paid instead, where V is the expected sum of the above given the path up to the spread's time.
+  std::optional<Spread> spread;
 
   double notional = 1;
   double paid = 0;                                // The present value of the units paid, to which tolerances refer.

@@ -18,6 +18,11 @@ double finite_result(double result) {
 
 Valuation Engine::price(const Contract& contract, const Model& model, const Curve& curve) {
   payoff_.describe(contract, model, curve);
+  if (payoff_.spread && !follows_paths()) {
+    refuse(
+        "an IndexHedge depends on the whole path, so only the Monte Carlo engine prices it: give "
+        "engine=fm.MonteCarlo()");
+  }
   Valuation result = value(payoff_, model, curve);
   result.value =
       finite_result(payoff_.notional * std::clamp(finite_result(result.value), payoff_.lowest, payoff_.highest));

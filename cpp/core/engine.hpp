@@ -22,6 +22,9 @@ class Engine {
   virtual Valuation value(const Payoff& payoff, const Model& model, const Curve& curve) = 0;
 
  private:
+  // Whether it can price a payoff with a spread.
+  [[nodiscard]] virtual bool follows_paths() const { return false; }
+
   Payoff payoff_;
 };
 

@@ -11,7 +11,7 @@
 
 namespace fracmort {
 
-enum class Source : std::uint64_t { jumps, diffusion };
+enum class Source : std::uint64_t { jumps, diffusion, first_jumps };
 
 // Layers of equal area under a falling density. Layer i is edge[i] wide and lies between height[i] and height[i + 1];
 // the lowest includes the tail beyond edge[1].

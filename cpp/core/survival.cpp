@@ -6,6 +6,7 @@
 
 #include "core/error.hpp"
 #include "core/gompertz.hpp"
+#include "core/memory.hpp"
 #include "core/parallel.hpp"
 
 namespace fracmort {
@@ -101,16 +102,12 @@ Response Survival::felt(double time) {
   return sum;
 }
 
-// A shock at v < t has the exposure g(T, v) - e^(a (T - t)) g(t, v) - A(T - t) K(t, v): its whole effect, less what
-// the intensity at t already shows.
 Term Survival::memory(double maturity) {
   const Model& m = model();
   if (!m.history || dynamics_.loading == 0 || m.hurst == 0.5) return {};
   if (!felt_at_start_) felt_at_start_ = felt(m.start);
   const Response then = *felt_at_start_, now = felt(m.start + maturity);
-  const Gompertz& gompertz = ageing(maturity);
-  Term sum = Term::exact(now.exposure) - Term::exact(gompertz.growth() * then.exposure) -
-             Term::exact(gompertz.cumulative() * then.kernel);
+  Term sum = remembered(now, then, ageing(maturity));
   sum.slope = m.a * sum.value + now.kernel - then.kernel;
   return dynamics_.loading * sum;
 }

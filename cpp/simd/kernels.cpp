@@ -3,6 +3,7 @@
 
 #include "simd/elementary.hpp"
 #include "simd/linear.hpp"
+#include "simd/products.hpp"
 
 namespace fracmort::simd {
 namespace {
@@ -185,7 +186,7 @@ double exponential_sums(Rows terms, size_t count, double shift, double* sums) {
 
 }  // namespace
 
-extern const Kernels FRACMORT_TABLE{width,    series,  real_sums, complex_sums, poisson_line, exponential_sums,
-                                    multiply, combine, recur};
+extern const Kernels FRACMORT_TABLE{width,    series,  real_sums, complex_sums,   poisson_line, exponential_sums,
+                                    multiply, combine, recur,     panel_products, exponentials};
 
 }  // namespace fracmort::simd

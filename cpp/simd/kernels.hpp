@@ -93,6 +93,14 @@ struct Kernels {
 
   // For each step n below `count`: state_l += right_l[n] increments_n, and driver_n = sum of left_l[n] state_l.
   void (*recur)(const Recursion& work);
+
+  // out[p][i] = the sum over j < length of in[p stride + j] panel[j padding + i], for i below `padding` and p below
+  // `paths`, a multiple of it.
+  void (*panel_products)(const double* panel, std::size_t length, const double* in, std::size_t stride,
+                         std::size_t paths, Rows out);
+
+  // In place.
+  void (*exponentials)(double* values, std::size_t count);
 };
 
 // The widest set that the CPU has, or the one that the environment variable FRACMORT_ISA names.

@@ -14,6 +14,8 @@ Array: TypeAlias = NDArray[np.float64]
 Numbers: TypeAlias = Any
 """A number or an array of numbers. Checked values are a `float` or a read-only float64 array."""
 
+Seed: TypeAlias = "int | np.random.Generator"
+
 _T = TypeVar("_T")
 
 
@@ -134,6 +136,13 @@ def require(holds: Any, message: str, **shown: Numbers) -> None:
 def thread_count(threads: int | None) -> int:
     """Return the count in the core's convention, where 0 stands for every usable CPU."""
     return 0 if threads is None else integer("threads", threads, least=1, most=1024)
+
+
+def seed_number(seed: Seed) -> int:
+    """Return the core's 64-bit seed: the number itself, or one drawn from a NumPy `Generator`."""
+    if isinstance(seed, np.random.Generator):
+        return int(seed.integers(2**64, dtype=np.uint64))
+    return integer("seed", seed, least=0, most=2**64 - 1)
 
 
 def position(mask: Any) -> str:

@@ -4,6 +4,7 @@ from ._books import *
 from ._calibration import *
 from ._lift import *
 from ._model import *
+from ._paths import *
 from ._pricing import *
 from ._yearly import *
 

@@ -6,6 +6,7 @@ from ._history import IncrementHistory, JumpHistory
 from ._jumps import Gamma, Poisson, TemperedStable
 from ._lift import KernelLift, LiftedPaths
 from ._model import Model
+from ._paths import Paths, simulate
 from ._premium import StepPremium
 
 __all__ = [
@@ -16,6 +17,7 @@ __all__ = [
     "KernelLift",
     "LiftedPaths",
     "Model",
+    "Paths",
     "Poisson",
     "StepPremium",
     "TemperedStable",
@@ -23,4 +25,5 @@ __all__ = [
     "increment_correlation",
     "kernel",
     "kernel_matrix",
+    "simulate",
 ]

@@ -17,6 +17,7 @@ from ._premium import StepPremium
 
 RISING = "the model implies negative mortality: survival rises by {:.4g} years (see model.diagnose)"
 _MOST_YEARS = 1000
+_MOST_OBSERVED = 200
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -133,6 +134,27 @@ class Model(Value):
         self._refuse_conditioned("condition")
         return replace(self, t=t, mu=numbers("mu", mu), history=history)
 
+    def given_rates(self, q: Numbers, *, noise: Numbers = 0.0) -> "Model":
+        """Return the model as seen after a cohort's observed years. This is an approximation to `given`.
+
+        The intensity and the jumps' history are replaced by their best linear predictors under P. Their remaining
+        uncertainty is left out, so the result understates the risk a little.
+
+        Args:
+            q: The observed death probability of each year since time 0. From central rates m it is 1 - exp(-m).
+            noise: The relative standard deviation of each year's observed rate, or one for all: about
+                1 / sqrt(deaths). With 0, every wiggle is read as a lasting shock.
+        """
+        one_model(self)._refuse_conditioned("condition")
+        q = vector("q", q, below=1, hint="give the cohort's observed yearly death probabilities")
+        errors = vector("noise", noise, least=0, most=1e6)
+        if errors.size not in (1, q.size):
+            raise InputError(f"noise must be one number, or one for each of the {q.size} years, not {errors.size}")
+        if q.size > _MOST_OBSERVED:
+            raise InputError(f"q may cover at most {_MOST_OBSERVED} observed years, not {q.size:,}")
+        mu, times, increments = _core.predict(self._native, q, np.broadcast_to(errors, q.shape))
+        return self.given(t=q.size, mu=mu, history=IncrementHistory(times=times, increments=increments))
+
     def _refuse_conditioned(self, verb: str) -> None:
         if self.mu is not None:
             raise InputError(f"this model is already conditioned on t = {self.t:g}; {verb} the original one instead")
@@ -186,6 +208,13 @@ class Model(Value):
         from ._files import load_model
 
         return load_model(path)
+
+
+def one_model(model: Model) -> Model:
+    """Return `model` if it is a single `Model`."""
+    if instance("model", model, Model, "an fm.Model").shape:
+        raise InputError(f"model must be one model, not a batch of shape {model.shape}; take its members in turn")
+    return model
 
 
 def _times(t: Numbers) -> Numbers:

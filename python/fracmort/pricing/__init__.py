@@ -4,6 +4,7 @@ from ._contracts import Annuity, Caplet, Corridor, Floorlet, LongevityBond, Long
 from ._curves import FlatCurve, ZeroCurve
 from ._engines import Exact, instruction_set
 from ._grid import Grid, Lifted
+from ._monte_carlo import IndexHedge, MonteCarlo, revalue
 from ._price import Price, price
 from ._sensitivities import sensitivities
 
@@ -15,14 +16,17 @@ __all__ = [
     "FlatCurve",
     "Floorlet",
     "Grid",
+    "IndexHedge",
     "Lifted",
     "LongevityBond",
     "LongevitySwap",
+    "MonteCarlo",
     "Price",
     "QForward",
     "SForward",
     "ZeroCurve",
     "instruction_set",
     "price",
+    "revalue",
     "sensitivities",
 ]

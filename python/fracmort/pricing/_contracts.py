@@ -31,6 +31,11 @@ class Contract(Value):
     shape: tuple[int, ...] = field(init=False)
     _native: _core.Contracts = field(init=False)
 
+    @property
+    def _for_life(self) -> bool:
+        """Whether payments run to the end of the model's best estimate."""
+        return False
+
     def _check(self, *skipped: str) -> None:
         """Check and store the numeric fields, and the shape of the batch."""
         checked = {
@@ -79,6 +84,10 @@ class Annuity(Contract):
     guarantee: Numbers = 0.0
     escalation: Numbers = 0.0
     amount: Numbers = 1.0
+
+    @property
+    def _for_life(self) -> bool:
+        return self.term is None
 
     def __post_init__(self) -> None:
         in_advance = choice("timing", self.timing, TIMINGS) == "advance"

@@ -8,7 +8,7 @@ from .._checks import Numbers, instance, thread_count
 from .._errors import ModelWarning, warn
 from .._values import Value
 from ..model import Model
-from ._contracts import Annuity, Contract
+from ._contracts import Contract
 from ._curves import Curve
 from ._engines import Engine, Exact
 
@@ -42,7 +42,7 @@ def price(
     instance("curve", curve, Curve, "a curve, such as fm.FlatCurve(0.02)")
     instance("engine", engine, Engine, "an engine, such as fm.Exact(tol=1e-9)")
     values, errors = engine._price(contract, model, curve, thread_count(threads))
-    if isinstance(contract, Annuity) and contract.term is None:
+    if contract._for_life:
         warn_of_survivors(model)
     return Price(values[()], errors[()])
 
