@@ -65,6 +65,9 @@ class Basis(Value):
             theta=number("theta", self.theta),
             provenance=deepcopy(instance("provenance", self.provenance, dict, "a dictionary")),
         )
+        instance("the provenance's notes", self.provenance.get("notes", []), list, "a list")
+        if self.evidence is not None:
+            instance("evidence", self.evidence, RiskEvidence, "an fm.RiskEvidence or None")
         shape = len(set(self.sexes)), len(set(self.ages))
         found = np.shape(self.a), np.shape(self.sigma), np.shape(self.best_estimate)[:-1]
         if not all(shape) or {*found, (len(self.sexes), len(self.ages))} != {shape}:

@@ -22,6 +22,7 @@ from ._shared_driver import estimate_driver
 Tables: TypeAlias = Mapping[str, LifeTable] | LifeTable
 
 _DEFAULT_AGES = range(20, 111)
+_LEAST_ERROR = 0.005
 
 
 @dataclass(frozen=True)
@@ -85,6 +86,11 @@ def estimate_basis(
         else:
             forces[sex] = [projected(record.projection, year, age) for age in chosen]
             notes += _recent_shock(sex, record.data)
+        if np.nanmean(record.errors.relative**2) < _LEAST_ERROR**2:
+            notes.append(
+                f"the {sex} table's past is almost perfectly predictable, so the basis has almost no risk; "
+                "give observed rates as the tables, and projected ones as the best estimate"
+            )
     for note in notes:
         warn(note, ModelWarning)
 

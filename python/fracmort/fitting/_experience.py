@@ -60,11 +60,14 @@ def experience(table: LifeTable, name: str, year: int, exclude: Collection[int])
             f"year must be at most {MOST_LAG} years after the last one used from {name}, {years[-1]}, not {year}"
         )
 
-    # The unbroken run of ages around the needed ones that have data in most of the recent years.
-    covered = (np.isfinite(q[rows[-FEWEST_YEARS:]]).mean(axis=0) >= 0.5) & (table.ages >= YOUNGEST)
-    covered &= table.ages <= OLDEST
+    # The unbroken run of ages around the needed ones that have data in most of the recent years. Among the oldest, a
+    # run of zeros means that nobody was there, not that nobody died.
+    recent = q[rows[-FEWEST_YEARS:]]
+    present = np.where(table.ages > NEEDED_AGES[-1], recent > 0, np.isfinite(recent))
+    covered = (present.mean(axis=0) >= 0.5) & (table.ages >= YOUNGEST) & (table.ages <= OLDEST)
+    covered &= (recent > 0).any(axis=0) | (table.ages < NEEDED_AGES[0])
     if (lacking := np.setdiff1d(NEEDED_AGES, table.ages[covered])).size:
-        raise InputError(f"{name} must cover the ages 65 to 84, but lacks {spans(lacking)} in most recent years")
+        raise InputError(f"{name} must cover the ages 65 to 84, but lacks recent deaths at {spans(lacking)}")
     run = np.cumsum(~covered)
     columns = covered & (run == run[table.ages == NEEDED_AGES[0]])
     return Experience(years, table.ages[columns], -np.log1p(-q[rows][:, columns]))

@@ -28,6 +28,7 @@ _NOISES = np.geomspace(0.02, 200, 14)
 _STARTING_AGES = (55, 60, 65, 70, 75, 80)
 _CELLS = 4
 _BLOCK_YEARS = 5
+_CAUTION = 0.5  # A variance from so few blocks is noisy and too low. At 1, simulated 90% intervals for H hold 83%.
 _SKEWNESS_OF_X = (0.1, 1.0)
 _GROWTH = np.exp(TYPICAL_AGEING * (np.arange(HORIZON) + 0.5))
 
@@ -38,7 +39,8 @@ class RiskEvidence(Value):
 
     Attributes:
         years: The number of calendar years with errors.
-        hurst_low, hurst_high: A 90% interval for H, out of 0.5 to 0.95. They are equal if H was fixed.
+        hurst_low, hurst_high: A 90% interval for H, out of 0.5 to 0.95. They are equal if H was fixed. Log rates
+            that follow a plain random walk give about 0.75, so a high H is no proof of long memory.
         skewness, excess_kurtosis: Those of the yearly surprises. Jumps make both positive.
     """
 
@@ -145,7 +147,7 @@ def _tempered(deviance: Array, shares: Array, least: float) -> Array:
     apart = abs(np.arange(shares.size)[:, None] - np.arange(shares.size))
     variance = ((scatter @ np.maximum(1 - apart / _BLOCK_YEARS, 0)) * scatter).sum(axis=-1)
     plausible = np.exp(-least * excess / 2)
-    power = np.clip(4 * (plausible * excess).sum() / ((plausible * variance).sum() + 1e-30), least, 1)
+    power = np.clip(4 * _CAUTION * (plausible * excess).sum() / ((plausible * variance).sum() + 1e-30), least, 1)
     weights = np.exp(-power * excess / 2)
     return np.asarray(weights / weights.sum())
 

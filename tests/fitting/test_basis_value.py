@@ -1,0 +1,95 @@
+"""A basis as a value, and its file."""
+
+import json
+import pickle
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import fracmort as fm
+
+STORED = Path(__file__).parent / "stored" / "basis_v1.json"
+BASIS = fm.Basis.load(STORED)
+
+
+def test_a_version_1_file_gives_the_model_that_it_spells_out():
+    document = json.loads(STORED.read_text("utf-8"))
+    cohort, model = document["cohorts"][2], BASIS.model(sex="F", age=100)
+    assert (document["version"], cohort["sex"], cohort["age"], BASIS.year) == (1, "female", 100, 2019)
+    assert (model.a, model.sigma, model.hurst, model.p1) == (
+        cohort["a"],
+        cohort["sigma"],
+        document["hurst"],
+        document["p1"],
+    )
+    assert (model.gamma, model.theta) == (fm.StepPremium(times=[5], values=[-0.1, -0.2]), -0.1)
+    assert model.risk_neutral().survival(10) == pytest.approx(np.prod(1 - np.array(cohort["q"][:10])), rel=1e-9)
+
+
+def test_saving_and_pickling_lose_nothing(tmp_path):
+    for basis in (BASIS, replace(BASIS, evidence=None, provenance={}).risk_neutral(gamma=-0.2)):
+        basis.save(tmp_path / "basis.json")
+        assert fm.Basis.load(tmp_path / "basis.json") == basis == pickle.loads(pickle.dumps(basis))
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_a_file_saved_again_by_an_editor(encoding, tmp_path):
+    (tmp_path / "basis.json").write_text(STORED.read_text("utf-8"), encoding, newline="\r\n")
+    assert fm.Basis.load(tmp_path / "basis.json") == BASIS
+
+
+def test_a_second_premium_replaces_the_first():
+    model = BASIS.risk_neutral(theta=0.2).model(sex="male", age=110)
+    assert (model.gamma, model.theta) == (0, 0.2)
+
+
+def test_the_summary_says_how_far_to_trust_it():
+    assert repr(BASIS) == "<Basis at the end of 2019: male and female, ages 100, 110>"
+    assert all(words in str(BASIS) for words in ("90% interval", "jumps", "life expectancy", "theta = -0.1"))
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: BASIS.model(sex="total", age=100), "male or female"),
+        (lambda: BASIS.model(sex="male", age=65), "100, 110, not 65"),
+        (lambda: BASIS.model(sex="male", age=100.5), "whole number"),
+        (lambda: BASIS.risk_neutral(gamma=[0.1, 0.2]), "one number"),
+        (lambda: BASIS.risk_neutral(theta=25), "theta must be below"),
+        (lambda: replace(BASIS, ages=(100, 100)), "distinct"),
+        (lambda: replace(BASIS, evidence="strong"), "evidence must be"),
+    ],
+)
+def test_bad_arguments(call, message):
+    with pytest.raises(fm.InputError, match=message):
+        call()
+
+
+@pytest.mark.parametrize(
+    ("damage", "message"),
+    [
+        (lambda d: d.update(version=2), "upgrade"),
+        (lambda d: d.update(format="fracmort model"), "not a fracmort basis"),
+        (lambda d: d.pop("hurst"), "'hurst' is missing"),
+        (lambda d: d.update(p1=2), "p1 must be"),
+        (lambda d: d["jumps"].update(kind="eval"), "kind must be"),
+        (lambda d: d["jumps"].update(alpha=[1, 2]), "not a batch"),
+        (lambda d: d["cohorts"].pop(), "each sex once at each age"),
+        (lambda d: d["cohorts"].clear(), "each sex once at each age"),
+        (lambda d: d["cohorts"][3]["q"].pop(), "must end in 1"),
+        (lambda d: d["cohorts"][3].update(q=[0.5, 1, 0.5, 1]), "stay there"),
+        (lambda d: d["cohorts"][3].update(q=[1]), "start below 1"),
+        (lambda d: d["cohorts"][3].update(sigma=-1), "sigma must be"),
+        (lambda d: d["cohorts"][3].update(a="0.1"), "a must be"),
+        (lambda d: d["evidence"].update(skewness=None), "skewness must be"),
+        (lambda d: d["provenance"].update(notes=3), "notes must be"),
+    ],
+)
+def test_a_damaged_file_is_refused(damage, message, tmp_path):
+    document = json.loads(STORED.read_text("utf-8"))
+    damage(document)
+    (tmp_path / "basis.json").write_text(json.dumps(document))
+    with pytest.raises(fm.InputError, match=message):
+        fm.Basis.load(tmp_path / "basis.json")
