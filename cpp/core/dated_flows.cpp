@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 
+#include "core/engine.hpp"
 #include "core/error.hpp"
 
 namespace fracmort {
@@ -26,9 +27,11 @@ double piece_end(double from, double to, Survival& survival, const Curve& curve,
     return survival.log_mean(time, 1e-6).value + std::log(curve.discount(time));
   };
   const double start = log_value(from);
-  for (; end - from > same_date; end = (from + end) / 2) {
+  finite_result(std::exp(start));
+  while (end - from > same_date) {
     const double finish = log_value(end);
     if (!(std::abs(finish - start) > steepest && std::max(start, finish) > negligible)) break;
+    end = (from + end) / 2;
   }
   return end;
 }

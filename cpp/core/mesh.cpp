@@ -23,10 +23,10 @@ Mesh::Mesh(const Dynamics& dynamics, double horizon, std::size_t steps) : horizo
     refuse(steps, " steps over ", horizon, " years are too short to simulate; use fewer steps or a longer horizon");
   }
   samplers_.emplace_back(dynamics.pricing, width);
-  for (double loss = std::pow(d / (1 - d), 2);
-       loss > negligible_loss && width > start && dynamics.pricing.activity * width > negligible_chance;
-       loss *= std::exp2(2 * d - 1)) {
+  double loss = std::pow(d / (1 - d), 2);
+  while (loss > negligible_loss && width > start && dynamics.pricing.activity * width > negligible_chance) {
     samplers_.emplace_back(dynamics.pricing, width /= 2);
+    loss *= std::exp2(2 * d - 1);
   }
   edges_.push_back(start);
   for (std::size_t cut = 1; cut < samplers_.size(); ++cut, width *= 2) edges_.push_back(start + width);

@@ -47,6 +47,7 @@ PathPayoff::PathPayoff(const Payoff& payoff, const Model& model, const Curve& cu
   if (terms_.remainder.empty()) return;
   const double now = terms_.dates.back();
   std::vector<double> maturities;
+  maturities.reserve(terms_.remainder.size());
   for (const Payoff::Flow& flow : terms_.remainder) maturities.push_back(flow.time - now);
   revaluation_.emplace(model, mesh_, now > 0 ? steps : 0, maturities, 0, execution);
 }

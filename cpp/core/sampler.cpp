@@ -45,8 +45,11 @@ PoissonSampler::PoissonSampler(double mean) : mean_(mean), none_(std::exp(-mean)
 // Inversion. The search ends where the terms vanish, which rounding in the running sum could otherwise prevent.
 double PoissonSampler::operator()(Random& random) const {
   if (mean_ >= 10) return large(random);
-  double rest = random.uniform(), count = 0;
-  for (double term = none_; rest > term && term > 1e-18; term *= mean_ / ++count) rest -= term;
+  double rest = random.uniform(), count = 0, term = none_;
+  while (rest > term && term > 1e-18) {
+    rest -= term;
+    term *= mean_ / ++count;
+  }
   return count;
 }
 

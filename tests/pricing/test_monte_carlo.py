@@ -112,6 +112,11 @@ def test_random_models_agree_or_warn():
             assert_agrees(caplet, model, fm.MonteCarlo(paths=2000, steps=12, seed=seed))
 
 
+def test_exploding_survival_is_refused():
+    with pytest.raises(fm.InputError, match="overflows"):
+        fm.price(fm.Annuity(term=40, frequency="continuous"), replace(MODEL, sigma=2.0), CURVE, engine=ENGINE)
+
+
 def test_the_engine_is_a_value():
     engine = fm.MonteCarlo(paths=1e3, seed=np.random.default_rng(1))
     assert pickle.loads(pickle.dumps(engine)) == engine == fm.MonteCarlo(paths=1000, seed=np.random.default_rng(1))
