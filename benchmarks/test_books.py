@@ -11,7 +11,8 @@ import pytest
 
 import fracmort as fm
 
-MILLION, SAMPLE, RATE = 1_000_000, 5_000, 0.02
+MILLION, RATE = 1_000_000, 0.02
+SAMPLE = 20_000  # Near heavylight's best: fewer policies cost more in calls, and more cost more in memory.
 CURVE = fm.FlatCurve(RATE)
 
 # The command reports its own peak, since a child's rusage starts from its parent's size.
