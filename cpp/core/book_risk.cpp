@@ -14,12 +14,14 @@ using Eigen::Index;
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
 
-constexpr Index block = 32;              // Scenarios computed together. A fixed size keeps the rounding fixed too.
+constexpr Index width = simd::padding;   // Scenarios side by side.
+constexpr std::size_t panels = 16;       // How many such groups use a date's weights while they are in the cache.
 constexpr double rank_tolerance = 1e-5;  // Relative to each cohort's standard deviation.
 constexpr double option_tolerance = 1e-8;
 
-using Lane = Eigen::Array<double, block, 1>;
-using Lanes = Eigen::Matrix<double, block, Eigen::Dynamic>;
+using Lane = Eigen::Array<double, width, 1>;
+using Lanes = Eigen::Matrix<double, width, Eigen::Dynamic>;
+using Changes = std::array<Lane, 2>;                 // By side.
 using Weights = std::array<std::vector<double>, 2>;  // By side and date.
 
 void for_each(std::size_t count, const Execution& execution, const std::function<void(std::size_t)>& task) {
@@ -95,74 +97,94 @@ MatrixXd span_of(MatrixXd rest) {
 
 using StatusWeights = std::vector<std::pair<std::pair<std::size_t, std::size_t>, Weights>>;
 
-// Every status's payments at one date.
+// Each column's sum of the lanes, from `first`, weighted by its entries. The columns must come in whole vectors.
+void combine(const Lanes& lanes, Index first, const MatrixXd& weights, Lanes& sums) {
+  const auto length = static_cast<std::size_t>(weights.rows());
+  simd::kernels().panel_products(lanes.data() + first * width, length, weights.data(), length,
+                                 static_cast<std::size_t>(weights.cols()), {sums.data(), simd::padding});
+}
+
+Index whole_vectors(Index count) { return (count + width - 1) / width * width; }
+
+MatrixXd padded(const MatrixXd& weights) {
+  MatrixXd wider = MatrixXd::Zero(weights.rows(), whole_vectors(weights.cols()));
+  wider.leftCols(weights.cols()) = weights;
+  return wider;
+}
+
+// Every status's payments at one date. A joint status's R is a constant times the product of its two lives'.
 class Slice {
  public:
   Slice() = default;
 
   Slice(const Shocks& shocks, const Cohorts& cohorts, const StatusWeights& statuses, std::size_t date, double time) {
     std::map<std::size_t, Index> columns;
-    const auto column = [&](std::size_t cohort) {
-      return cohort == Lives::alone ? -1 : columns.emplace(cohort, columns.size()).first->second;
-    };
     for (const auto& [lives, weights] : statuses) {
-      for (const auto side : {Ledger::owed, Ledger::held}) {
-        if (weights[side][date] == 0) continue;
-        terms_[side].push_back({column(lives.first), column(lives.second), weights[side][date]});
-        today_[side] += weights[side][date];
-      }
+      if (weights[Ledger::owed][date] != 0 || weights[Ledger::held][date] != 0)
+        columns[lives.first] = columns[lives.second] = 0;
     }
+    columns.erase(Lives::alone);
+    if (columns.empty()) return;
     MatrixXd responses(shocks.size_before(time), columns.size());
     log_means_.resize(responses.cols());
-    for (const auto& [cohort, c] : columns) {
-      responses.col(c) = response(shocks, cohorts[cohort], time);
-      log_means_[c] = log_mean(shocks, responses.col(c));
+    Index count = 0;
+    for (auto& [cohort, column] : columns) {
+      column = count++;
+      responses.col(column) = response(shocks, cohorts[cohort], time);
+      log_means_[column] = log_mean(shocks, responses.col(column));
     }
-    for (std::vector<Term>& terms : terms_) {
-      for (Term& term : terms) {
-        if (term.second < 0) continue;
-        const double joint = log_mean(shocks, responses.col(term.first) + responses.col(term.second));
-        term.weight *= std::exp(log_means_[term.first] + log_means_[term.second] - joint);
+    const MatrixXd directions = span_of(responses);
+    directions_ = padded(directions);
+    loadings_ = padded(directions.transpose().lazyProduct(responses));
+    for (const auto side : {Ledger::owed, Ledger::held}) {
+      Side& sums = sides_[side];
+      MatrixXd pairs = MatrixXd::Zero(count, count);
+      sums.singles = VectorXd::Zero(count);
+      for (const auto& [lives, weights] : statuses) {
+        const double weight = weights[side][date];
+        if (weight == 0) continue;
+        sums.today += weight;
+        const Index x = columns.at(lives.first), y = lives.second == Lives::alone ? -1 : columns.at(lives.second);
+        if (y < 0) {
+          sums.singles[x] = weight;
+        } else {
+          pairs(y, x) =
+              weight * std::exp(log_means_[x] + log_means_[y] - log_mean(shocks, responses.col(x) + responses.col(y)));
+          sums.firsts = std::max(sums.firsts, x + 1);
+        }
       }
+      // Most pairs are of two sexes, so they fill one corner.
+      while (sums.skipped < count && pairs.row(sums.skipped).isZero(0)) ++sums.skipped;
+      sums.pairs = padded(pairs.bottomLeftCorner(count - sums.skipped, sums.firsts));
     }
-    directions_ = span_of(responses);
-    loadings_ = directions_.transpose().lazyProduct(responses);
   }
 
-  void add(const Lanes& z, Lanes& factors, Lanes& ratios, std::array<Lane, 2>& changes) const {
-    const auto combine = [](const Lanes& lanes, const auto& weights, double start) {
-      Lane sum = Lane::Constant(start);
-      for (Index k = 0; k < weights.size(); ++k) sum += weights[k] * lanes.col(k).array();
-      return sum;
-    };
-    for (Index k = 0; k < directions_.cols(); ++k) factors.col(k) = combine(z, directions_.col(k), 0);
-    for (Index c = 0; c < loadings_.cols(); ++c)
-      ratios.col(c) = combine(factors, loadings_.col(c), -log_means_[c]).exp();
+  void add(const Lanes& z, Lanes& scratch, Lanes& ratios, Changes& changes) const {
+    const Index count = log_means_.size();
+    if (count == 0) return;
+    combine(z, 0, directions_, scratch);
+    combine(scratch, 0, loadings_, ratios);
+    for (Index c = 0; c < count; ++c) ratios.col(c).array() -= log_means_[c];
+    simd::kernels().exponentials(ratios.data(), static_cast<std::size_t>(count * width));
     for (const auto side : {Ledger::owed, Ledger::held}) {
-      changes[side] -= today_[side];
-      for (auto term = terms_[side].begin(); term != terms_[side].end();) {
-        const Index first = term->first;
-        Lane sum = Lane::Zero();
-        for (; term != terms_[side].end() && term->first == first; ++term) {
-          if (term->second < 0) {
-            sum += term->weight;
-          } else {
-            sum += term->weight * ratios.col(term->second).array();
-          }
-        }
-        changes[side] += sum * ratios.col(first).array();
-      }
+      const Side& sums = sides_[side];
+      combine(ratios, sums.skipped, sums.pairs, scratch);
+      Lane sum = Lane::Constant(-sums.today);
+      for (Index c = 0; c < sums.firsts; ++c) sum += scratch.col(c).array() * ratios.col(c).array();
+      for (Index c = 0; c < count; ++c) sum += sums.singles[c] * ratios.col(c).array();
+      changes[side] += sum;
     }
   }
 
  private:
-  struct Term {
-    Index first, second;  // Columns; the second is negative for a single life.
-    double weight;
+  struct Side {
+    double today = 0;
+    VectorXd singles;
+    MatrixXd pairs;  // By the second life, after the `skipped` ones, and the first, of which there are `firsts`.
+    Index skipped = 0, firsts = 0;
   };
 
-  std::array<std::vector<Term>, 2> terms_;
-  std::array<double, 2> today_{};
+  std::array<Side, 2> sides_;
   MatrixXd directions_, loadings_;
   VectorXd log_means_;
 };
@@ -181,7 +203,7 @@ struct Options {
     for (const auto& [strike, weight] : strikes) {
       change += weight * (level - strike).max(0.0);
       if (time_value.end() == 0 || strike == 0) continue;
-      for (Index i = 0; i < block; ++i) change[i] += weight * level[i] * time_value(strike / (level[i] + strike)).value;
+      for (Index i = 0; i < width; ++i) change[i] += weight * level[i] * time_value(strike / (level[i] + strike)).value;
     }
   }
 };
@@ -259,16 +281,24 @@ void simulate_book(const Ledger& ledger, const BookValuer& valuer, double horizo
   std::vector<Options> options(makers.size());
   for_each(makers.size(), execution, [&](std::size_t i) { options[i] = makers[i](); });
 
-  const auto width = static_cast<std::size_t>(block);
-  for_each((scenarios + width - 1) / width, execution, [&](std::size_t number) {
-    Lanes z(block, shocks.size()), factors(block, cohorts.size()), ratios(block, cohorts.size());
-    const std::size_t first = number * width, count = std::min(width, scenarios - first);
-    for (std::size_t i = 0; i < width; ++i) shocks.draw(seed, first + i, z.data() + i, width);
-    std::array<Lane, 2> changes{Lane::Zero(), Lane::Zero()};
-    for (const Slice& slice : slices) slice.add(z, factors, ratios, changes);
-    for (const Options& claim : options) claim.add(z, changes[Ledger::held]);
-    std::transform(changes[Ledger::owed].data(), changes[Ledger::owed].data() + count, owed + first, finite_result);
-    std::transform(changes[Ledger::held].data(), changes[Ledger::held].data() + count, held + first, finite_result);
+  constexpr std::size_t block = panels * simd::padding;
+  for_each((scenarios + block - 1) / block, execution, [&](std::size_t number) {
+    std::vector<Lanes> z(panels, Lanes(width, shocks.size()));
+    Lanes ratios(width, whole_vectors(static_cast<Index>(cohorts.size()))), scratch(width, ratios.cols());
+    std::vector<Changes> changes(panels, {Lane::Zero(), Lane::Zero()});
+    const std::size_t first = number * block;
+    for (std::size_t i = 0; i < block; ++i)
+      shocks.draw(seed, first + i, z[i / simd::padding].data() + i % simd::padding, simd::padding);
+    for (const Slice& slice : slices) {
+      for (std::size_t p = 0; p < panels; ++p) slice.add(z[p], scratch, ratios, changes[p]);
+    }
+    for (const Options& claim : options) {
+      for (std::size_t p = 0; p < panels; ++p) claim.add(z[p], changes[p][Ledger::held]);
+    }
+    for (std::size_t i = 0; i < std::min(block, scenarios - first); ++i) {
+      owed[first + i] = finite_result(changes[i / simd::padding][Ledger::owed].data()[i % simd::padding]);
+      held[first + i] = finite_result(changes[i / simd::padding][Ledger::held].data()[i % simd::padding]);
+    }
   });
 }
 

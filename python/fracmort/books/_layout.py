@@ -91,7 +91,8 @@ class Layout(NamedTuple):
 
     def warn_of_unused_columns(self, file: str) -> None:
         if self.unused:
-            warn(f"these columns of {file} are not used: {listing(self.unused)}", FracmortWarning)
+            unit = "" if set(SIZES) & set(self.places) else "; none was taken for the amount, so each amount is 1"
+            warn(f"these columns of {file} are not used: {listing(self.unused)}{unit}", FracmortWarning)
 
     @property
     def wanted(self) -> Wanted:

@@ -133,6 +133,6 @@ class BookRisk(Value):
                 axes.stairs(100 * shares / each.losses.size, edges, fill=True, alpha=0.45, color=colour, label=name)
                 axes.axvline(each.value_at_risk(self.level).value, color=colour, linestyle="--")
             axes.set(title=title.capitalize(), xlabel="loss, discounted to now", ylabel="% of scenarios")
-            axes.legend(title=f"dashed: {100 * self.level:g}% value at risk", loc="upper left")
-        figure.supxlabel(_LIMITS, fontsize="small")
+        figure.axes[0].legend(loc="upper left", frameon=False, fontsize="small")
+        figure.supxlabel(f"Dashed: {100 * self.level:g}% value at risk. {_LIMITS}", fontsize="small")
         return figure
