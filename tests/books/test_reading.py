@@ -115,9 +115,19 @@ def test_ids_are_text_and_default_to_row_numbers(value):
     assert value("sex,age\nM,65\n\nF,65\n")["id"].to_list() == ["2", "4"]
 
 
-def test_a_basis_of_one_sex_needs_no_column_for_it(make_basis, curve, value):
-    alone = fm.value_book(pl.DataFrame({"age": [65]}), make_basis(sexes=("female",)), curve)
-    assert alone.equals(value(pl.DataFrame({"sex": ["F"], "age": [65]})))
+def test_a_basis_of_one_sex_needs_no_column_for_it(make_basis, curve, value, tmp_path):
+    (tmp_path / "ages.csv").write_text("age\n65\n70.5\n")
+    alone = fm.value_book(tmp_path / "ages.csv", make_basis(sexes=("female",)), curve)
+    assert alone.equals(value("sex,age\nF,65\nF,70.5\n"))
+
+
+def test_an_empty_frame_gives_an_empty_result(value, frame):
+    assert value(frame.clear(), best_estimate=True).equals(value(frame, best_estimate=True).clear())
+
+
+def test_a_missing_amount_is_mentioned_beside_unused_columns(value):
+    with pytest.warns(fm.FracmortWarning, match="'Rente'; none was taken for the amount"):
+        value("sex,age,Rente\nM,65,900\n")
 
 
 def test_a_mapping_overrides_the_usual_heading_and_the_rest_are_reported(value):

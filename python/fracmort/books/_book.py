@@ -24,9 +24,9 @@ class Book:
         self.layout.warn_of_unused_columns(self.file)
         self.headings = {name: self._records.headings[place] for name, place in self.layout.places.items()}
 
-    def batches(self, remarks: Remarks, size: int = BATCH_ROWS) -> Iterator[Rows]:
-        """Yield the rows. A book with none is refused, as an export that failed is its likeliest cause."""
-        empty = True
+    def batches(self, remarks: Remarks, size: int = BATCH_ROWS, *, needed: bool = True) -> Iterator[Rows]:
+        """Yield the rows. If some are `needed`, a book with none is refused: its export probably failed."""
+        empty = needed
         for batch in self._records.batches(self.layout.wanted, size):
             if batch.rows.size:
                 empty = False

@@ -1,5 +1,6 @@
 """Value a book in memory."""
 
+import os
 from collections.abc import Iterable, Mapping
 
 import polars as pl
@@ -47,9 +48,9 @@ def value_book(
     request = Request.of(best_estimate, sensitivities, cash_flows, bad_rows)
     valuer, remarks = Valuer(basis, curve, request, threads), Remarks()
     opened = Book(book, basis, columns, sheet)
-    batches = list(opened.batches(remarks, valuer.batch_rows))
+    batches = list(opened.batches(remarks, valuer.batch_rows, needed=isinstance(book, str | os.PathLike)))
     if request.bad_rows == "stop":
         refuse_bad_rows(opened.file, (rows.problems for rows in batches), REMEDY)
-    results = pl.concat([valuer.results(opened.file, rows, remarks) for rows in batches], rechunk=False)
+    results = [valuer.results(opened.file, rows, remarks) for rows in batches]
     remarks.warn()
-    return results
+    return pl.concat(results, rechunk=False) if results else pl.DataFrame(schema=valuer.schema)
