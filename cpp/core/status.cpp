@@ -83,7 +83,11 @@ const Estimate* Status::yearly(const Payments& payments, int first, int last) co
       tabulate(payments, 0, years_, all.data());
       return all;
     };
-    if (table.peek() != nullptr || (room_ > 0 && room_-- > 0)) return table.get(make).data() + first;
+    if (const auto* kept = table.peek()) return kept->data() + first;
+    if (room_ > 0) {
+      --room_;
+      return table.get(make).data() + first;
+    }
   }
   thread_local std::vector<Estimate> years;
   years.resize(static_cast<std::size_t>(last - first));

@@ -52,7 +52,7 @@ class Payments {
   friend class Status;
 
   static constexpr std::array<double, 9> kept_frequencies{12, 1, 4, 2, Annuity::continuous, 52, 26, 13, 6};
-  static constexpr int far = 1 << 20;  // More years than any curve covers.
+  static constexpr int far = 1000000;  // More years than any curve covers.
 
   // Periods of one policy year.
   struct Part {
