@@ -7,11 +7,11 @@ from .._checks import integer
 
 # Levels are near the survival that the synthetic life table gives.
 _HEDGES = (
-    {"product": "longevity_swap", "sex": "male", "age": 70.0, "term": 20.0, "frequency": 1, "fixed": 0.74},
-    {"product": "corridor", "sex": "female", "age": 70.0, "maturity": 20.0, "lower": 0.6, "upper": 0.7},
-    {"product": "q_forward", "sex": "male", "age": 65.0, "maturity": 15.0, "fixed": 0.036},
-    {"product": "s_forward", "sex": "female", "age": 65.0, "maturity": 25.0, "fixed": 0.62},
-    {"product": "caplet", "sex": "male", "age": 65.0, "maturity": 25.0, "strike": 0.45},
+    {"product": "longevity_swap", "sex": "male", "age": 70.0, "term": 20.0, "frequency": 1, "fixed": 0.73},
+    {"product": "corridor", "sex": "female", "age": 70.0, "maturity": 20.0, "lower": 0.52, "upper": 0.58},
+    {"product": "q_forward", "sex": "male", "age": 65.0, "maturity": 15.0, "fixed": 0.038},
+    {"product": "s_forward", "sex": "female", "age": 65.0, "maturity": 25.0, "fixed": 0.52},
+    {"product": "caplet", "sex": "male", "age": 65.0, "maturity": 25.0, "strike": 0.38},
 )
 _ORDER = (
     "id product sex age amount frequency timing term deferral guarantee escalation "
