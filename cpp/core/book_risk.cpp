@@ -269,6 +269,7 @@ void simulate_book(const Ledger& ledger, const BookValuer& valuer, double horizo
   const std::vector<Slice> slices = slices_of(ledger, valuer, shocks, dates, execution);
 
   std::vector<std::function<Options()>> makers;
+  makers.reserve(ledger.ratios.size() + ledger.calls.size());
   for (const auto& entry : ledger.ratios) {
     makers.emplace_back([&] {
       const auto [cohort, from, to] = entry.first;
