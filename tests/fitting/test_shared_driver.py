@@ -11,7 +11,7 @@ PER_YEAR = 8
 
 
 def errors_from(increments, noise, random):
-    """Integrate the relative error, whose steps are e^(-0.1 t) dM, from each of 35 origins, with the same shocks for all ages."""
+    """Integrate the relative error, whose steps are e^(-0.1 t) dM, from 35 origins. All ages share the shocks."""
     t = (np.arange(25 * PER_YEAR) + 1) / PER_YEAR
     decay = (np.tri(t.size) - np.eye(t.size) / 2) * np.exp(-0.1 * t)
     paths = np.array([(decay @ part).reshape(25, PER_YEAR).mean(axis=1) for part in increments])
