@@ -108,11 +108,22 @@ Estimate Distribution::call(double maturity, double strike, double tolerance) {
   return {std::max(tail.value, 0.0), tail.error()};
 }
 
+// Without noise, the path with no jump can have a probability of its own. It is the highest, and its level must count
+// as reached after a round trip through exp and log.
+bool Distribution::at_atom(double log_level) {
+  const Dynamics& dynamics = survival_.dynamics();
+  if (dynamics.diffusion > 0 || (dynamics.loading > 0 && dynamics.model.jumps.family != Family::poisson)) return false;
+  const double top = level(first_line_level).law.top;
+  return std::isfinite(top) && std::abs(log_level - top) <= rounding * (1 + std::abs(top));
+}
+
 Estimate Distribution::cdf(double maturity, double level, double tolerance) {
   if (survival_.model().extinct(maturity)) return {level >= 0 ? 1.0 : 0.0, 0};
   if (!(level > 0)) return {};
   aim(maturity, Payout::digital, tolerance);
-  const Tail tail = invert(std::log(level));
+  const double log_level = std::log(level);
+  if (at_atom(log_level)) return {1, 0};
+  const Tail tail = invert(log_level);
   return {std::clamp(1 - tail.value, 0.0, 1.0), tail.error()};
 }
 

@@ -53,6 +53,7 @@ class Distribution {
 
   void aim(double maturity, Payout payout, double tolerance);
   Level& level(int index);
+  bool at_atom(double log_level);
   Tail invert(double log_strike);
   Tail invert_on_hyperbola(double log_strike);
   Tail invert_on_line(double log_strike);

@@ -17,8 +17,19 @@ constexpr Term nobody_left{-infinity, -infinity, 0, 0};
 // An error in the trend's slope at the start is multiplied by A, which reaches thousands.
 constexpr double slope_tolerance = 1e-15;
 
+// Of an increment's squared mean over its variance. Past it, the rounding in centring X rivals its deviation, and
+// the error of an inversion, which is estimated to first order in that rounding, would be missed.
+constexpr double most_concentration = 1e24;
+
 void check_maturity(double maturity) {
   if (!(maturity >= 0 && maturity < infinity)) refuse("a maturity must be finite and at least 0, not ", maturity);
+}
+
+// The table's cumulative force, and its force. That jumps at whole years, which rounding may have left a date short of.
+Term tabled(const Anchor& anchor, double time) {
+  Term table = anchor.force.integral(time);
+  table.slope = anchor.force(time + same_date / 2);
+  return table;
 }
 
 }  // namespace
@@ -59,7 +70,7 @@ Term Survival::cumulant(const Exposure& exposure) const {
 
 // The table's cumulative force, plus the convexity that the noise would otherwise take off it.
 Term Survival::anchored_trend(double time, double tolerance) {
-  const Term table = model().anchor->force.integral(time);
+  const Term table = tabled(*model().anchor, time);
   if (time == 0) return table;
   const Term smooth = table + 0.5 * variance(time);
   if (dynamics_.loading == 0) return smooth;
@@ -123,8 +134,7 @@ Term Survival::log_mean(double maturity, double tolerance) {
   const Model& m = model();
   if (m.extinct(maturity)) return nobody_left;
   // The convexity in an anchored trend cancels unless the jumps are tilted.
-  if (m.anchor && !m.mu && m.theta == 0)
-    return -1.0 * (m.anchor->force.integral(maturity) + dynamics_.premium(maturity));
+  if (m.anchor && !m.mu && m.theta == 0) return -1.0 * (tabled(*m.anchor, maturity) + dynamics_.premium(maturity));
   const double share = m.anchor ? tolerance / 2 : tolerance;
   const Term smooth = centre(maturity, share) + 0.5 * variance(maturity);
   if (dynamics_.loading == 0 || maturity == 0) return smooth;
@@ -179,6 +189,11 @@ IndexLaw Survival::law(double maturity, const Term& centre, int level, Exposure&
   law.top_error = centre.error();
   law.variance = variance(maturity).value;
   if (dynamics_.loading == 0 || maturity == 0) return law;
+  const Subordinator& jumps = dynamics_.physical;
+  if (const double most = most_concentration * (1 - jumps.kappa) / maturity; jumps.activity > most) {
+    refuse("the jumps' activity must be at most ", most, " at this maturity, not ", jumps.activity,
+           "; lower intensity, alpha or c, which at this size no longer change the law");
+  }
   const double start = model().start;
   exposures_.fill(dynamics_, start, start + maturity, start + maturity, level, exposure);
   law.nodes = exposure.nodes(dynamics_.pricing);

@@ -16,6 +16,7 @@ Numbers: TypeAlias = Any
 
 Seed: TypeAlias = "int | np.random.Generator"
 
+_MOST_ELEMENTS = 2**30
 _T = TypeVar("_T")
 
 
@@ -23,10 +24,13 @@ def as_array(name: str, value: object, dtype: type = np.float64) -> NDArray[Any]
     """Copy `value` to a new C-ordered array. Text, dates, masked cells and the like are refused, not coerced."""
     try:
         given = np.asarray(value)
+        _refuse_huge(name, given.shape)
         if given.dtype.kind == "O" and not any(x is None or isinstance(x, str | bytes) for x in given.flat):
             given = given.astype(dtype)
         if given.dtype.kind in ("iufc" if dtype is np.complex128 else "iuf") and not _has_masked_cells(value):
             return np.array(given, dtype=dtype, order="C")
+    except InputError:
+        raise
     except (TypeError, ValueError, OverflowError):
         pass
     raise InputError(f"{name} must be a number or an array of numbers, not {_brief(value)}")
@@ -117,10 +121,12 @@ def common_shape(**fields: Numbers) -> tuple[int, ...]:
     """Return the shape that the named fields broadcast to."""
     shapes = {name: value.shape for name, value in fields.items() if isinstance(value, np.ndarray)}
     try:
-        return np.broadcast_shapes(*shapes.values()) if shapes else ()
+        shape = np.broadcast_shapes(*shapes.values()) if shapes else ()
     except ValueError:
         listed = ", ".join(f"{name} {shape}" for name, shape in shapes.items())
         raise InputError(f"these shapes do not broadcast together: {listed}") from None
+    _refuse_huge("the batch", shape)
+    return shape
 
 
 def require(holds: Any, message: str, **shown: Numbers) -> None:
@@ -150,6 +156,11 @@ def position(mask: Any) -> str:
     if np.ndim(mask) == 0:
         return ""
     return f" (at index {', '.join(str(i) for i in np.unravel_index(np.argmax(mask), np.shape(mask)))})"
+
+
+def _refuse_huge(name: str, shape: tuple[int, ...]) -> None:
+    if math.prod(shape) > _MOST_ELEMENTS:
+        raise InputError(f"{name} has the shape {shape}, but may hold at most {_MOST_ELEMENTS:,} elements; split it")
 
 
 def _has_masked_cells(value: object) -> bool:

@@ -29,8 +29,8 @@ _LIMITS = "One driver moves all cohorts: basis risk and the randomness of indivi
 def checked_level(level: float, scenarios: int) -> float:
     """Return a probability that leaves enough scenarios on each side to judge the sampling error."""
     level = number("level", level, above=0, below=1, hint="it is a probability, so write 99.5% as 0.995")
-    if scenarios < (needed := math.ceil(_FEWEST_IN_TAIL / min(level, 1 - level) - 1e-6)):
-        raise InputError(f"a level of {level:g} needs at least {needed:,} scenarios, not {scenarios:,}")
+    if scenarios < (needed := np.ceil(_FEWEST_IN_TAIL / min(level, 1 - level) - 1e-6)):
+        raise InputError(f"a level of {level:g} needs at least {needed:,.15g} scenarios, not {scenarios:,}")
     return level
 
 

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from .._errors import InputError
 from .._progress import progress_bar
 from .._storage import PathLike, as_path, refuse_overwrite, replacing, write_document
 from .._text import text_table
@@ -94,6 +95,8 @@ def write_values(
     target = as_path("output", output)
     write, record = writer_for(target), target.with_name(f"{target.name}.run.json")
     files = {"book": book} if isinstance(book, str | os.PathLike) else {}
+    if not isinstance(sources, Mapping | None):
+        raise InputError(f'sources must name files by role, as in {{"basis": "basis.json"}}, not {sources!r:.60}')
     inputs = {role: as_path(role, path) for role, path in (files | dict(sources or {})).items()}
     for path in (target, record):
         refuse_overwrite(path, inputs.values())

@@ -10,7 +10,7 @@ import numpy as np
 
 from .. import _core
 from .._checks import Array, Numbers, instance, integer, numbers
-from .._errors import InputError
+from .._errors import InputError, ModelWarning, warn
 from .._storage import PathLike, read_document, write_document
 from .._values import Value
 from ..data import Cohort
@@ -112,7 +112,12 @@ class Calibration(Value):
 
         This shows what the data leave open. It is not a confidence interval, and outcomes often fall outside it.
         """
-        t = numbers("t", t, least=0)
+        low, high = self._quiet_range(numbers("t", t, least=0))
+        if not np.isfinite(high).all():
+            warn("survival overflows under at least one of the fits, so the range is infinite", ModelWarning)
+        return low, high
+
+    def _quiet_range(self, t: Numbers) -> tuple[Numbers, Numbers]:
         curves = [quiet_survival(model, t) for model in (self.model, *self.rivals)]
         return np.min(curves, axis=0), np.max(curves, axis=0)
 

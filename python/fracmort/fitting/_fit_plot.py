@@ -30,7 +30,7 @@ def draw(curves: "Axes", errors: "Axes", fits: Mapping[str, "Calibration"]) -> N
         curves.plot(ages, observed + fit.errors, _STYLES[name], label=TITLES[name])
         errors.plot(ages, fit.errors, _STYLES[name])
     if len(fits) == 1:
-        low, high = np.minimum(first.forecast_range(years), 2)
+        low, high = np.minimum(first._quiet_range(years), 2)
         for axes, base in ((curves, 0 * observed), (errors, observed)):
             axes.fill_between(ages, low - base, high - base, color="0.75", linewidth=0, label="Nearly equal fits")
     for axes, label in ((curves, f"Survival from age {cohort.age}"), (errors, "Fitted less observed survival")):

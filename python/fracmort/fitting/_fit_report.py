@@ -93,7 +93,7 @@ def _errors(fit: "Calibration") -> str:
 def _forecasts(fit: "Calibration") -> str:
     observed, rows = fit.cohort.survival, []
     for t in (fit.train + 5, fit.train + 10, fit.train + 20):
-        low, high = fit.forecast_range(t)
+        low, high = fit._quiet_range(t)
         seen = f"{observed[t - 1]:.4g}" if t <= observed.size else ""
         rows.append((fit.cohort.age + t, f"{quiet_survival(fit.model, t):.4g}", f"{low:.4g} to {high:.4g}", seen))
     return text_table(("survival to age", "forecast", "nearly equal fits", "observed"), rows)
