@@ -1,0 +1,69 @@
+"""Figures with no rival: instruction sets, the floor, growth with size, and import time. Each runs in a new process."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from fracmort import _core
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="peak memory is read from /proc")
+
+MEASURE = """
+import json, re, sys, time, pathlib
+import fracmort as fm
+from workloads import NO_INTEREST, caplet_batch, survival_batch
+
+def peak():
+    return int(re.search(r"VmHWM:\\s*(\\d+)", pathlib.Path("/proc/self/status").read_text())[1]) / 1024
+
+work, size = sys.argv[1], int(sys.argv[2])
+model, items = survival_batch(size) if work == "survival" else caplet_batch(work, size)
+times = []
+for _ in range(5):
+    start = time.perf_counter()
+    values = model.survival(items, threads=1) if work == "survival" else fm.price(items, model, NO_INTEREST, threads=1).value
+    times.append(time.perf_counter() - start)
+print(json.dumps([min(times) / size, peak(), values.mean()]))
+"""
+SIZES = {"survival": 1_000_000, "Gamma": 10_000, "tempered stable": 10_000, "Poisson": 2000}
+
+
+def python(*arguments, **environment):
+    command, folder = [sys.executable, "-c", *map(str, arguments)], Path(__file__).parent
+    return subprocess.run(command, cwd=folder, env=os.environ | environment, capture_output=True, check=True).stdout
+
+
+def label(work):
+    return "survival probability" if work == "survival" else f"{work} caplet"
+
+
+@pytest.mark.parametrize("work", SIZES)
+def test_instruction_sets(work, figure):
+    means = []
+    for name in _core.instruction_sets():
+        seconds, _, mean = json.loads(python(MEASURE, work, SIZES[work], FRACMORT_ISA=name))
+        figure(f"{label(work)}, {name}", seconds)
+        means.append(mean)
+    assert max(means) - min(means) < 1e-9
+
+
+@pytest.mark.parametrize("work", ["survival", "Gamma"])
+def test_ten_times_the_size(work, figure):
+    means = []
+    for size in SIZES[work], 10 * SIZES[work]:
+        seconds, megabytes, mean = json.loads(python(MEASURE, work, size))
+        figure(f"{label(work)}, batch of {size:,}", f"{seconds * 1e9:,.0f} ns each, {megabytes:,.0f} MB for the process")
+        means.append(mean)
+    assert means[0] == pytest.approx(means[1], rel=0.1)  # Two samples of one distribution.
+
+
+def test_import_time(figure):
+    code = "import time; start = time.perf_counter(); import {}; print(time.perf_counter() - start)"
+    pairs = [[float(python(code.format(name))) for name in ("fracmort", "numpy")] for _ in range(10)]
+    ours, numpy = map(min, zip(*pairs, strict=True))
+    figure("import (target: under 2x NumPy's)", f"{ours * 1e3:.0f} ms, {ours / numpy:.2f}x NumPy's")
+    assert python("import fracmort; print(fracmort.price.__name__)").strip() == b"price"

@@ -1,0 +1,132 @@
+// The core's edge cases, for the sanitizers to watch: each must give a number within its bounds, or be refused.
+#include <atomic>
+#include <cmath>
+#include <cstdio>
+#include <exception>
+#include <memory>
+#include <vector>
+
+#include "core/error.hpp"
+#include "core/exact_engine.hpp"
+#include "core/grid_engine.hpp"
+#include "core/monte_carlo.hpp"
+#include "core/parallel.hpp"
+
+namespace {
+
+using namespace fracmort;
+
+std::atomic<int> priced{0}, refused{0};
+
+void expect(bool holds, const char* what) {
+  if (!holds) throw std::logic_error(what);
+}
+
+template <class Step>
+bool is_refused(const Step& step) {
+  try {
+    step();
+    return false;
+  } catch (const InputError&) {
+    return true;
+  }
+}
+
+std::vector<Model> models() {
+  std::vector<Model> all;
+  for (const Jumps& jumps : {Jumps::poisson(0.5), Jumps::poisson(1e7), Jumps::gamma(1e-7, 1), Jumps::gamma(1e6, 2),
+                             Jumps::tempered_stable(0.2, 0.001, 1), Jumps::tempered_stable(5, 0.999, 1)}) {
+    const Model usual{0.01, 0.1, 3e-4, 0.7, 0.3, jumps};
+    const auto vary = [&](const auto& change) { change(all.emplace_back(usual)); };
+    vary([](Model& m) { m.hurst = 0.5, m.a = 0, m.mu0 = 0; });
+    vary([](Model& m) { m.hurst = 0.999999, m.p1 = 0.01; });
+    vary([](Model& m) { m.sigma = 0; });
+    vary([](Model& m) { m.sigma = 1e3, m.a = 5; });
+    vary([](Model& m) { m.theta = m.jumps.rate * (1 - 1e-12); });
+    vary([](Model& m) { m.a = std::nan(""); });
+    vary([](Model& m) { m.anchor = std::make_shared<Anchor>(Anchor::of({1})); });
+    vary([](Model& m) {
+      m.anchor = std::make_shared<Anchor>(Anchor::of({0, 0.02, 0.5, 0.9, 1}));
+      m.gamma_steps = std::make_shared<StepFunction>(std::vector<double>{0, 2}, std::vector<double>{0.3, -0.3});
+      m.history = std::make_shared<History>(History::of_jumps({1e-300, 1.5}, {1e-200, 1}));
+      m.start = 1.5, m.mu = 0.03, m.theta = -0.2;
+    });
+  }
+  return all;
+}
+
+void price_everything(const Model& model) {
+  const std::vector<Contract> contracts{Annuity{3, 12, true, 0.3, 1, 0.02},
+                                        Annuity{2, Annuity::continuous},
+                                        Annuity{},
+                                        Annuity{1e300},
+                                        Swap{},
+                                        Swap{{0, 1e-300, 2}},
+                                        Swap{{1e9}},
+                                        QForward{2.5, 0, 3},
+                                        Caplet{0, 0.5},
+                                        Caplet{2, 0},
+                                        Caplet{-1, 0.5},
+                                        Floorlet{2, 1e300},
+                                        Corridor{2, 1e-300, 0.98}};
+  ExactEngine exact(1e-7);
+  GridEngine grid({1}), lifted({9, 2, true});
+  MonteCarloEngine sampled(11, 5, 1);
+  for (Engine* engine : std::vector<Engine*>{&exact, &grid, &lifted, &sampled}) {
+    for (const Contract& contract : contracts) {
+      const bool failed = is_refused([&] {
+        const Valuation result = engine->price(contract, model, Curve{-0.01});
+        expect(std::isfinite(result.value) && result.error >= 0, "a price is not a number");
+      });
+      ++(failed ? refused : priced);
+    }
+  }
+  is_refused([&] {
+    Distribution law(model);
+    const double probability = law.cdf(2, 0.97, 1e-6).value;
+    expect(probability >= 0 && probability <= 1, "a probability is out of bounds");
+    expect(law.quantile(2, 0.9, 1e-6).value >= 0, "a quantile is negative");
+    expect(std::abs(law.moment(2, {0, 3}, 1e-6).value) <= 1 + 1e-6, "a characteristic function exceeds 1");
+  });
+}
+
+// A truncated kernel can be negative, so that jumps raise the index. With one exposure, the call is a Poisson
+// mixture of Black's formulas.
+void invert_a_negative_exposure() {
+  constexpr double exposure = -0.02, log_strike = 0.03;
+  const std::vector<double> heights(simd::padding, exposure), weights(simd::padding, 1.0 / simd::padding);
+  IndexLaw law;
+  law.variance = 1e-4;
+  law.count = 1.5;
+  law.lowest = exposure;
+  law.nodes = {Family::poisson, 0,      1, simd::padding, heights.data(), weights.data(), weights.data(),
+               weights.data(),  nullptr};
+  VerticalLine line;
+  line.reset(law, Payout::call, 1e-10, 4);
+  double expected = 0, chance = std::exp(-law.count);
+  for (int jumps = 1; jumps < 40; ++jumps) {
+    expected += chance * without_jumps(law, Payout::call, log_strike).value;
+    chance *= law.count / jumps;
+    law.top -= exposure;
+  }
+  expect(std::abs(line.at(log_strike).value - expected) < 1e-10, "a negative exposure is inverted wrongly");
+}
+
+}  // namespace
+
+int main() try {
+  const std::vector<Model> all = models();
+  parallel_for(all.size(), {3, {}}, [&] {
+    return [&](std::size_t begin, std::size_t end) {
+      for (; begin < end; ++begin) price_everything(all[begin]);
+    };
+  });
+  expect(priced > 1000 && refused > 100, "too few cases were priced, or refused");
+  invert_a_negative_exposure();
+  expect(is_refused([] { return Kernel(1); }), "H = 1 was accepted");
+  expect(is_refused([] { return Lift(0.7, 100000, 4); }), "too many steps were accepted");
+  std::printf("%d priced, %d refused\n", priced.load(), refused.load());
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "%s\n", error.what());
+  return 1;
+}
