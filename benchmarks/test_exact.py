@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
-from baselines import exact, nested
-from workloads import NO_INTEREST, caplet_batch, paper_point, survival_batch
 
 import fracmort as fm
+from baselines import exact, nested
+from workloads import NO_INTEREST, caplet_batch, paper_point, survival_batch
 
 ACCURACY = 1e-9
 MILLION = 1_000_000
@@ -57,7 +57,7 @@ def cheapest(prices, settings, expected):
     """Return the peer's pricer at the first setting that is accurate enough."""
     for setting in settings:
         if np.all(np.abs(prices(*setting) - expected) <= ACCURACY):
-            return lambda: prices(*setting)  # noqa: B023 (the loop ends here)
+            return lambda: prices(*setting)
     pytest.fail("the peer did not reach the accuracy at any setting")
 
 

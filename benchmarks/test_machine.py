@@ -56,7 +56,9 @@ def test_ten_times_the_size(work, figure):
     means = []
     for size in SIZES[work], 10 * SIZES[work]:
         seconds, megabytes, mean = json.loads(python(MEASURE, work, size))
-        figure(f"{label(work)}, batch of {size:,}", f"{seconds * 1e9:,.0f} ns each, {megabytes:,.0f} MB for the process")
+        figure(
+            f"{label(work)}, batch of {size:,}", f"{seconds * 1e9:,.0f} ns each, {megabytes:,.0f} MB for the process"
+        )
         means.append(mean)
     assert means[0] == pytest.approx(means[1], rel=0.1)  # Two samples of one distribution.
 

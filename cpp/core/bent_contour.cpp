@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/aligned.hpp"
 #include "core/exposure.hpp"
 
 namespace fracmort {
@@ -13,7 +14,7 @@ constexpr double strip = 2 * pi * pi / 8;
 constexpr double longest_step = 0.25, shortest_step = 0.05;
 constexpr double furthest = 8;  // The integrand has died by about y = 5.
 constexpr int lowest_rung = -60, highest_rung = 300;
-constexpr double log_margin = 5;  // A value or a term e^5 times below the tolerance is left out.
+constexpr double log_margin = 5;  // A value e^5 times below the tolerance is left out.
 
 }  // namespace
 
@@ -60,42 +61,51 @@ double BentContour::log_bound(const Rung& at, double shift) const {
 void BentContour::trace(Rung& at, double widest_shift) {
   const simd::Kernels& kernels = simd::kernels();
   const double pole = last_pole(payout_), w0 = pole + at.u, narrowest_shift = -at.slope;
-  const double b = 2 / std::sqrt(at.exponent.curvature + 1 / (at.u * at.u) + pole / (w0 * w0));
+  // The cap keeps each step short beside its distance from the cut, as marching needs.
+  const double b = std::min(w0, 2 / std::sqrt(at.exponent.curvature + 1 / (at.u * at.u) + pole / (w0 * w0)));
 
   // The integrand is largest on the edge of the strip, the vertical line, and for the lowest strike.
   const double log_size = log_bound(at, widest_shift) + sine * b * (widest_shift + at.slope) +
-                          std::log(4 * b * pole_factor(payout_, at.u).real());
+                          std::log(b / 4 * pole_factor(payout_, at.u).real());
   const double step = std::clamp(strip / std::max(log_size - log_tolerance_, 1.0), shortest_step, longest_step);
-  at.error = std::exp(log_size - strip / step) + tolerance_ * std::exp(-log_margin);
+  at.error = std::exp(log_size - strip / step) + tolerance_ / 4;
+  const bool precise = step < 0.11 || law_.nodes.kappa > 0.7;
 
-  constexpr std::size_t stride = simd::padding;
-  const std::size_t block = std::max<std::size_t>(kernels.width, 4);
-  const std::size_t capacity = (static_cast<std::size_t>(furthest / step) / stride + 1) * stride;
+  constexpr std::size_t stride = 2 * simd::padding;
+  const std::size_t block = std::max<std::size_t>(kernels.width, 4),
+                    capacity = padded(static_cast<std::size_t>(furthest / step));
   at.contour.clear(capacity);
-  const double ratio = std::exp(step);
-  double rise = std::sqrt(ratio);
+  state_.resize(2 * law_.nodes.size);
+  std::array<double, 2 * stride> w;
+  w[block] = w0;
+  w[stride + block] = 0;
+  const double ratio = std::exp(step), inverse_ratio = 1 / ratio;
+  double rise = std::sqrt(ratio) / 2, fall = 1 / (4 * rise);
   while (at.contour.size() < capacity) {
-    std::array<std::complex<double>, stride> u, tangent;
-    std::array<double, 2 * stride> w;
+    std::array<std::complex<double>, simd::padding> u, factor;
     std::array<double, 6 * stride> sums;
-    for (std::size_t p = 0; p < block; ++p, rise *= ratio) {
-      const double cosh = (rise + 1 / rise) / 2, sinh = rise - cosh;
+    w[0] = w[block];
+    w[stride] = w[stride + block];
+    for (std::size_t p = 0; p < block; ++p, rise *= ratio, fall *= inverse_ratio) {
+      const double cosh = rise + fall, sinh = rise - fall;
       u[p] = {at.u + b * sine * (1 - cosh), b * cosine * sinh};
-      tangent[p] = {cosine * cosh, sine * sinh};
-      w[p] = pole + u[p].real();
-      w[stride + p] = u[p].imag();
+      factor[p] = b * step / pi * std::complex<double>(cosine * cosh, sine * sinh) * pole_factor(payout_, u[p]);
+      w[p + 1] = pole + u[p].real();
+      w[stride + p + 1] = u[p].imag();
     }
-    kernels.complex_sums(law_.nodes, {w.data(), stride}, block, {sums.data(), stride});
-    std::complex<double> exponent, factor;
+    kernels.march(law_.nodes, {w.data(), stride}, block, precise, {state_.data(), law_.nodes.size},
+                  {sums.data(), stride});
+    std::complex<double> exponent;
     for (std::size_t p = 0; p < block; ++p) {
       const auto sum = [&](std::size_t row) { return complex_at({sums.data(), stride}, row, p); };
       const std::complex<double> point = pole + u[p];
       exponent = pole * law_.top + law_.variance / 2 * point * point - law_.count * sum(0);
-      factor = b * step / pi * tangent[p] * pole_factor(payout_, u[p]);
-      at.contour.add(u[p], exponent, {factor, factor * sum(0), factor * sum(1), factor * sum(2), factor * point});
+      at.contour.add(u[p], exponent, {factor[p], sum(0), sum(1), sum(2), point});
     }
-    const double last = u[block - 1].real(), shift = last > 0 ? widest_shift : narrowest_shift;
-    if (!(exponent.real() + last * shift + std::log(std::norm(factor)) / 2 > log_tolerance_ - log_margin)) return;
+    // By the time a term is this small, each is several times below the one before.
+    const double last = u[block - 1].real(),
+                 fallen = exponent.real() + last * (last > 0 ? widest_shift : narrowest_shift);
+    if (!(std::exp(2 * fallen) * std::norm(factor[block - 1]) > tolerance_ * tolerance_ / 4)) return;
   }
   at.error = infinity;
 }
@@ -125,7 +135,8 @@ Tail BentContour::at(double log_strike, bool impatient) {
   const double inner = cumulant_error({sums[1], sums[2], sums[3]}, {slope * h.value, slope * h.cosine, slope * h.sine},
                                       law_.nodes.scale, law_.compensator);
   const double knee = std::abs(sums[0]) * knee_error(law_.nodes, law_.nodes.scale * (pole + crossing.u), pi / 2);
-  return {sums[0], slope, law_.count * (inner + knee), crossing.error + noise};
+  const double ends = std::abs(slope) * ends_error(law_.nodes, pole + crossing.u, law_.compensator);
+  return {sums[0], slope, law_.count * (inner + knee + ends), crossing.error + noise};
 }
 
 }  // namespace fracmort

@@ -46,6 +46,7 @@ class BentContour {
   Payout payout_ = Payout::call;
   double tolerance_ = 0, log_tolerance_ = 0;
   std::vector<Rung> rungs_;
+  std::vector<double> state_;
   std::size_t used_ = 0;
 };
 

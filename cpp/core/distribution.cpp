@@ -8,7 +8,7 @@
 namespace fracmort {
 namespace {
 
-constexpr int first_line_level = 3;  // On a vertical line the jump integrand oscillates, and needs more nodes.
+constexpr int first_line_level = 4;  // On a vertical line the jump integrand oscillates, and needs more nodes.
 constexpr std::size_t last_stage = 11;
 
 }  // namespace
@@ -37,7 +37,7 @@ Distribution::Level& Distribution::level(int index) {
   if (!made) made = std::make_unique<Level>();
   if (!made->ready) {
     made->law = survival_.law(maturity_, centre_, index, made->exposure);
-    made->bent.reset(made->law, payout_, tolerance_ / 4);
+    made->bent.reset(made->law, payout_, 0.45 * tolerance_);
     made->lines.clear();
     made->ready = true;
   }
@@ -62,8 +62,8 @@ Tail Distribution::invert_on_hyperbola(double log_strike) {
       const double bound = without_jumps(here.law, payout_, log_strike).value;
       if (bound < tolerance_ / 100) return {0, 0, 0, bound};
     }
-    const Tail tail = here.bent.at(log_strike, !last && index < 2);
-    if (last || !(tail.quadrature > std::max(tolerance_ / 2, tail.rest))) return tail;
+    const Tail tail = here.bent.at(log_strike, !last && index < 3);
+    if (last || !(tail.quadrature > std::max(0.4 * tolerance_, tail.rest - 0.6 * tolerance_))) return tail;
   }
 }
 
@@ -170,7 +170,7 @@ Distribution::Moment Distribution::moment(double maturity, std::complex<double> 
     const IndexLaw& law = level(index).law;
     return std::exp(w * law.top + law.exponent(w));
   };
-  if (const IndexLaw& law = level(0).law; law.count > 0 && w.real() < 0) {
+  if (const IndexLaw& law = level(Rule::short_levels).law; law.count > 0 && w.real() < 0) {
     const bool unbounded = model.hurst > 0.5 && model.start == 0;
     const double highest = *std::max_element(law.nodes.exposure, law.nodes.exposure + law.nodes.size);
     const double limit = unbounded                             ? 0
@@ -181,9 +181,9 @@ Distribution::Moment Distribution::moment(double maturity, std::complex<double> 
              -w.real());
     }
   }
-  Moment result{at(0), 0};
+  Moment result{at(Rule::short_levels), 0};
   double before = 0;
-  for (int index = 1; index < Rule::levels; ++index) {
+  for (int index = Rule::short_levels + 1; index < Rule::levels; ++index) {
     const std::complex<double> value = at(index);
     const double change = std::abs(value - result.value), scale = std::max(1.0, std::abs(value));
     const double noise = std::abs(value) * (rounding + std::abs(w) * level(index).law.top_error);

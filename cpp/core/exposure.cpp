@@ -19,7 +19,7 @@ struct Exposures::Table {
   int level;
   std::size_t rows;
   Rule rule;
-  std::vector<double> coefficients;
+  Aligned coefficients;
 };
 
 // The coefficients' last bits depend on the number of rows, so that is fixed by `terms` and not by what is at hand.
@@ -75,8 +75,9 @@ Term Exposure::cumulant(const Subordinator& law, double compensator) const {
   const simd::Nodes view = nodes(law);
   const simd::RealSums sums = simd::kernels().real_sums(view, slope.data());
   const double jumps = law.activity * sums.jump.value, drift = compensator * sums.linear.value;
+  const double share = compensator / law.activity;
   const double error =
-      cumulant_error(sums.jump, sums.linear, view.scale, compensator / law.activity) + knee_error(view);
+      cumulant_error(sums.jump, sums.linear, view.scale, share) + knee_error(view) + ends_error(view, 1, share);
   return span * Term{drift - jumps, compensator * sums.linear_slope - law.mean() * sums.slope, law.activity * error,
                      std::abs(drift) + std::abs(jumps)};
 }
@@ -100,8 +101,9 @@ double knee_error(const simd::Nodes& nodes, double scale, double strip) {
   return 4 * std::max(weight[-1], *weight) * std::exp(-2 * pi * 0.8 * strip / std::log(below[-1] / *below));
 }
 
+// The Poisson shape is bounded up to pi / 2, but oscillates too much near that edge for the bound to be sharp.
 double knee_error(const simd::Nodes& nodes) {
-  return knee_error(nodes, nodes.scale, nodes.family == Family::poisson ? pi / 2 : pi);
+  return knee_error(nodes, nodes.scale, nodes.family == Family::poisson ? pi / 3 : pi);
 }
 
 }  // namespace fracmort

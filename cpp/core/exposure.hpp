@@ -39,6 +39,16 @@ double cumulant_error(const simd::Probed& jump, const simd::Probed& linear, doub
 double knee_error(const simd::Nodes& nodes, double scale, double strip);
 double knee_error(const simd::Nodes& nodes);
 
+// The error from the ends that a rule leaves out, in the sum of (compensator h - phi(w scale h) / w).
+inline double ends_error(const simd::Nodes& nodes, double w, double compensator) {
+  const auto size = [&](std::size_t j) {
+    const double h = std::abs(nodes.exposure[j]);
+    return nodes.weight[j] * h *
+           (std::abs(compensator - nodes.scale) + nodes.scale * std::min(1.0, w * nodes.scale * h));
+  };
+  return 0.05 * size(0) + 0.25 * size(nodes.size - 1);
+}
+
 // Computes exposures. The kernel is self-similar, so over a whole life (0, T) one table of its coefficients on the
 // nodes serves every a and T. Recent tables are remembered by each thread.
 class Exposures {

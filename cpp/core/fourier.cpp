@@ -19,30 +19,17 @@ Tail without_jumps(const IndexLaw& law, Payout payout, double log_strike) {
 }
 
 void Contour::clear(std::size_t capacity) {
-  stride_ = capacity;
+  // Rows a power of two apart would compete for the same cache lines.
+  stride_ = capacity + simd::padding;
   size_ = 0;
-  rows_.resize(2 * (2 + simd::factor_count) * capacity);
-}
-
-void Contour::add(std::complex<double> u, std::complex<double> exponent, const Factors& factors) {
-  double* cell = &rows_[size_++];
-  const auto put = [&](std::complex<double> number) {
-    cell[0] = number.real();
-    cell[stride_] = number.imag();
-  };
-  put(u);
-  cell += 2 * stride_;
-  put(exponent);
-  for (const std::complex<double>& factor : factors) {
-    cell += 2 * stride_;
-    put(factor);
-  }
+  if (stride_ > room_) rows_.reset(new double[2 * (2 + simd::factor_count) * stride_]);
+  room_ = std::max(room_, stride_);
 }
 
 // For a very active driver `top` lies far above the bulk, and u shift cancels against the stored exponent.
 Contour::Sums Contour::at(double shift) {
   Sums sums{};
-  const double magnitude = simd::kernels().exponential_sums({rows_.data(), stride_}, size_, shift, sums.of.data());
+  const double magnitude = simd::kernels().exponential_sums({rows_.get(), stride_}, size_, shift, sums.of.data());
   const double reach = std::abs(rows_[0]) + 4 * std::abs(rows_[stride_ + 1]);
   sums.rounding = rounding / 8 * magnitude * (8 + std::abs(reach * shift));
   return sums;

@@ -10,7 +10,7 @@
 #include <array>
 #include <complex>
 #include <cstddef>
-#include <vector>
+#include <memory>
 
 #include "core/index_law.hpp"
 
@@ -51,13 +51,29 @@ class Contour {
   using Factors = std::array<std::complex<double>, simd::factor_count>;
 
   struct Sums {
-    std::array<double, simd::factor_count> of;  // The real part of the sum of factor e^(exponent + u shift).
+    std::array<double, simd::factor_count> of;  // Of the terms, and of them times each later factor.
     double rounding;                            // The rounding error of the first.
   };
 
   // Drop all points and make room for `capacity`, a multiple of the vector padding.
   void clear(std::size_t capacity);
-  void add(std::complex<double> u, std::complex<double> exponent, const Factors& factors);
+
+  // A point's term is the real part of the first factor times e^(exponent + u shift).
+  void add(std::complex<double> u, std::complex<double> exponent, const Factors& factors) {
+    double* cell = &rows_[size_++];
+    const std::size_t stride = stride_;
+    const auto put = [&](std::complex<double> number) {
+      cell[0] = number.real();
+      cell[stride] = number.imag();
+    };
+    put(u);
+    cell += 2 * stride;
+    put(exponent);
+    for (const std::complex<double>& factor : factors) {
+      cell += 2 * stride;
+      put(factor);
+    }
+  }
 
   [[nodiscard]] std::size_t size() const { return size_; }
 
@@ -65,8 +81,8 @@ class Contour {
   Sums at(double shift);
 
  private:
-  std::vector<double> rows_;
-  std::size_t stride_ = 0, size_ = 0;
+  std::unique_ptr<double[]> rows_;  // Not a vector, which would spend a tenth of a price on setting it to zero.
+  std::size_t room_ = 0, stride_ = 0, size_ = 0;
 };
 
 }  // namespace fracmort

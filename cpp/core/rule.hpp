@@ -1,33 +1,34 @@
 // Tanh-sinh quadrature on (0, 1), for integrands that grow like x^-d at 0 and are bounded at 1, and its error.
 //
 // The rule's error is the Fourier coefficient of the transformed integrand at one cycle per step. That cannot be
-// seen from the nodes, but the coefficient at 3/8 of a cycle can. Coefficients fall almost geometrically, so the
+// seen from the nodes, but the coefficient at 7/16 of a cycle can. Coefficients fall almost geometrically, so the
 // square of that one, relative to the integral, overstates the error: a second, coarser rule is not needed.
 #pragma once
 
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <vector>
 
+#include "core/aligned.hpp"
 #include "core/numbers.hpp"
 #include "simd/kernels.hpp"
 
 namespace fracmort {
 
 struct Rule {
-  static constexpr int levels = 21;         // 32, 48, 64, 96, ... 32,768 nodes.
-  static constexpr int smooth_levels = 11;  // An integrand that does not oscillate needs no more than 1,024.
+  static constexpr int levels = 22;         // 24, 32, 48, 64, ... 32,768 nodes.
+  static constexpr int smooth_levels = 12;  // An integrand that does not oscillate needs no more than 1,024.
+  static constexpr int short_levels = 2;    // These leave out ends that can matter: see `ends_error`.
 
   static constexpr std::size_t size_at(int level) {
-    return std::size_t{level % 2 == 0 ? 32U : 48U} << static_cast<unsigned>(level / 2);
+    return std::size_t{level % 2 == 0 ? 24U : 32U} << static_cast<unsigned>(level / 2);
   }
 
   Rule(double d, int level);
 
   std::size_t size;
-  std::vector<double> x, y;  // y = 1 - x, to full relative precision.
-  std::vector<double> weight, cosine, sine;
+  Aligned x, y;  // y = 1 - x, to full relative precision.
+  Aligned weight, cosine, sine;
 };
 
 // The error of a probed sum whose integrand keeps one sign.

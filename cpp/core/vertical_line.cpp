@@ -18,13 +18,14 @@ constexpr std::size_t most_lines = 64;
 // Falls from 1 to 0, to rounding, as `position` goes from 0 to 1.
 double cut_off(double position) { return position < 1 ? std::erfc((16 * position - 9) / std::sqrt(2.0)) / 2 : 0; }
 
-// At each of so many points, the cut-off and two earlier ones.
+// At each of so many points, the cut-off, and two earlier ones as multiples of it.
 const std::vector<std::array<double, 3>>& cut_offs(std::size_t points) {
   thread_local std::map<std::size_t, std::vector<std::array<double, 3>>> known;
   std::vector<std::array<double, 3>>& weights = known[points];
   while (weights.size() < points) {
     const double position = static_cast<double>(weights.size()) / static_cast<double>(points);
-    weights.push_back({cut_off(position), cut_off(position / 0.87), cut_off(position / 0.75)});
+    const double kept = cut_off(position);
+    weights.push_back({kept, cut_off(position / 0.87) / kept, cut_off(position / 0.75) / kept});
   }
   return weights;
 }
@@ -39,7 +40,7 @@ void VerticalLine::reset(const IndexLaw& law, Payout payout, double tolerance, i
 
   // Terms are e^(A / (2 fold)) times the result. A longer period trades points for less rounding.
   fold_ = payout == Payout::digital || tolerance < 1e-11 ? 2 : 1;
-  points_ = static_cast<std::size_t>(fold_) * 2 * Rule::size_at(stage);
+  points_ = static_cast<std::size_t>(fold_) * 2 * Rule::size_at(stage + 1);
   last_stage_ = stage + 1 == stages;
 
   const Exponent tilted = law.exponent(last_pole(payout));
@@ -140,9 +141,8 @@ VerticalLine::Line& VerticalLine::line(int index) {
     const std::complex<double> u(crossing, step * static_cast<double>(n)), w = pole + u;
     const auto sum = [&](std::size_t row) { return complex_at({sums_.data(), points_}, row, n); };
     const std::complex<double> term = (n == 0 ? 0.5 : 1) * step / pi * pole_factor(payout_, u);
-    const std::complex<double> kept = cuts[n][0] * term;
     made.contour.add(u, pole * law_.top + law_.variance / 2 * w * w - law_.count * sum(0),
-                     {kept, kept * w, kept * sum(1), kept * sum(2), cuts[n][1] * term, cuts[n][2] * term});
+                     {cuts[n][0] * term, w, sum(1), sum(2), cuts[n][1], cuts[n][2]});
   }
   ++used_;
   if (points_ * law_.nodes.size > 100000) checkpoint();

@@ -30,7 +30,7 @@ void check(double hurst, double a, std::size_t years) {
 // The powers bend only at an end of that range, which suits the rule. Kernel products would need one for each entry.
 std::vector<double> yearly_covariance(double hurst, double a, std::size_t years) {
   check(hurst, a, years);
-  static const Rule rule(0, 2);
+  static const Rule rule(0, 3);
   std::vector<double> own(years), apart(years);
   for (std::size_t i = 0; i < rule.size; ++i) {
     const double z = rule.x[i], rest = rule.y[i], remaining = rule.weight[i] * std::exp(a * rest);

@@ -62,6 +62,16 @@ XSIMD_INLINE Probed total(const ProbedSum<Real>& sum) {
   return {reduce_add(sum.value), reduce_add(sum.cosine), reduce_add(sum.sine)};
 }
 
+XSIMD_INLINE void store_total(const ProbedSum<Complex>& sum, Rows sums, size_t at) {
+  double* cell = sums.data + at;
+  cell[0] = reduce_add(sum.value.re);
+  cell[sums.stride] = reduce_add(sum.value.im);
+  cell[2 * sums.stride] = reduce_add(sum.cosine.re);
+  cell[3 * sums.stride] = reduce_add(sum.cosine.im);
+  cell[4 * sums.stride] = reduce_add(sum.sine.re);
+  cell[5 * sums.stride] = reduce_add(sum.sine.im);
+}
+
 // Horner's rule on `block` vectors at once, which hides the latency of each step.
 template <size_t block>
 XSIMD_INLINE void horner(const double* table, const double* y, size_t stride, size_t terms, double growth,
@@ -80,7 +90,8 @@ XSIMD_INLINE void horner(const double* table, const double* y, size_t stride, si
 void series(const double* table, const double* y, size_t size, size_t terms, double growth, double a,
             double exposure_scale, double kernel_scale, double* exposure, double* slope) {
   size_t j = 0;
-  for (; j + 4 * width <= size; j += 4 * width) horner<4>(table + j, y + j, size, terms, growth, exposure + j);
+  for (; j + 6 * width <= size; j += 6 * width) horner<6>(table + j, y + j, size, terms, growth, exposure + j);
+  for (; j + 2 * width <= size; j += 2 * width) horner<2>(table + j, y + j, size, terms, growth, exposure + j);
   for (; j < size; j += width) horner<1>(table + j, y + j, size, terms, growth, exposure + j);
   for (j = 0; j < size; j += width) {
     const Real h = exposure_scale * load(y + j) * load(exposure + j);
@@ -151,34 +162,79 @@ void complex_sums(const Nodes& nodes, Rows w, size_t count, Rows out) {
   specialise(nodes, [&](auto sums) { sums.complex(nodes, w, count, out); });
 }
 
-// With r = expm1(-w h), one step up the line is r += (1 + r) expm1(-i step h): no exponential in the inner loop.
+// One step up the line is phi += (phi - 1) expm1(-i step h): no exponential in the inner loop.
 void poisson_line(const Nodes& nodes, double start, double step, size_t count, Rows scratch, Rows sums) {
   for (size_t j = 0; j < nodes.size; j += width) {
     const Real h = nodes.scale * load(nodes.exposure + j);
-    store({exp_m1(-start * h), Real(0.0)}, scratch, 0, j);
+    store({-exp_m1(-start * h), Real(0.0)}, scratch, 0, j);
     store(turn_m1(-step * h), scratch, 1, j);
   }
   for (size_t n = 0; n < count; ++n) {
     ProbedSum<Complex> sum;
     for (size_t j = 0; j < nodes.size; j += width) {
-      const Complex fall = load(scratch, 0, j);
-      sum.add(fall, load(nodes.weight + j), load(nodes.cosine + j), load(nodes.sine + j));
-      store(fall + (Real(1.0) + fall) * load(scratch, 1, j), scratch, 0, j);
+      const Complex phi = load(scratch, 0, j);
+      sum.add(phi, load(nodes.weight + j), load(nodes.cosine + j), load(nodes.sine + j));
+      store(phi + (Real(-1.0) + phi) * load(scratch, 1, j), scratch, 0, j);
     }
-    const Real parts[] = {sum.value.re, sum.value.im, sum.cosine.re, sum.cosine.im, sum.sine.re, sum.sine.im};
-    for (size_t row = 0; row < 6; ++row) sums.data[row * sums.stride + n] = -reduce_add(parts[row]);
+    store_total(sum, sums, n);
   }
+}
+
+// With s = h (w' - w) / (2 + h (w' + w)), phi(w' h) = phi(w h) + (1 + kappa phi(w h)) R(s), where
+// R = (((1 + s) / (1 - s))^kappa - 1) / kappa. Its series has real coefficients, so Goertzel's recurrence sums it in
+// real arithmetic, and a step costs a third of a complex logarithm and power.
+template <Family family, size_t degree>
+void march_with(const Nodes& nodes, Rows w, size_t count, Rows state, Rows sums) {
+  const double *re = w.data, *im = w.data + w.stride, kappa = nodes.kappa;
+  for (size_t j = 0; j < nodes.size && im[0] == 0; j += width) {
+    store({shape<family>(nodes.scale * re[0] * load(nodes.exposure + j), kappa).value, Real(0.0)}, state, 0, j);
+  }
+  double series[degree + 1] = {0, 2};
+  for (size_t k = 1; k < degree; ++k) {
+    series[k + 1] =
+        (2 * kappa * series[k] + static_cast<double>(k - 1) * series[k - 1]) * (1 / static_cast<double>(k + 1));
+  }
+  for (size_t p = 0; p < count; ++p) {
+    const Real half(nodes.scale / 2);
+    const Complex middle = half * Complex{re[p + 1] + re[p], im[p + 1] + im[p]};
+    const Complex step = half * Complex{re[p + 1] - re[p], im[p + 1] - im[p]},
+                  turned = step * Complex{middle.re, -middle.im};
+    const Real twice = 2.0 * middle.re, square = middle.re * middle.re + middle.im * middle.im;
+    ProbedSum<Complex> sum;
+    for (size_t j = 0; j < nodes.size; j += width) {
+      const Real h = load(nodes.exposure + j);
+      const Complex s = (h / fma(h, fma(h, square, twice), Real(1.0))) * (step + h * turned);
+      const Real trace = s.re + s.re, norm = fma(s.re, s.re, s.im * s.im);
+      Real after(series[degree]), now = fma(trace, after, Real(series[degree - 1]));
+#pragma GCC unroll 16
+      for (size_t k = degree - 2; k > 0; --k) {
+        const Real next = fma(trace, now, fnma(norm, after, Real(series[k])));
+        after = now;
+        now = next;
+      }
+      const Complex before = load(state, 0, j), rise{fms(s.re, now, norm * after), s.im * now};
+      const Complex phi = before + (family == Family::gamma ? rise : (Real(1.0) + Real(kappa) * before) * rise);
+      store(phi, state, 0, j);
+      sum.add(phi, load(nodes.weight + j), load(nodes.cosine + j), load(nodes.sine + j));
+    }
+    store_total(sum, sums, p);
+  }
+}
+
+void march(const Nodes& nodes, Rows w, size_t count, bool precise, Rows state, Rows sums) {
+  constexpr Family gamma = Family::gamma, stable = Family::tempered_stable;
+  const auto of_gamma = precise ? march_with<gamma, 14> : march_with<gamma, 9>;
+  const auto of_stable = precise ? march_with<stable, 14> : march_with<stable, 9>;
+  (nodes.family == gamma ? of_gamma : of_stable)(nodes, w, count, state, sums);
 }
 
 double exponential_sums(Rows terms, size_t count, double shift, double* sums) {
   Real partial[factor_count] = {}, magnitude(0.0);
   for (size_t p = 0; p < count; p += width) {
-    const Complex power = exp(load(terms, 1, p) + Real(shift) * load(terms, 0, p));
-    for (size_t f = 0; f < factor_count; ++f) {
-      const Complex term = load(terms, 2 + f, p) * power;
-      partial[f] += term.re;
-      if (f == 0) magnitude += abs(term.re) + abs(term.im);
-    }
+    const Complex term = load(terms, 2, p) * exp(load(terms, 1, p) + Real(shift) * load(terms, 0, p));
+    partial[0] += term.re;
+    magnitude += abs(term.re) + abs(term.im);
+    for (size_t f = 1; f < factor_count; ++f) partial[f] += (load(terms, 2 + f, p) * term).re;
   }
   for (size_t f = 0; f < factor_count; ++f) sums[f] = reduce_add(partial[f]);
   return reduce_add(magnitude);
@@ -186,7 +242,7 @@ double exponential_sums(Rows terms, size_t count, double shift, double* sums) {
 
 }  // namespace
 
-extern const Kernels FRACMORT_TABLE{width,    series,  real_sums, complex_sums,   poisson_line, exponential_sums,
+extern const Kernels FRACMORT_TABLE{width,    series,  real_sums, complex_sums,   poisson_line, march, exponential_sums,
                                     multiply, combine, recur,     panel_products, exponentials};
 
 }  // namespace fracmort::simd

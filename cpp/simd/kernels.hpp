@@ -81,8 +81,15 @@ struct Kernels {
   // The same for Poisson jumps with no residual, faster, at w = start + i n step. It needs four scratch rows.
   void (*poisson_line)(const Nodes& nodes, double start, double step, std::size_t count, Rows scratch, Rows sums);
 
-  // `terms` holds the complex rows u, e and `factor_count` factors, with `count` a multiple of `width`. Each sum is
-  // the real part of that of factor exp(e + u shift). Returns the sum of the first factor's terms in absolute value.
+  // The same for the other two families with no residual, faster, along a path of short steps. `w` holds the last
+  // point and then `count` new ones. `state` is one complex row that carries phi between calls, and is set up here if
+  // the last point is real. Each step's error is of order s^10, or s^15 if `precise`, where s is its half length over
+  // its distance from the negative real axis.
+  void (*march)(const Nodes& nodes, Rows w, std::size_t count, bool precise, Rows state, Rows sums);
+
+  // `terms` holds the complex rows u, e and `factor_count` factors, with `count` a multiple of `width`. A term is the
+  // first factor times exp(e + u shift). The sums are the real parts of that of the terms, and of the terms times
+  // each other factor. Returns the sum of the terms' absolute values.
   double (*exponential_sums)(Rows terms, std::size_t count, double shift, double* sums);
 
   // Each row's product with x.

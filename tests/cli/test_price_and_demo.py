@@ -3,9 +3,9 @@
 import json
 
 import pytest
-from examples import retiree
 
 import fracmort as fm
+from examples import retiree
 from fracmort.cli import main
 
 
