@@ -1,4 +1,4 @@
-"""Figures with no rival: instruction sets, the floor, growth with size, and import time. Each runs in a new process."""
+"""Figures with no rival: instruction sets, growth with size, and import time. Each runs in a new process."""
 
 import json
 import os
@@ -25,7 +25,10 @@ model, items = survival_batch(size) if work == "survival" else caplet_batch(work
 times = []
 for _ in range(5):
     start = time.perf_counter()
-    values = model.survival(items, threads=1) if work == "survival" else fm.price(items, model, NO_INTEREST, threads=1).value
+    if work == "survival":
+        values = model.survival(items, threads=1)
+    else:
+        values = fm.price(items, model, NO_INTEREST, threads=1).value
     times.append(time.perf_counter() - start)
 print(json.dumps([min(times) / size, peak(), values.mean()]))
 """

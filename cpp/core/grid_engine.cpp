@@ -67,7 +67,7 @@ Estimate GridEngine::call(double time, double strike) {
   const Tail tail = law_.count == 0 ? without_jumps(law_, Payout::call, log_strike)
                     : bends_        ? bent_.at(log_strike)
                                     : invert_on_line(log_strike);
-  return {tail.value, tail.error()};
+  return {tail.value, tail.rest + tail.truncation};  // The nodes are exact for the grid.
 }
 
 // The nodes are the grid's own, so only the number of points is raised.

@@ -1,16 +1,162 @@
 """Value longevity risk under a Gompertz intensity driven by Brownian motion and a fractional Lévy process."""
 
-from importlib import import_module
-from typing import Any
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING
 
 from ._errors import AccuracyWarning, FracmortWarning, InputError, ModelWarning
+from .model import (
+    Diagnostics,
+    Gamma,
+    IncrementHistory,
+    JumpHistory,
+    KernelLift,
+    LiftedPaths,
+    Model,
+    Paths,
+    Poisson,
+    StepPremium,
+    TemperedStable,
+    driver_covariance,
+    increment_correlation,
+    kernel,
+    kernel_matrix,
+    simulate,
+)
+from .pricing import (
+    Annuity,
+    Caplet,
+    Corridor,
+    Exact,
+    FlatCurve,
+    Floorlet,
+    Grid,
+    IndexHedge,
+    Lifted,
+    LongevityBond,
+    LongevitySwap,
+    MonteCarlo,
+    Price,
+    QForward,
+    SForward,
+    ZeroCurve,
+    instruction_set,
+    price,
+    revalue,
+    sensitivities,
+)
 
-__all__ = ["AccuracyWarning", "FracmortWarning", "InputError", "ModelWarning"]
+if TYPE_CHECKING:
+    from .books import (
+        BadRowsError,
+        BookRisk,
+        BookSummary,
+        Outcomes,
+        book_risk,
+        synthetic_book,
+        value_book,
+        value_spark,
+        write_values,
+    )
+    from .data import Cohort, LifeTable, Source, read_curve, read_life_table, synthetic_life_table
+    from .fitting import (
+        Backtest,
+        Basis,
+        Calibration,
+        DriverComparison,
+        ForecastComparison,
+        ImpliedPremium,
+        RiskEvidence,
+        backtest,
+        calibrate,
+        compare_drivers,
+        compare_forecasts,
+        estimate_basis,
+        implied_premium,
+    )
+
+    __version__: str
+else:
+
+    def __getattr__(name: str) -> object:
+        """Import the layers that need SciPy or Polars on first use, the lightest first."""
+        if name == "__version__":
+            return _import_module("importlib.metadata").version(__name__)
+        for layer in ("data", "fitting", "books") if name in __all__ else ():
+            if name in (module := _import_module(f"{__name__}.{layer}")).__all__:
+                return globals().setdefault(name, getattr(module, name))
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]
 
 
-def __getattr__(name: str) -> Any:
-    for package in () if name.startswith("_") else ("data", "model", "pricing", "fitting", "books"):
-        module = import_module(f"{__name__}.{package}")
-        if name in getattr(module, "__all__", ()):
-            return getattr(module, name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+__all__ = [
+    "AccuracyWarning",
+    "Annuity",
+    "Backtest",
+    "BadRowsError",
+    "Basis",
+    "BookRisk",
+    "BookSummary",
+    "Calibration",
+    "Caplet",
+    "Cohort",
+    "Corridor",
+    "Diagnostics",
+    "DriverComparison",
+    "Exact",
+    "FlatCurve",
+    "Floorlet",
+    "ForecastComparison",
+    "FracmortWarning",
+    "Gamma",
+    "Grid",
+    "ImpliedPremium",
+    "IncrementHistory",
+    "IndexHedge",
+    "InputError",
+    "JumpHistory",
+    "KernelLift",
+    "LifeTable",
+    "Lifted",
+    "LiftedPaths",
+    "LongevityBond",
+    "LongevitySwap",
+    "Model",
+    "ModelWarning",
+    "MonteCarlo",
+    "Outcomes",
+    "Paths",
+    "Poisson",
+    "Price",
+    "QForward",
+    "RiskEvidence",
+    "SForward",
+    "Source",
+    "StepPremium",
+    "TemperedStable",
+    "ZeroCurve",
+    "backtest",
+    "book_risk",
+    "calibrate",
+    "compare_drivers",
+    "compare_forecasts",
+    "driver_covariance",
+    "estimate_basis",
+    "implied_premium",
+    "increment_correlation",
+    "instruction_set",
+    "kernel",
+    "kernel_matrix",
+    "price",
+    "read_curve",
+    "read_life_table",
+    "revalue",
+    "sensitivities",
+    "simulate",
+    "synthetic_book",
+    "synthetic_life_table",
+    "value_book",
+    "value_spark",
+    "write_values",
+]

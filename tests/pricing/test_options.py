@@ -37,10 +37,8 @@ def linear_exposure(jumps):
     return model, slope, -0.05 * 4 + reference.subordinator(jumps)[1] * slope * 8
 
 
-@pytest.mark.parametrize("intensity", [1e-3, 0.4])
-@pytest.mark.parametrize("depth", [1e-4, 0.3, 0.99, 1.0, 1.01, 2.0, 2.7])
-def test_poisson_jumps_with_no_noise(intensity, depth):
-    """Each jump's effect is uniform, so n of them follow the Irwin-Hall law. A depth of 1 is on its kink."""
+def uniform_jumps(intensity, depth):
+    """Each jump's effect is uniform, so n of them follow the Irwin-Hall law. Return a model, a strike and its price."""
     model, slope, top = linear_exposure(fm.Poisson(intensity))
     largest = 4 * slope
     strike = np.exp(top - depth * largest)
@@ -53,7 +51,24 @@ def test_poisson_jumps_with_no_noise(intensity, depth):
         return float(total * mpmath.exp(-count))
 
     area = integrate.quad(lambda x: np.exp(top - x * largest) * below(x), 0, depth, points=[1, 2], epsabs=1e-13)[0]
-    assert_honest(caplet(model, 4, strike), largest * area)
+    return model, strike, largest * area
+
+
+@pytest.mark.parametrize("intensity", [1e-3, 0.4])
+@pytest.mark.parametrize("depth", [1e-4, 0.3, 0.99, 1.01, 2.0, 2.7])
+def test_poisson_jumps_with_no_noise(intensity, depth):
+    model, strike, expected = uniform_jumps(intensity, depth)
+    assert_honest(caplet(model, 4, strike), expected)
+
+
+@pytest.mark.parametrize("intensity", [1e-3, 0.4])
+@pytest.mark.parametrize("tol", [1e-8, TOL])
+def test_a_strike_on_the_sharpest_kink_meets_the_tolerance_or_warns(intensity, tol, recwarn):
+    """Sums of two nodes line up with this strike, and convergence is at its slowest."""
+    model, strike, expected = uniform_jumps(intensity, 1.0)
+    result = caplet(model, 4, strike, engine=fm.Exact(tol))
+    assert abs(result.value - expected) <= result.error < 1e-8
+    assert [warning.category for warning in recwarn] == [fm.AccuracyWarning] * int(result.error > tol)
 
 
 @pytest.mark.parametrize("alpha", [1e-5, 0.05, 2.0])
