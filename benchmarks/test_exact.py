@@ -75,7 +75,9 @@ def test_one_corridor_against_the_contour_pricer(race, case, tuned):
     """The peer's transform is built beforehand. Tuned, the peer also gets the loosest tolerance that is enough."""
     peer = pytest.importorskip("foureng.pricers.contour")
     model, corridor, target = CORRIDORS[case]
-    transforms = {nodes: exact.forward_moments(model, corridor.maturity, nodes) for nodes in (32, 48, 64, 96, 128, 192)}
+    transforms = {
+        nodes: exact.forward_moments(model, corridor.maturity, nodes) for nodes in (24, 32, 48, 64, 96, 128, 192)
+    }
 
     def theirs(nodes, grid):
         mean, moment = transforms[nodes]

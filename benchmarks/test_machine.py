@@ -1,4 +1,4 @@
-"""Figures with no rival: instruction sets, growth with size, and import time. Each runs in a new process."""
+"""Figures with no rival: instruction sets, growth with size, import time and the floor. Each runs in a new process."""
 
 import json
 import os
@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from fracmort import _core
@@ -72,3 +73,16 @@ def test_import_time(figure):
     ours, numpy = map(min, zip(*pairs, strict=True))
     figure("import (target: under 2x NumPy's)", f"{ours * 1e3:.0f} ms, {ours / numpy:.2f}x NumPy's")
     assert python("import fracmort; print(fracmort.price.__name__)").strip() == b"price"
+
+
+def test_the_floor(figure, tmp_path):
+    """What a price's logarithms and exponentials alone would take, on 24 nodes and 24 points of a contour."""
+    headers, here = Path(pytest.importorskip("pythran").__file__).parent, Path(__file__).parent
+    flags = "-std=c++17", "-O3", "-march=native", f"-I{here.parent / 'cpp'}", f"-isystem{headers}"
+    subprocess.run(["c++", *flags, here / "floor.cpp", "-o", tmp_path / "floor"], check=True)
+    lines = subprocess.run([tmp_path / "floor"], capture_output=True, text=True, check=True).stdout.splitlines()
+    (log, complex_log, exp, power), values = np.loadtxt(lines).T
+    z = np.log(1.5 + 0.5j)
+    np.testing.assert_allclose(values, [np.log(1.5), z.real + z.imag, np.exp(0.5), 0.5**0.2], rtol=1e-14)
+    figure("floor of a survival probability: 24 vector logs, 2 exps, 1 power", 1e-9 * (24 * log + 2 * exp + power))
+    figure("floor of a Gamma caplet by 576 complex vector logs", 1e-9 * 576 * complex_log)

@@ -1,6 +1,6 @@
 """The exact engine's algorithms in blocked NumPy, for a model whose `a` and `sigma` may be arrays.
 
-The numbers of nodes, terms and points are fixed, at the least that give 1e-9 on the benchmarks' cases. These versions
+The numbers of nodes, terms and points are fixed, near the least that give 1e-9 on the benchmarks' cases. These versions
 make no error estimate and no check, which the package does.
 """
 
@@ -17,10 +17,10 @@ OMEGA = np.pi / 8
 class Transform:
     """The law of log survival on tanh-sinh nodes."""
 
-    def __init__(self, model, nodes=32, terms=20):
+    def __init__(self, model, nodes=24, terms=16):
         self.model, self.d, jumps = model, model.hurst - 0.5, model.jumps
         d = self.d
-        first, last = -math.asinh(math.log(1e12) / ((1 - d) * np.pi)), math.asinh(math.log(1e7) / np.pi)
+        first, last = -math.asinh(math.log(1e10) / ((1 - d) * np.pi)), math.asinh(math.log(1e4) / np.pi)
         s, step = np.linspace(first, last, nodes, retstep=True)
         x, y = special.expit(np.pi * np.sinh(s)), special.expit(-np.pi * np.sinh(s))
         self.weight = step * np.pi * np.cosh(s) * x * y
@@ -80,7 +80,7 @@ def survival(model, t, block=2048):
     return result
 
 
-def caplets(model, t, strike, points=28, step=0.125, block=32):
+def caplets(model, t, strike, points=18, step=0.18, block=64):
     """Undiscounted Gamma or tempered stable caplets, on the hyperbola through each one's saddle point."""
     transform, result = Transform(model), np.empty(t.size)
     top, variance, count, z = transform.law(model.a, model.sigma, t)

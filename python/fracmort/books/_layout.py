@@ -8,19 +8,8 @@ from typing import NamedTuple
 from .._errors import FracmortWarning, InputError, warn
 from ..data._batches import Wanted
 from ..data._sheet import Row, find_columns, fold, listing
-from ..pricing import Annuity, Caplet, Corridor, Floorlet, LongevityBond, LongevitySwap, QForward, SForward
+from ..pricing._products import PRODUCTS
 
-# In the order of the core's codes.
-PRODUCTS = {
-    "annuity": Annuity,
-    "longevity_swap": LongevitySwap,
-    "longevity_bond": LongevityBond,
-    "s_forward": SForward,
-    "q_forward": QForward,
-    "caplet": Caplet,
-    "floorlet": Floorlet,
-    "corridor": Corridor,
-}
 DEPENDANT = ("dependant_sex", "dependant_age", "dependant_share")
 SCHEDULED = ("longevity_swap", "longevity_bond")
 IN_MONTHS = {"term_months": "term", "deferral_months": "deferral", "guarantee_months": "guarantee"}

@@ -19,7 +19,8 @@ from ..data._sheet import fold
 from ..data._words import sex_of
 from ..fitting import Basis
 from ..pricing._contracts import BOUNDS, MOST_PAYMENTS, TIMINGS
-from ._layout import IN_MONTHS, PRODUCTS, SCHEDULED, Layout, needers, users
+from ..pricing._products import PRODUCTS
+from ._layout import IN_MONTHS, SCHEDULED, Layout, needers, users
 from ._problems import PROBLEMS, Remarks
 
 NO_PRODUCT = len(PRODUCTS)

@@ -23,8 +23,8 @@ from ..fitting import Basis
 from ..model._files import encode
 from ..pricing import instruction_set
 from ..pricing._curves import Curve
+from ..pricing._products import PRODUCTS
 from ._book import Book
-from ._layout import PRODUCTS
 from ._outputs import require_room, writer_for
 from ._problems import Remarks, refuse_bad_rows
 from ._rows import NO_PRODUCT, Rows
