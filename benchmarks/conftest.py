@@ -36,11 +36,15 @@ def race(benchmark, request):
 
     def run(work, ours, theirs, *, against, target=None, items=1):
         our_items, their_items = items if isinstance(items, tuple) else (items, items)
-        our_result = benchmark(ours)
+        our_result = benchmark.pedantic(ours, rounds=2)
         if benchmark.disabled:
             return our_result, theirs()
-        their_time, their_result = best_time(theirs)
-        our_time = benchmark.stats.stats.min / our_items
+        # The two take turns, so that a machine whose speed drifts treats them alike.
+        our_time, their_time, rounds, deadline = float("inf"), float("inf"), 0, time.perf_counter() + 4
+        while rounds < 2 or time.perf_counter() < deadline:
+            seconds, their_result = best_time(theirs, budget=0.02, least=1)
+            their_time, rounds = min(their_time, seconds), rounds + 1
+            our_time = min(our_time, best_time(ours, budget=0.02, least=1)[0] / our_items)
         ratio = their_time / their_items / our_time
         verdict = "" if target is None else f"{target:,g}x" + ("" if ratio >= target else " MISSED")
         shown = f"{ratio:,.0f}x" if ratio >= 20 else f"{ratio:.2f}x"

@@ -69,6 +69,8 @@ void BentContour::trace(Rung& at, double widest_shift) {
                           std::log(b / 4 * pole_factor(payout_, at.u).real());
   const double step = std::clamp(strip / std::max(log_size - log_tolerance_, 1.0), shortest_step, longest_step);
   at.error = std::exp(log_size - strip / step) + tolerance_ / 4;
+  at.knee = knee_error(law_.nodes, law_.nodes.scale * w0, pi / 2);
+  at.ends = ends_error(law_.nodes, w0, law_.compensator);
   const bool precise = step < 0.11 || law_.nodes.kappa > 0.7;
 
   constexpr std::size_t stride = 2 * simd::padding;
@@ -134,9 +136,8 @@ Tail BentContour::at(double log_strike, bool impatient) {
   const double slope = sums[4];
   const double inner = cumulant_error({sums[1], sums[2], sums[3]}, {slope * h.value, slope * h.cosine, slope * h.sine},
                                       law_.nodes.scale, law_.compensator);
-  const double knee = std::abs(sums[0]) * knee_error(law_.nodes, law_.nodes.scale * (pole + crossing.u), pi / 2);
-  const double ends = std::abs(slope) * ends_error(law_.nodes, pole + crossing.u, law_.compensator);
-  return {sums[0], slope, law_.count * (inner + knee + ends), crossing.error + noise};
+  const double tails = std::abs(sums[0]) * crossing.knee + std::abs(slope) * crossing.ends;
+  return {sums[0], slope, law_.count * (inner + tails), crossing.error + noise};
 }
 
 }  // namespace fracmort

@@ -32,8 +32,9 @@ class BentContour {
     int index;
     double u;
     Exponent exponent;
-    double slope;  // Of the log of the integrand, without the shift.
-    double error;  // Of the trapezoid rule, for the worst strike that crosses here.
+    double slope;       // Of the log of the integrand, without the shift.
+    double error;       // Of the trapezoid rule, for the worst strike that crosses here.
+    double knee, ends;  // The nodes' errors in the tails, per unit of the value and of its slope.
     Contour contour;
   };
 

@@ -29,9 +29,9 @@ const Exposures::Table& Exposures::table(double hurst, int level, std::size_t te
     return table && table->level == level && table->rows == rows && table->kernel.hurst() == hurst;
   };
   if (fits(last_)) return *last_;
-  thread_local std::array<std::shared_ptr<const Table>, 24> recent;
-  auto found = std::find_if(recent.begin(), recent.end(), fits);
-  if (found == recent.end()) *--found = std::make_shared<const Table>(hurst, level, rows);
+  thread_local std::vector<std::shared_ptr<const Table>> recent(24);
+  const auto found = std::find_if(recent.begin(), recent.end() - 1, fits);
+  if (!fits(*found)) *found = std::make_shared<const Table>(hurst, level, rows);
   std::rotate(recent.begin(), found, found + 1);
   last_ = recent.front();
   return *last_;

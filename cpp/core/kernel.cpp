@@ -51,7 +51,10 @@ double Kernel::hypergeometric(std::size_t k, double y) const {
 
 double Kernel::origin_series(double x) const {
   double sum = 0, power = x * x;
-  for (std::size_t n = 2; n < origin_.size() && power > negligible; ++n, power *= x) sum += origin_[n] * power;
+  for (std::size_t n = 2; n < origin_.size() && power > negligible; ++n) {
+    sum += origin_[n] * power;
+    power *= x;
+  }
   return sum;
 }
 
