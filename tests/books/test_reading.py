@@ -89,7 +89,13 @@ def test_frames_and_parquet(value, frame, tmp_path):
     listed = frame.with_columns(pl.col("fixed").str.split(" ").cast(pl.List(pl.Float64)))
     listed.write_parquet(path := tmp_path / "book [1].parquet")
     objects = pd.DataFrame(listed.to_dict(as_series=False), dtype=object)
-    forms = [path, listed.lazy(), listed.to_arrow(), pa.record_batch(frame.to_dict(as_series=False)), objects]
+    forms = [
+        path,
+        listed.lazy(),
+        listed.to_arrow(),
+        pa.RecordBatch.from_pydict(frame.to_dict(as_series=False)),
+        objects,
+    ]
     forms += [frame.to_pandas(), listed.to_pandas().set_index("id"), frame.to_pandas().convert_dtypes()]
     forms += [frame.to_pandas().astype({"sex": "category"}), frame.cast({"sex": pl.Categorical, "age": pl.Float32})]
     for form in forms:

@@ -3,6 +3,7 @@
 import _thread
 import multiprocessing
 import os
+import signal
 import subprocess
 import sys
 import threading
@@ -67,6 +68,15 @@ def test_a_child_process_can_use_threads_after_its_parent(method):
         assert child.result(timeout=120) == expected
 
 
+@pytest.fixture
+def interruptible():
+    """A run started in the background inherits an ignored SIGINT."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.usefixtures("interruptible")
 @pytest.mark.parametrize("threads", [1, 2])
 def test_ctrl_c_stops_a_long_call(threads):
     """The call would take hours. The timer can only fire because the GIL is released."""
