@@ -8,9 +8,10 @@ namespace {
 
 Models models(const py::object& mu0, const py::object& a, const py::object& sigma, const py::object& hurst,
               const py::object& p1, std::string_view family, const py::object& weight, const py::object& rate,
-              const py::object& kappa, const py::object& gamma, const py::object& theta,
-              const std::shared_ptr<StepFunction>& gamma_steps, const std::optional<Array>& best_estimate, double start,
-              const py::object& mu, const std::shared_ptr<History>& history) {
+              const py::object& kappa, const py::object& elasticity, const py::object& passing, const py::object& gamma,
+              const py::object& theta, const std::shared_ptr<StepFunction>& gamma_steps,
+              const std::optional<Array>& best_estimate, double start, const py::object& mu,
+              const std::shared_ptr<History>& history) {
   Models batch;
   Model& shared = batch.prototype;
   shared.jumps.family = family_named(family);
@@ -29,6 +30,8 @@ Models models(const py::object& mu0, const py::object& a, const py::object& sigm
   field("sigma", sigma, &Model::sigma);
   field("hurst", hurst, &Model::hurst);
   field("p1", p1, &Model::p1);
+  field("elasticity", elasticity, &Model::elasticity);
+  field("passing", passing, &Model::passing);
   field("gamma", gamma, &Model::gamma);
   field("theta", theta, &Model::theta);
   jump_field(weight, &Jumps::weight);

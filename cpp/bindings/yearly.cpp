@@ -6,11 +6,14 @@
 namespace fracmort::bindings {
 
 void bind_yearly(py::module_& module) {
-  module.def("yearly_covariance", [](double hurst, double p1, double a, std::size_t years) {
-    return Array({years, years}, yearly_covariance(hurst, p1, a, years).data());
+  module.def("yearly_covariance", [](double hurst, double p1, double a, double elasticity, std::size_t years) {
+    return Array({years, years}, yearly_covariance(hurst, p1, {a, elasticity * a}, years).data());
   });
-  module.def("yearly_response", [](double hurst, double a, const Array& edges) {
-    const YearlyResponse response(hurst, a, to_vector(edges));
+  module.def("first_year_variance", [](double hurst, double p1, double a, double elasticity, const Array& weights) {
+    return first_year_variance(hurst, p1, {a, elasticity * a}, to_vector(weights));
+  });
+  module.def("yearly_response", [](double hurst, double a, double elasticity, const Array& edges) {
+    const YearlyResponse response(hurst, {a, elasticity * a}, to_vector(edges));
     return Array({response.intensity.size(), response.years}, response.integrals.data());
   });
 }

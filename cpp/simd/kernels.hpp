@@ -56,7 +56,7 @@ struct Block {
 // each. `gains` has a row of `count` for each state, and `readings` as many for each output in turn.
 struct Recursion {
   const double *gains, *readings;
-  std::size_t rank, count, outputs;  // There are one or two outputs.
+  std::size_t rank, count, outputs;  // There are one to three outputs.
   const double* increments;
   double *states, *out;  // The latter has `count` rows for each output in turn.
 };

@@ -76,7 +76,9 @@ void recur_with(const Recursion& work) {
   for (; r < work.rank; ++r) recur_rows<1, outputs>(work, r);
 }
 
-inline void recur(const Recursion& work) { (work.outputs == 1 ? recur_with<1> : recur_with<2>)(work); }
+inline void recur(const Recursion& work) {
+  (work.outputs == 1 ? recur_with<1> : work.outputs == 2 ? recur_with<2> : recur_with<3>)(work);
+}
 
 }  // namespace
 }  // namespace fracmort::simd

@@ -22,7 +22,7 @@ double lost_in_cells(const Model& model, const Shocks& shocks, double time) {
   Survival survival(model);
   ImpulseResponse response;
   const double exact = survival.law(time, {}, /*level=*/8, response).exponent(0.0).curvature;
-  return 1 - norm(shocks.response(model, time)) / std::sqrt(exact);
+  return 1 - norm(shocks.response(model, 0, time)) / std::sqrt(exact);
 }
 
 // The error that the cubics cause in the response of a life annuity, paid each month, as a share of that response.
@@ -34,7 +34,7 @@ double lost_between_dates(const Model& model, const Shocks& shocks, const DateGr
   survival.extend(trend, months / 12.0, 1e-9, 1e-12);
   std::vector<double> sum(shocks.size());
   const auto add = [&](double weight, double time) {
-    const std::vector<double> r = shocks.response(model, time);
+    const std::vector<double> r = shocks.response(model, 0, time);
     for (std::size_t i = 0; i < r.size(); ++i) sum[i] += weight * r[i];
   };
   for (int month = 0; month < months; ++month) add(trend(month / 12.0).value, month / 12.0);
@@ -53,7 +53,7 @@ int main() try {
     for (const auto [age, beta] : {std::array{40.0, 20.0}, {65.0, 2.0}, {90.0, 20.0}}) {
       const Model model{0.01 * std::exp(0.1 * (age - 65)), 0.1, 1e-4, hurst, 0.2, Jumps::gamma(beta * beta, beta)};
       const DateGrid grid(120 - age);
-      const Shocks shocks(model, grid.years().back());
+      const Shocks shocks(model, model.passing > 0, grid.years().back());
       for (const double time : {1.0, 2.0, 5.0, 10.0, 30.0})
         cells = std::max(cells, std::abs(lost_in_cells(model, shocks, time)));
       dates = std::max(dates, lost_between_dates(model, shocks, grid, static_cast<int>(12 * (120 - age))));

@@ -57,7 +57,7 @@ void simulate_book(const Ledger& ledger, const BookValuer& valuer, double horizo
                    std::size_t scenarios, const Execution& execution, double* owed, double* held) {
   const Cohorts& cohorts = valuer.cohorts();
   const DateGrid grid(cohorts.horizon());
-  const Shocks shocks(cohorts[0], std::min(horizon, grid.years().back()));
+  const Shocks shocks(cohorts[0], cohorts.have_passing_shocks(), std::min(horizon, grid.years().back()));
   const std::vector<PaymentDate> dates = payment_dates(ledger, valuer, shocks, grid, execution);
   const std::vector<HeldOptions> options = held_options(ledger, cohorts, shocks, execution);
 

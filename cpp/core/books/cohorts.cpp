@@ -38,6 +38,10 @@ Lives Cohorts::life(double sex, double age) const {
   return lives;
 }
 
+bool Cohorts::have_passing_shocks() const {
+  return std::any_of(models_.begin(), models_.end(), [](const Model& model) { return model.passing > 0; });
+}
+
 double Cohorts::lifespan(const Lives::Share& status) const {
   return std::min(models_[status.first].lifespan(),
                   status.second == Lives::alone ? infinity : models_[status.second].lifespan());

@@ -41,6 +41,8 @@ class Cohorts {
   // The longest lifespan.
   [[nodiscard]] double horizon() const { return horizon_; }
 
+  [[nodiscard]] bool have_passing_shocks() const;
+
   [[nodiscard]] double lifespan(const Lives::Share& status) const;
 
   // A life aged x + u is 1 - u of a life aged x and u of one aged x + 1.

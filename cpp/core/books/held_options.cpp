@@ -14,9 +14,7 @@ constexpr double option_tolerance = 1e-8;  // Only the spread of the scenarios r
 
 HeldOptions HeldOptions::ratio(const Shocks& shocks, const Model& cohort, double from, double to, double weight) {
   HeldOptions claim;
-  const std::vector<double> earlier = shocks.response(cohort, from);
-  claim.response_ = shocks.response(cohort, to);
-  for (std::size_t i = 0; i < earlier.size(); ++i) claim.response_[i] -= earlier[i];
+  claim.response_ = shocks.response(cohort, from, to);
   const double log = Survival(cohort).log_ratio(from, to, option_tolerance).value;
   claim.log_level_ = log - shocks.log_mean(claim.response_);
   claim.today_ = weight * std::exp(log);

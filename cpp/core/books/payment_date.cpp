@@ -43,7 +43,7 @@ PaymentDate::PaymentDate(const Shocks& shocks, const Cohorts& cohorts, const std
   std::vector<std::vector<double>> responses;
   for (auto& [cohort, place] : places) {
     place = responses.size();
-    responses.push_back(shocks.response(cohorts[cohort], time));
+    responses.push_back(shocks.response(cohorts[cohort], 0, time));
     log_means_.push_back(shocks.log_mean(responses.back()));
   }
   span(responses);

@@ -5,7 +5,8 @@
 //
 //     sum over x of single_x R_x  +  sum over x <= y of pair_xy R_x R_y  -  today.
 //
-// log R_x is linear in z. The cohorts' responses differ only through a and sigma, so a few directions span them all.
+// log R_x is linear in z. The cohorts' responses differ only through a, sigma and passing, so a few directions span
+// them all.
 #pragma once
 
 #include <array>

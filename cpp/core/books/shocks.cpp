@@ -23,8 +23,13 @@ Mesh scenario_mesh(const Model& model, double horizon) {
 
 }  // namespace
 
-Shocks::Shocks(const Model& model, double horizon)
-    : driver_(model), kernel_(model.hurst), mesh_(scenario_mesh(model, horizon)), widths_(padded(mesh_.cells())) {
+Shocks::Shocks(const Model& model, bool passing, double horizon)
+    : passing_(passing),
+      sources_(passing ? 3 : 2),
+      driver_(model),
+      kernel_(model.hurst),
+      mesh_(scenario_mesh(model, horizon)),
+      widths_(padded(mesh_.cells())) {
   for (std::size_t j = 0; j < mesh_.cells(); ++j) {
     widths_[j] = mesh_.width(j);
     deviations_.push_back(driver_.physical.deviation() * std::sqrt(widths_[j]));
@@ -47,34 +52,50 @@ void Shocks::draw(std::uint64_t seed, std::uint64_t first, double* z) const {
     for (std::size_t j = 0; j < increments.size(); ++j) z[x_index(j) * simd::padding] = increments[j] / deviations_[j];
     Random diffusion(seed, first + lane, Source::diffusion);
     for (std::size_t n = 0; n < mesh_.steps(); ++n) z[w_index(n) * simd::padding] = diffusion.normal();
+    if (!passing_) continue;
+    Random passing(seed, first + lane, Source::passing);
+    for (std::size_t n = 0; n < mesh_.steps(); ++n) z[b_index(n) * simd::padding] = passing.normal();
   }
 }
 
-std::vector<double> Shocks::response(const Model& cohort, double time) const {
-  std::vector<double> r(size_before(time));
-  if (r.empty()) return r;
-  const Dynamics dynamics(cohort);
-  const std::size_t steps = (r.size() - mesh_.cuts()) / 2;
-  if (dynamics.diffusion > 0) {
-    average_over_cells(markov_, cohort.a, mesh_.times().data(), steps, time,
+void Shocks::add_lasting(const Dynamics& dynamics, double time, double sign, std::vector<double>& r) const {
+  const GaussianPart& gaussian = dynamics.gaussian;
+  if (gaussian.diffusion > 0) {
+    average_over_cells(markov_, gaussian.rates, mesh_.times().data(), steps_in(r), time,
                        [&](std::size_t n, const PointResponse& mean) {
-                         r[w_index(n)] = -dynamics.diffusion * std::sqrt(mesh_.length(n)) * mean.response;
+                         r[w_index(n)] += sign * gaussian.diffusion * std::sqrt(mesh_.length(n)) * mean.response;
                        });
   }
   if (dynamics.loading > 0) {
-    average_over_cells(kernel_, cohort.a, mesh_.edges().data(), mesh_.cells_in(steps), time,
+    average_over_cells(kernel_, gaussian.rates, mesh_.edges().data(), mesh_.cells_in(steps_in(r)), time,
                        [&](std::size_t j, const PointResponse& mean) {
-                         r[x_index(j)] = -dynamics.loading * deviations_[j] * mean.response;
+                         r[x_index(j)] += sign * dynamics.loading * deviations_[j] * mean.response;
                        });
+  }
+}
+
+// The response to B starts and stops abruptly, and an average over a cell could lose half the variance of a year's
+// deaths. So each cell has the exact deviation of the part of it that counts.
+std::vector<double> Shocks::response(const Model& cohort, double from, double to) const {
+  std::vector<double> r(size_before(to));
+  if (r.empty()) return r;
+  const Dynamics dynamics(cohort);
+  add_lasting(dynamics, to, -1, r);
+  if (from > 0) add_lasting(dynamics, from, 1, r);
+  for (std::size_t n = 0; passing_ && n < steps_in(r); ++n) {
+    const double start = std::max(mesh_.time(n), from), span = std::min(mesh_.time(n + 1), to) - start;
+    if (span > 0)
+      r[b_index(n)] = -std::sqrt(dynamics.gaussian.passing_covariance(dynamics.gaussian, start, span).value);
   }
   return r;
 }
 
 double Shocks::log_mean(const std::vector<double>& response) const {
   if (response.empty()) return 0;
-  const std::size_t steps = (response.size() - mesh_.cuts()) / 2, cells = mesh_.cells_in(steps);
+  const std::size_t steps = steps_in(response), cells = mesh_.cells_in(steps);
   double gaussian = 0;
   for (std::size_t n = 0; n < steps; ++n) gaussian += response[w_index(n)] * (drifts_[n] + response[w_index(n)] / 2);
+  for (std::size_t n = 0; passing_ && n < steps; ++n) gaussian += response[b_index(n)] * response[b_index(n)] / 2;
   std::vector<double> h(padded(cells));
   for (std::size_t j = 0; j < cells; ++j) h[j] = std::max(-response[x_index(j)], 0.0) / deviations_[j];
   const Subordinator& law = driver_.pricing;

@@ -1,7 +1,7 @@
 // The common driver up to a horizon, and what it does to the expectation of a claim whose logarithm is linear in it.
 //
 // Survival to t, a ratio of two such and the product of two cohorts' are each a constant times exp(r z), where z holds
-// the increments of W and X over cells, centred and scaled to unit variance under P. Increments are independent, so
+// the increments of W, B and X over cells, centred and scaled to unit variance under P. Increments are independent, so
 // under either measure, with r cut off at the horizon,
 //
 //     E[claim | z up to the horizon] = E[claim] exp(r z) / E[exp(r z)].
@@ -21,30 +21,38 @@ namespace fracmort {
 class Shocks {
  public:
   // Any cohort's model gives the driver, and the measure under which claims are valued. Draws are under P.
-  Shocks(const Model& model, double horizon);
+  // `passing` is whether any cohort has passing shocks, and so needs B.
+  Shocks(const Model& model, bool passing, double horizon);
 
   [[nodiscard]] double horizon() const { return mesh_.edges().back(); }
 
-  // The length of z, and how much of it comes before a time. It holds X for each of the mesh's cuts, then W and X for
-  // each step. W has no pole, and needs no cuts.
-  [[nodiscard]] std::size_t size() const { return mesh_.cells() + mesh_.steps(); }
+  // The length of z, and how much of it comes before a time. It holds X for each of the mesh's cuts, then W, B and X
+  // for each step. W and B have no pole, and need no cuts.
+  [[nodiscard]] std::size_t size() const { return w_index(mesh_.steps()); }
   [[nodiscard]] std::size_t size_before(double time) const;
 
   // Write the z of `simd::padding` scenarios from `first`, side by side. A longer horizon extends the same scenarios.
   void draw(std::uint64_t seed, std::uint64_t first, double* z) const;
 
-  // The r of a cohort's survival to a time, as far as that time.
-  [[nodiscard]] std::vector<double> response(const Model& cohort, double time) const;
+  // The r of a cohort's survival from one time to another, as far as the latter.
+  [[nodiscard]] std::vector<double> response(const Model& cohort, double from, double to) const;
 
   // log E[exp(r z)], for such an r or a sum of them that no jump raises.
   [[nodiscard]] double log_mean(const std::vector<double>& response) const;
 
  private:
-  [[nodiscard]] std::size_t w_index(std::size_t step) const { return mesh_.cuts() + 2 * step; }
+  void add_lasting(const Dynamics& dynamics, double time, double sign, std::vector<double>& r) const;
+  [[nodiscard]] std::size_t steps_in(const std::vector<double>& r) const {
+    return (r.size() - mesh_.cuts()) / sources_;
+  }
+  [[nodiscard]] std::size_t w_index(std::size_t step) const { return mesh_.cuts() + sources_ * step; }
+  [[nodiscard]] std::size_t b_index(std::size_t step) const { return w_index(step) + 1; }
   [[nodiscard]] std::size_t x_index(std::size_t cell) const {
-    return cell < mesh_.cuts() ? cell : w_index(cell - mesh_.cuts()) + 1;
+    return cell < mesh_.cuts() ? cell : w_index(cell - mesh_.cuts()) + sources_ - 1;
   }
 
+  bool passing_;
+  std::size_t sources_;  // In each step.
   Dynamics driver_;
   Kernel kernel_, markov_{0.5};
   Mesh mesh_;

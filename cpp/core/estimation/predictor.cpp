@@ -45,12 +45,13 @@ Prediction predict(const Model& model, const std::vector<double>& probabilities,
     const double before = trend.value;
     trend = survival.trend(static_cast<double>(k + 1), trend_tolerance);
     surprise[k] = force_of(probabilities[k]) - (trend.value - before);
-    error[k] = std::pow(noise[k] * (trend.value - before), 2) + least_variance;
+    error[k] = std::pow(noise[k] * (trend.value - before), 2) + least_variance +
+               dynamics.gaussian.passing_covariance(dynamics.gaussian, static_cast<double>(k), 1).value;
   }
 
   const double deviation = dynamics.physical.deviation();
-  const Noise jumps{{model.hurst, model.a, mesh.edges()}, dynamics.loading * deviation};
-  const Noise brownian{{0.5, model.a, mesh.edges()}, dynamics.diffusion};
+  const Noise jumps{{model.hurst, model.rates(), mesh.edges()}, dynamics.loading * deviation};
+  const Noise brownian{{0.5, model.rates(), mesh.edges()}, dynamics.gaussian.diffusion};
   NormalEquations equations(error);
   for (std::size_t j = 0; j < mesh.cells(); ++j) {
     for (const Noise* source : {&jumps, &brownian}) {

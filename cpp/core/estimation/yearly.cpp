@@ -1,11 +1,12 @@
 #include "core/estimation/yearly.hpp"
 
+#include <Eigen/Core>
 #include <cmath>
 
 #include "core/base/error.hpp"
 #include "core/base/parallel.hpp"
 #include "core/model/cells.hpp"
-#include "core/model/gompertz.hpp"
+#include "core/numerics/exp_difference.hpp"
 #include "core/numerics/tanh_sinh.hpp"
 
 namespace fracmort {
@@ -13,64 +14,108 @@ namespace {
 
 constexpr std::size_t most_years = 1000;
 
-void check_years(double hurst, double a, std::size_t years) {
-  if (!(hurst >= 0.5 && hurst < 1 && a >= 0 && years <= most_years)) {
-    refuse("yearly shocks need hurst in [0.5, 1), a at least 0, and at most ", most_years, " years");
+void check_years(double hurst, const Rates& rates, std::size_t years) {
+  if (!(hurst >= 0.5 && hurst < 1 && rates.b >= 0 && rates.b <= rates.a && years <= most_years)) {
+    refuse("yearly shocks need hurst in [0.5, 1), a at least 0, elasticity in [0, 1], and at most ", most_years,
+           " years");
   }
-  Kernel::terms(a * static_cast<double>(years));
+  Kernel::terms(rates.a * static_cast<double>(years));
 }
 
-// The covariance if M is a fractional Brownian motion B.
+// If M is a fractional Brownian motion B, then up to the factor e^(b k)
 //
-// The integral of x up to t is I_t, the integral of e^(a (t - u)) B_u du. So Z_k = (e^a - 1) I_k + J_k, where J_k is
-// the part of I_(k+1) from the last year. B has stationary increments, which leaves two families of single integrals:
+//     Z_k = (1 - elasticity) ((e^a - 1) I_k + e^a J_k(b - a)) + elasticity J_k(b),
 //
-//     2 cov(J_j, J_k) = A (own_j + own_k) - apart_|j-k|,    own_k = integral of e^(a (1 - z)) (k + z)^2H,
-//     apart_m = integral of e^(a z) A_2a(1 - z) (|m + z|^2H + |m - z|^2H),    over z in (0, 1).
+// where J_k(r) is the integral of e^(r z) B_(k + z) over z in (0, 1), and I_(k+1) = e^(a - b) (I_k + J_k(b - a)). A
+// part is one of the two families of J, with the matrix that takes it to Z.
+struct Part {
+  double rate;
+  Eigen::MatrixXd to_years;
+};
+
+std::vector<Part> parts_of(const Rates& rates, Eigen::Index years) {
+  const double elasticity = rates.elasticity(), c = rates.relative();
+  Eigen::MatrixXd aged = Eigen::MatrixXd::Zero(years, years), direct = aged;
+  for (Eigen::Index k = 0; k < years; ++k) {
+    const double scale = rates.shock_scale(static_cast<double>(k));
+    double carried = (1 - elasticity) * scale * std::expm1(rates.a);
+    for (Eigen::Index j = k - 1; j >= 0; --j) aged(k, j) = carried *= std::exp(c);
+    aged(k, k) = (1 - elasticity) * scale * std::exp(rates.a);
+    direct(k, k) = elasticity * scale;
+  }
+  std::vector<Part> parts;
+  if (elasticity < 1) parts.push_back({-c, aged});
+  if (elasticity > 0) parts.push_back({rates.b, direct});
+  return parts;
+}
+
+// The covariances of J_j(r) and J_k(s). B has stationary increments, which leaves single integrals over z in (0, 1):
+//
+//     2 cov = A_s(1) own_j(r) + A_r(1) own_k(s) - apart_(j-k),      own_k(r) = integral of e^(r z) (k + z)^2H,
+//     apart_m = integral of A_(r+s)(1 - z) (e^(r z) |m + z|^2H + e^(s z) |m - z|^2H).
 //
 // The powers bend only at an end of that range, which suits the rule. Kernel products would need one for each entry.
-std::vector<double> fractional_covariance(double hurst, double a, std::size_t years) {
-  check_years(hurst, a, years);
+Eigen::MatrixXd covariance_of_integrals(double hurst, double r, double s, Eigen::Index years) {
   static const TanhSinhRule& rule = *new TanhSinhRule(0, 3);  // Never freed: a thread may still be here at exit.
-  std::vector<double> own(years), apart(years);
+  const auto cumulative = [](double rate, double span) { return convolved_exponentials(span, rate, 0.0); };
+  const Eigen::ArrayXd whole = Eigen::ArrayXd::LinSpaced(years, 0, static_cast<double>(years - 1));
+  Eigen::ArrayXd own_r = Eigen::ArrayXd::Zero(years), own_s = own_r, ahead = own_r, behind = own_r;
   for (std::size_t i = 0; i < rule.size; ++i) {
-    const double z = rule.x[i], rest = rule.y[i], remaining = rule.weight[i] * std::exp(a * rest);
-    const double overlap = rule.weight[i] * std::exp(a * z) * Gompertz(2 * a, rest).cumulative();
-    for (std::size_t k = 0; k < years; ++k) {
-      const double later = std::pow(static_cast<double>(k) + z, 2 * hurst);
-      own[k] += remaining * later;
-      apart[k] += overlap * (later + (k == 0 ? later : std::pow(static_cast<double>(k - 1) + rest, 2 * hurst)));
-    }
+    const double z = rule.x[i], overlap = cumulative(r + s, rule.y[i]);
+    const double by_r = rule.weight[i] * std::exp(r * z), by_s = rule.weight[i] * std::exp(s * z);
+    const Eigen::ArrayXd later = (whole + z).pow(2 * hurst), earlier = (whole - z).abs().pow(2 * hurst);
+    own_r += by_r * later;
+    own_s += by_s * later;
+    ahead += overlap * (by_r * later + by_s * earlier);
+    behind += overlap * (by_r * earlier + by_s * later);
   }
-
-  const double year = Gompertz(a, 1).cumulative(), rise = a * year;
-  std::vector<double> covariance(years * years);
-  for (std::size_t j = 0; j < years; ++j) {
-    for (std::size_t k = 0; k < years; ++k) {
-      covariance[j * years + k] = (year * (own[j] + own[k]) - apart[j > k ? j - k : k - j]) / 2;
-    }
-  }
-  const auto accumulate = [&](std::size_t first, std::size_t stride) {
-    double integral = 0;
-    for (std::size_t k = 0; k < years; ++k) integral += covariance[first + k * stride] += rise * integral;
-  };
-  for (std::size_t j = 0; j < years; ++j) accumulate(j * years, 1);
-  for (std::size_t k = 0; k < years; ++k) accumulate(k, years);
-  return covariance;
+  own_r *= cumulative(s, 1);
+  own_s *= cumulative(r, 1);
+  return Eigen::MatrixXd::NullaryExpr(years, years, [&](Eigen::Index j, Eigen::Index k) {
+    return (own_r[j] + own_s[k] - (j > k ? ahead[j - k] : behind[k - j])) / 2;
+  });
 }
 
 }  // namespace
 
-std::vector<double> yearly_covariance(double hurst, double p1, double a, std::size_t years) {
-  std::vector<double> sum = fractional_covariance(hurst, a, years);
-  const std::vector<double> brownian = fractional_covariance(0.5, a, years);
-  for (std::size_t i = 0; i < sum.size(); ++i) sum[i] = p1 * p1 * brownian[i] + (1 - p1) * (1 - p1) * sum[i];
-  return sum;
+std::vector<double> yearly_covariance(double hurst, double p1, const Rates& rates, std::size_t years) {
+  check_years(hurst, rates, years);
+  const auto size = static_cast<Eigen::Index>(years);
+  const std::vector<Part> parts = parts_of(rates, size);
+  Eigen::MatrixXd sum = Eigen::MatrixXd::Zero(size, size);
+  for (const Part& one : parts) {
+    for (const Part& other : parts) {
+      const Eigen::MatrixXd mixed = p1 * p1 * covariance_of_integrals(0.5, one.rate, other.rate, size) +
+                                    (1 - p1) * (1 - p1) * covariance_of_integrals(hurst, one.rate, other.rate, size);
+      sum += one.to_years * mixed * other.to_years.transpose();
+    }
+  }
+  return {sum.data(), sum.data() + sum.size()};
 }
 
-YearlyResponse::YearlyResponse(double hurst, double a, const std::vector<double>& edges)
+// The square of the response has the pole v^(1 - 2 H).
+double first_year_variance(double hurst, double p1, const Rates& rates, const std::vector<double>& weights) {
+  check_years(hurst, rates, weights.size());
+  const auto variance = [&](const Kernel& kernel) {
+    const TanhSinhRule rule(2 * kernel.order(), 0);
+    double sum = 0;
+    for (std::size_t i = 0; i < rule.size; ++i) {
+      double response = 0, before = 0;
+      for (std::size_t k = 0; k < weights.size(); ++k) {
+        const double now = kernel.at(rule.x[i], static_cast<double>(k) + rule.y[i], rates).response;
+        response += weights[k] * (now - before);
+        before = now;
+      }
+      sum += rule.weight[i] * response * response;
+    }
+    return sum;
+  };
+  return p1 * p1 * variance(Kernel(0.5)) + (1 - p1) * (1 - p1) * variance(Kernel(hurst));
+}
+
+YearlyResponse::YearlyResponse(double hurst, const Rates& rates, const std::vector<double>& edges)
     : years(edges.empty() ? 0 : static_cast<std::size_t>(std::lround(edges.back()))) {
-  check_years(hurst, a, years);
+  check_years(hurst, rates, years);
   if (years == 0) refuse("yearly shocks need cells that cover a year");
   const Kernel kernel(hurst);
   const std::size_t cells = edges.size() - 1;
@@ -80,9 +125,9 @@ YearlyResponse::YearlyResponse(double hurst, double a, const std::vector<double>
   for (std::size_t k = 0, past = 0; k < years; ++k) {
     checkpoint();
     while (past < cells && edges[past] < static_cast<double>(k + 1) - same_date) ++past;
-    average_over_cells(kernel, a, edges.data(), past, edges[past], [&](std::size_t j, const PointResponse& mean) {
+    average_over_cells(kernel, rates, edges.data(), past, edges[past], [&](std::size_t j, const PointResponse& mean) {
       integrals[j * years + k] = mean.response - before[j];
-      intensity[j] = mean.kernel + a * mean.response;
+      intensity[j] = mean.intensity;
       before[j] = mean.response;
     });
   }

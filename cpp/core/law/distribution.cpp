@@ -131,7 +131,7 @@ Estimate Distribution::call(double maturity, double strike, double tolerance) {
 // as reached after a round trip through exp and log.
 bool Distribution::at_atom(double log_level) {
   const Dynamics& dynamics = survival_.dynamics();
-  if (dynamics.diffusion > 0 || (dynamics.loading > 0 && !dynamics.pricing.properties().finite_activity)) return false;
+  if (dynamics.gaussian.any() || (dynamics.loading > 0 && !dynamics.pricing.properties().finite_activity)) return false;
   const double top = level(first_line_level).law().jump_free_log_survival;
   return std::isfinite(top) && std::abs(log_level - top) <= rounding * (1 + std::abs(top));
 }

@@ -33,7 +33,7 @@ struct ImpulseResponse {
 };
 
 // Computes responses. The kernel is self-similar, so over a whole life (0, T) one table of its coefficients on the
-// nodes serves every a and T. Recent tables are remembered by each thread.
+// nodes serves every a, elasticity and T. Recent tables are remembered by each thread.
 class ResponseTables {
  public:
   const Kernel& kernel(double hurst);
@@ -44,7 +44,7 @@ class ResponseTables {
   struct Table;
 
  private:
-  const Table& table(double hurst, int level, std::size_t terms);
+  const Table& table(double hurst, int level, std::size_t terms, bool with_moments);
 
   std::shared_ptr<const Table> last_;
 };

@@ -53,12 +53,9 @@ const Gompertz& Survival::ageing(double span) {
   return ageing_ && ageing_->span() == span ? *ageing_ : ageing_.emplace(model().a, span);
 }
 
-LogTerm Survival::variance(double maturity) {
-  if (dynamics_.diffusion == 0) return {};
-  const Gompertz& gompertz = ageing(maturity);
-  const double cumulative = gompertz.cumulative();
-  return dynamics_.diffusion * dynamics_.diffusion *
-         LogTerm::exact(gompertz.square_integral(), cumulative * cumulative);
+// `from` is on the clock of mu0.
+LogTerm Survival::variance(double from, double span) {
+  return dynamics_.gaussian.any() ? dynamics_.gaussian.variance(from, ageing(span)) : LogTerm{};
 }
 
 LogTerm Survival::cumulant(const ImpulseResponse& response) const {
@@ -69,7 +66,7 @@ LogTerm Survival::cumulant(const ImpulseResponse& response) const {
 LogTerm Survival::anchored_trend(double time, double tolerance) {
   const LogTerm table = tabled(*model().anchor, time);
   if (time == 0) return table;
-  const LogTerm smooth = table + 0.5 * variance(time);
+  const LogTerm smooth = table + 0.5 * variance(0, time);
   if (dynamics_.loading == 0) return smooth;
   const Subordinator& law = dynamics_.physical;
   return smooth + refine(tolerance, [&](int level) { return response(0, time, level).cumulant(law, law.mean()); });
@@ -90,22 +87,18 @@ LogTerm Survival::trend(double maturity, double tolerance) {
   return anchored_trend(m.start + maturity, tolerance) - before + aged(excess);
 }
 
-// The integrals of K(time, v) and g(time, v) against dX - m dv over the history.
+// The integrals of the responses at `time` against dX - m dv over the history.
 PointResponse Survival::history_integrals(double time) {
   const Model& m = model();
   const Kernel& kernel = tables_.kernel(m.hurst);
   PointResponse sum;
-  const auto add = [&](double weight, const PointResponse& part) {
-    sum.kernel += weight * part.kernel;
-    sum.response += weight * part.response;
-  };
   const auto gap = [&](const History::Mass& mass) {
     if (!(mass.time > 0 && mass.time <= m.start + same_date)) refuse("a history's times must lie in (0, start]");
     return std::max(time - mass.time, 0.0);
   };
-  for (const History::Mass& jump : m.history->jumps) add(jump.size, kernel.at(jump.time, gap(jump), m.a));
-  for (const History::Mass& flow : m.history->flows) add(flow.size, kernel.up_to(flow.time, gap(flow), m.a));
-  add(-dynamics_.physical.mean(), kernel.up_to(m.start, time - m.start, m.a));
+  for (const History::Mass& jump : m.history->jumps) sum.add(jump.size, kernel.at(jump.time, gap(jump), m.rates()));
+  for (const History::Mass& flow : m.history->flows) sum.add(flow.size, kernel.up_to(flow.time, gap(flow), m.rates()));
+  sum.add(-dynamics_.physical.mean(), kernel.up_to(m.start, time - m.start, m.rates()));
   checkpoint();
   return sum;
 }
@@ -114,10 +107,8 @@ LogTerm Survival::memory(double maturity) {
   const Model& m = model();
   if (!m.history || dynamics_.loading == 0 || m.hurst == 0.5) return {};
   if (!integrals_at_start_) integrals_at_start_ = history_integrals(m.start);
-  const PointResponse then = *integrals_at_start_, now = history_integrals(m.start + maturity);
-  LogTerm sum = memory_term(now, then, ageing(maturity));
-  sum.slope = m.a * sum.value + now.kernel - then.kernel;
-  return dynamics_.loading * sum;
+  const PointResponse now = history_integrals(m.start + maturity);
+  return dynamics_.loading * memory_term(now, *integrals_at_start_, ageing(maturity));
 }
 
 LogTerm Survival::centre(double maturity, double tolerance) {
@@ -133,7 +124,7 @@ LogTerm Survival::log_mean(double maturity, double tolerance) {
   // The convexity in an anchored trend cancels unless the jumps are tilted.
   if (m.anchor && !m.mu && m.theta == 0) return -1.0 * (tabled(*m.anchor, maturity) + dynamics_.premium(maturity));
   const double share = m.anchor ? tolerance / 2 : tolerance;
-  const LogTerm smooth = centre(maturity, share) + 0.5 * variance(maturity);
+  const LogTerm smooth = centre(maturity, share) + 0.5 * variance(m.start, maturity);
   if (dynamics_.loading == 0 || maturity == 0) return smooth;
   return smooth + refine(share, [&](int level) { return cumulant(response(m.start, m.start + maturity, level)); });
 }
@@ -145,13 +136,13 @@ LogTerm Survival::log_ratio(double from, double to, double tolerance) {
   if (from == 0) return log_mean(to, tolerance);
   const Model& m = model();
   if (m.extinct(to)) return nobody_left;
-  LogTerm sum = centre(to, tolerance / 4) - centre(from, tolerance / 4) + 0.5 * variance(to - from);
-  if (dynamics_.diffusion > 0) {
-    const double carried = dynamics_.diffusion * Gompertz(m.a, to - from).cumulative();
-    sum = sum + LogTerm::exact(0.5 * carried * carried * Gompertz(2 * m.a, from).cumulative());
+  const double middle = m.start + from, end = m.start + to;
+  LogTerm sum = centre(to, tolerance / 4) - centre(from, tolerance / 4) + 0.5 * variance(middle, to - from);
+  if (const GaussianPart& gaussian = dynamics_.gaussian; gaussian.diffusion > 0) {
+    const double carried = ageing(to - from).cumulative();
+    sum = sum + LogTerm::exact(0.5 * carried * carried * gaussian.intensity_covariance(gaussian, m.start, from));
   }
   if (dynamics_.loading == 0) return sum;
-  const double middle = m.start + from, end = m.start + to;
   sum = sum + refine(tolerance / 4, [&](int level) { return cumulant(response(middle, end, level)); });
   return sum + refine(tolerance / 4, [&](int level) {
            tables_.fill(dynamics_, m.start, middle, end, level, spare_);
@@ -160,8 +151,7 @@ LogTerm Survival::log_ratio(double from, double to, double tolerance) {
          });
 }
 
-// Only the shocks before T move both indices. With A_U = A_(U - T) + e^(a (U - T)) A_T, the Brownian part is in closed
-// form.
+// Only the shocks before T move both indices.
 LogTerm Survival::log_dependence(Survival& other, double maturity, double others_maturity, double tolerance) {
   const Model &m = model(), &n = other.model();
   if (m.hurst != n.hurst || !(m.jumps == n.jumps) || m.theta != n.theta || m.start != n.start) {
@@ -169,11 +159,8 @@ LogTerm Survival::log_dependence(Survival& other, double maturity, double others
   }
   check_maturity(maturity);
   check_maturity(others_maturity - maturity);
-  const Gompertz mine(m.a, maturity), theirs(n.a, maturity), lead(n.a, others_maturity - maturity);
   const LogTerm brownian =
-      dynamics_.diffusion * other.dynamics_.diffusion *
-      LogTerm::exact(lead.cumulative() * mine.integral() + lead.growth() * mine.product_integral(theirs),
-                     mine.cumulative() * (lead.cumulative() + lead.growth() * theirs.cumulative()));
+      dynamics_.gaussian.covariance(other.dynamics_.gaussian, m.start, maturity, others_maturity - maturity);
   if (dynamics_.loading == 0 || other.dynamics_.loading == 0 || maturity == 0) return brownian;
   return brownian + refine(tolerance, [&](int level) {
            other.tables_.fill(other.dynamics_, m.start, m.start + maturity, m.start + others_maturity, level, spare_);
@@ -188,10 +175,10 @@ IndexLaw Survival::law(double maturity, const LogTerm& centre, int level, Impuls
   IndexLaw law;
   law.jump_free_log_survival = centre.value;
   law.jump_free_error = centre.error();
-  law.variance = variance(maturity).value;
+  const double start = model().start;
+  law.variance = variance(start, maturity).value;
   if (dynamics_.loading == 0 || maturity == 0) return law;
   dynamics_.physical.check_concentration(maturity);
-  const double start = model().start;
   tables_.fill(dynamics_, start, start + maturity, start + maturity, level, response);
   law.nodes = response.nodes(dynamics_.pricing);
   law.jump_mass = dynamics_.pricing.activity * response.span;

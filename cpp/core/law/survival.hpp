@@ -47,7 +47,7 @@ class Survival {
 
  private:
   const Gompertz& ageing(double span);
-  LogTerm variance(double maturity);
+  LogTerm variance(double from, double span);
   [[nodiscard]] LogTerm cumulant(const ImpulseResponse& response) const;
   const ImpulseResponse& response(double from, double maturity, int level);
   LogTerm anchored_trend(double time, double tolerance);

@@ -22,7 +22,7 @@ void transpose(const double* from, std::size_t rows, std::size_t columns, std::s
 
 }  // namespace
 
-void Recursion::run(simd::Block increments, double* states, std::initializer_list<simd::Rows> outputs) const {
+void Recursion::run(simd::Block increments, double* states, const std::vector<simd::Rows>& outputs) const {
   constexpr std::size_t lanes = simd::padding;
   Aligned in(steps_ * lanes), held(rank_ * lanes), out(outputs.size() * steps_ * lanes);
   for (std::size_t done = 0; done < increments.rows; done += lanes) {

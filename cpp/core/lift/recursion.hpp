@@ -4,7 +4,6 @@
 #pragma once
 
 #include <cstddef>
-#include <initializer_list>
 #include <vector>
 
 #include "simd/kernels.hpp"
@@ -13,7 +12,7 @@ namespace fracmort {
 
 class Recursion {
  public:
-  // All zero. There may be one output, or two that read the same states.
+  // All zero. There may be up to three outputs, which read the same states.
   Recursion(std::size_t rank, std::size_t steps, std::size_t outputs)
       : rank_(rank), steps_(steps), gains_(rank * steps), readings_(outputs * rank * steps) {}
 
@@ -24,7 +23,7 @@ class Recursion {
 
   // Each argument has a row for each path, and the states, `rank` to a row, are updated in place. A path's result does
   // not depend on the others. They are taken eight at a time, so pass at least that many.
-  void run(simd::Block increments, double* states, std::initializer_list<simd::Rows> outputs) const;
+  void run(simd::Block increments, double* states, const std::vector<simd::Rows>& outputs) const;
 
  private:
   std::size_t rank_, steps_;

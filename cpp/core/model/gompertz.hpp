@@ -1,4 +1,4 @@
-// Integrals of exponential ageing over a span t: A = (e^(a t) - 1) / a, its integral, and those of its products.
+// Integrals of exponential ageing over a span t: A = (e^(a t) - 1) / a, its integral, and that of its square.
 //
 // Valid for a >= 0. The closed forms cancel as a t -> 0, so all are written in the tails of the exponential series,
 // e_n(x) = sum over k of x^k / (k + n)!.
@@ -27,18 +27,11 @@ class Gompertz {
   [[nodiscard]] double growth() const { return 1 + x_ * (1 + x_ * e2_); }     // e^(a t)
   [[nodiscard]] double cumulative() const { return span_ * (1 + x_ * e2_); }  // A
   [[nodiscard]] double integral() const { return span_ * span_ * e2_; }       // The integral of A.
-  [[nodiscard]] double square_integral() const { return cube() * (e2_ - e3_ + 0.5 * x_ * e2_ * e2_); }  // Of A^2.
-
-  // The integral of A times another rate's A, over the same span.
-  [[nodiscard]] double product_integral(const Gompertz& other) const {
-    if (x_ == other.x_) return square_integral();
-    const double share = x_ / (x_ + other.x_);
-    return cube() * (share * (e2_ - e3_ + other.x_ * e2_ * other.e2_) + (1 - share) * (other.e2_ - other.e3_));
+  [[nodiscard]] double square_integral() const {                              // Of A^2.
+    return span_ * span_ * span_ * (e2_ - e3_ + 0.5 * x_ * e2_ * e2_);
   }
 
  private:
-  [[nodiscard]] double cube() const { return span_ * span_ * span_; }
-
   double span_, x_, e2_, e3_;
 };
 

@@ -22,6 +22,12 @@ double beta_series(double rise, double offset, double z) {
   return sum;
 }
 
+// From K, G_c and R at the time t, or from their integrals over v.
+PointResponse combined(const Rates& rates, double t, double kernel, double aged, double weighted) {
+  const double scale = rates.shock_scale(t), elasticity = rates.elasticity();
+  return {kernel, scale * (kernel + rates.relative() * aged), (1 - elasticity) * scale * aged + elasticity * weighted};
+}
+
 }  // namespace
 
 Kernel::Kernel(double hurst) : hurst_(hurst), d_(hurst - 0.5) {
@@ -95,6 +101,46 @@ void Kernel::coefficients(double x, double y, std::size_t count, double* b) cons
   for (std::size_t k = 0; k < count; ++k) b[k] *= power * scale_[k];
 }
 
+// With N_k the integral of u^k against dK(u, x), and e_k = (N_(k-1) - N_k) / y, integration by parts gives
+//
+//     (k + 2 d) N_k = d C (y / x)^d / Gamma(d + 1) + (k + d) x N_(k-1),      (k + 1 + 2 d) e_(k+1) = N_k + (k + d) x
+//     e_k,
+//
+// from N_0 = b_0 and e_1 = b_1, and (k + 1) m_k = y (e_1 + ... + e_(k+1)). Nothing is subtracted.
+void Kernel::moments(double x, double y, const double* b, std::size_t count, double* m) const {
+  const double source = d_ * scale_[0] * std::pow(y / x, d_);
+  double moment = b[0], step = b[1], sum = step, inverse = 1 / (1 + 2 * d_);
+  m[0] = y * sum;
+  for (std::size_t i = 1; i < count; ++i) {
+    const auto k = static_cast<double>(i);
+    const double kept = (k + d_) * x;
+    moment = source * inverse + (kept * inverse) * moment;
+    inverse = 1 / (k + 1 + 2 * d_);
+    step = moment * inverse + (kept * inverse) * step;
+    m[i] = y / (k + 1) * (sum += step);
+  }
+}
+
+void Kernel::moment_factors(double scale, double growth, std::size_t count, double* factors) {
+  for (std::size_t k = 0; k < count; ++k) {
+    factors[k] = scale;
+    scale *= growth / static_cast<double>(k + 1);
+  }
+}
+
+// The sum over k of growth^k term(k, m_k) / k!.
+template <class Term>
+double Kernel::moment_series(double x, double y, const double* b, double growth, const Term& term) const {
+  if (growth == 0) return term(0.0, y * b[1]);
+  const std::size_t count = terms(growth);
+  std::array<double, most_coefficients> m, factors;
+  moments(x, y, b, count, m.data());
+  moment_factors(1, growth, count, factors.data());
+  double sum = 0;
+  for (std::size_t k = 0; k < count; ++k) sum += factors[k] * term(static_cast<double>(k), m[k]);
+  return sum;
+}
+
 std::size_t Kernel::terms(double growth) {
   if (!(growth <= most_growth)) {
     refuse("a times the horizon is ", growth, ", and at most ", most_growth, " is supported; shorten the horizon");
@@ -109,14 +155,15 @@ double Kernel::operator()(double v, double gap) const {
   return std::pow(t, d_) * first;
 }
 
-PointResponse Kernel::at(double v, double gap, double a) const {
-  const double t = v + gap, power = std::pow(t, d_);
-  const std::size_t last = std::min(terms(a * t), terms(a * gap));
+PointResponse Kernel::at(double v, double gap, const Rates& rates) const {
+  const double t = v + gap, x = v / t, y = gap / t, power = std::pow(t, d_), c = rates.relative();
+  const std::size_t last = std::min(terms(rates.a * t), terms(c * gap));
   std::array<double, most_coefficients> b;
-  coefficients(v / t, gap / t, last + 1, b.data());
+  coefficients(x, y, last + 1, b.data());
   double sum = 0;
-  for (std::size_t k = last; k > 0; --k) sum = sum * (a * gap) + b[k];
-  return {power * b[0], power * gap * sum};
+  for (std::size_t k = last; k > 0; --k) sum = sum * (c * gap) + b[k];
+  const double weighted = moment_series(x, y, b.data(), rates.b * t, [](double, double m) { return m; });
+  return combined(rates, t, power * b[0], power * gap * sum, power * t * weighted);
 }
 
 // The integral of dK/dt over (0, x) at t = 1: an incomplete beta function, summed from its nearer end.
@@ -127,11 +174,12 @@ double Kernel::slope_integral(double x, double y) const {
 }
 
 // The k-fold time integral of K, and its integral P_k over (0, v), are homogeneous in (t, v). Euler's identity then
-// gives (d + k + 1) P_k = t P_(k-1) + v times the former, a recurrence in positive terms.
-PointResponse Kernel::up_to(double v, double gap, double a) const {
+// gives (d + k + 1) P_k = t P_(k-1) + v times the former, a recurrence in positive terms. The same
+// identity gives the integral of each moment.
+PointResponse Kernel::up_to(double v, double gap, const Rates& rates) const {
   if (v == 0) return {};
-  const double t = v + gap, x = v / t, y = gap / t, power = t * std::pow(t, d_);
-  const std::size_t last = terms(a * t);
+  const double t = v + gap, x = v / t, y = gap / t, power = t * std::pow(t, d_), c = rates.relative();
+  const std::size_t last = std::min(terms(rates.a * t), terms(c * t));
   std::array<double, most_coefficients> b;
   coefficients(x, y, last + 1, b.data());
   const double first = (slope_integral(x, y) + x * b[0]) / (d_ + 1);
@@ -139,10 +187,12 @@ PointResponse Kernel::up_to(double v, double gap, double a) const {
   for (std::size_t k = 1; k <= last; ++k) {
     const double term = (carried + factor * b[k]) * (1 / (d_ + static_cast<double>(k + 1)));
     sum += term;
-    carried = term * (a * t);
-    factor *= a * gap;
+    carried = term * (c * t);
+    factor *= c * gap;
   }
-  return {power * first, power * t * sum};
+  const auto integral = [&](double k, double m) { return (first + x * m) / (d_ + k + 2); };
+  const double weighted = moment_series(x, y, b.data(), rates.b * t, integral);
+  return combined(rates, t, power * first, power * t * sum, power * t * weighted);
 }
 
 }  // namespace fracmort

@@ -39,8 +39,8 @@ History History::of_increments(const std::vector<double>& times, const std::vect
 
 bool Model::operator==(const Model& other) const {
   const auto fields = [](const Model& m) {
-    return std::tie(m.a, m.sigma, m.mu0, m.hurst, m.p1, m.jumps, m.gamma, m.theta, m.gamma_steps, m.anchor, m.start,
-                    m.mu, m.history);
+    return std::tie(m.a, m.sigma, m.mu0, m.hurst, m.p1, m.jumps, m.elasticity, m.passing, m.gamma, m.theta,
+                    m.gamma_steps, m.anchor, m.start, m.mu, m.history);
   };
   return fields(*this) == fields(other);
 }
@@ -72,10 +72,13 @@ double Model::next_kink(double maturity) const {
 }
 
 void Dynamics::reset(const Model& to) {
-  if (!(to.mu0 >= 0 && to.a >= 0 && to.sigma >= 0 && to.start >= 0 && to.p1 >= 0 && to.p1 <= 1 && to.hurst >= 0.5 &&
-        to.hurst < 1 && std::isfinite(to.mu0 + to.a + to.sigma + to.start + to.gamma + to.theta + to.mu.value_or(0)))) {
+  const auto is_share = [](double number) { return number >= 0 && number <= 1; };
+  if (!(to.mu0 >= 0 && to.a >= 0 && to.sigma >= 0 && to.passing >= 0 && to.start >= 0 && is_share(to.p1) &&
+        is_share(to.elasticity) && to.hurst >= 0.5 && to.hurst < 1 &&
+        std::isfinite(to.mu0 + to.a + to.sigma + to.passing + to.start + to.gamma + to.theta + to.mu.value_or(0)))) {
     refuse(
-        "a model needs finite parameters, with mu0, a, sigma and start at least 0, p1 in [0, 1] and hurst in [0.5, 1)");
+        "a model needs finite parameters, with mu0, a, sigma, passing and start at least 0, p1 and elasticity in "
+        "[0, 1], and hurst in [0.5, 1)");
   }
   if (to.start > 0 && !to.mu) refuse("a model that starts later than 0 needs the intensity mu at that time");
   if (to.mu && to.lifespan() <= 0) refuse("the model starts at ", to.start, ", when its best estimate has ended");
@@ -86,21 +89,20 @@ void Dynamics::reset(const Model& to) {
     precision_ = 1 / law.deviation();
   }
   model = to;
-  diffusion = model.sigma * model.p1;
+  gaussian = {model.rates(), model.sigma * model.p1, model.passing};
   loading = model.sigma * (1 - model.p1) * precision_;
 }
 
-// sigma p1 times the integral of gamma(u) A(T - u) du, summed over the changes of gamma.
+// Each change of gamma is a drift that W gains from then on.
 LogTerm Dynamics::premium(const Gompertz& ageing) const {
-  const auto effect = [&](double change, const Gompertz& since) {
-    if (change == 0 || diffusion == 0) return LogTerm{};
-    return diffusion * change * LogTerm::exact(since.integral(), since.cumulative());
+  const auto effect = [&](double change, double time, const Gompertz& since) {
+    return change == 0 ? LogTerm{} : change * gaussian.drift(time, since);
   };
-  LogTerm sum = effect(model.gamma, ageing);
+  LogTerm sum = effect(model.gamma, model.start, ageing);
   if (const StepFunction* steps = model.gamma_steps.get()) {
     double level = 0, time = model.start;
     while (time - model.start < ageing.span()) {
-      sum = sum + effect((*steps)(time)-level, Gompertz(model.a, ageing.span() - (time - model.start)));
+      sum = sum + effect((*steps)(time)-level, time, Gompertz(model.a, ageing.span() - (time - model.start)));
       level = (*steps)(time);
       time = steps->next_start(time);
     }

@@ -1,6 +1,7 @@
-// The mortality model: d mu = a mu dt + sigma dM, where M = p1 W + (1 - p1) Upsilon mixes a Brownian motion with the
-// fractional Levy process Upsilon_t = integral of K(t, v) dL_v, and L is the subordinator X, centred and scaled to
-// unit variance under the physical measure P.
+// The mortality model: d mu = a mu dt + sigma e^(elasticity a t) dM, where M = p1 W + (1 - p1) Upsilon mixes a Brownian
+// motion with the fractional Levy process Upsilon_t = integral of K(t, v) dL_v, and L is the subordinator X, centred
+// and scaled to unit variance under the physical measure P. Log survival also loses the integral of
+// passing e^(a t) dB, where B is a Brownian motion of its own, which carries no premium.
 #pragma once
 
 #include <cmath>
@@ -9,6 +10,7 @@
 #include <vector>
 
 #include "core/base/numbers.hpp"
+#include "core/model/gaussian_part.hpp"
 #include "core/model/gompertz.hpp"
 #include "core/model/jumps.hpp"
 #include "core/numerics/step_function.hpp"
@@ -46,6 +48,7 @@ struct History {
 struct Model {
   double mu0 = 0, a = 0, sigma = 0, hurst = 0.5, p1 = 0;
   Jumps jumps{};
+  double elasticity = 0, passing = 0;  // Both are 0 in the paper's model.
 
   // The prices of risk. The steps, on the clock that starts with mu0, are added to gamma.
   double gamma = 0, theta = 0;
@@ -60,6 +63,8 @@ struct Model {
   std::shared_ptr<const History> history{};
 
   bool operator==(const Model& other) const;
+
+  [[nodiscard]] Rates rates() const { return {a, elasticity * a}; }
 
   // The same model with no prices of risk.
   [[nodiscard]] Model physical() const;
@@ -91,8 +96,8 @@ struct Dynamics {
 
   Model model;
   Subordinator physical, pricing;
-  double diffusion = 0;  // sigma p1
-  double loading = 0;    // sigma (1 - p1) over the deviation of X_1 under P: the response to X is this times g.
+  GaussianPart gaussian;  // Its diffusion is sigma p1.
+  double loading = 0;     // sigma (1 - p1) over the deviation of X_1 under P: the response to X is this times g.
 
  private:
   double precision_ = 1;  // One over that deviation.

@@ -29,9 +29,10 @@ Probe probe(const Dynamics& dynamics, const Mesh& mesh, double maturity, double 
   const Model& model = dynamics.model;
   const Subordinator& law = dynamics.pricing;
   Probe result;
-  const double brownian =
-      Gompertz(model.a, maturity).square_integral() - Gompertz(model.a, maturity - known).square_integral();
-  result.convexity = dynamics.diffusion * dynamics.diffusion * brownian / 2;
+  const auto variance_after = [&](double time) {
+    return dynamics.gaussian.variance(model.start + time, Gompertz(model.a, maturity - time)).value;
+  };
+  result.convexity = (variance_after(0) - variance_after(known)) / 2;
   const std::size_t cells = mesh.cells_before(known);
   if (dynamics.loading == 0 || cells == 0) return result;
 
@@ -40,7 +41,7 @@ Probe probe(const Dynamics& dynamics, const Mesh& mesh, double maturity, double 
   std::vector<double> averages(size), width(size);
   ResponseTables tables;
   double reach = 0, square = 0;
-  average_over_cells(tables.kernel(model.hurst), model.a, mesh.edges().data() + skipped, cells - skipped,
+  average_over_cells(tables.kernel(model.hurst), model.rates(), mesh.edges().data() + skipped, cells - skipped,
                      model.start + maturity, [&](std::size_t j, const PointResponse& mean) {
                        averages[j] = dynamics.loading * mean.response;
                        width[j] = mesh.width(j + skipped);

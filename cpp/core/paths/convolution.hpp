@@ -1,4 +1,4 @@
-// The sums of K(t, v) and g(t, v) against a path's centred increments, at a list of dates.
+// The sums of K(t, v), dg/dt and g(t, v) against a path's centred increments, at a list of dates.
 #pragma once
 
 #include <memory>
@@ -14,8 +14,11 @@ namespace fracmort {
 class Convolution {
  public:
   struct Wanted {
-    bool kernel, response;
+    bool kernel, intensity, response;
   };
+
+  // Whether dg/dt needs a sum of its own. At an elasticity of 0 or 1 it is e^(b t) K + (a - b) g.
+  static bool sums_intensity(const Rates& rates) { return rates.b > 0 && rates.relative() > 0; }
 
   // Through the whole kernel, in time dates x cells a path. The dates increase, and need not lie on the mesh.
   static std::unique_ptr<Convolution> full(const Model& model, const Mesh& mesh, const std::vector<double>& dates,
@@ -25,7 +28,7 @@ class Convolution {
   static std::unique_ptr<Convolution> lifted(const Model& model, const Mesh& mesh, std::size_t rank);
 
   virtual ~Convolution() = default;
-  virtual void apply(const PathBlock& centred, PathBlock& kernel, PathBlock& response) const = 0;
+  virtual void apply(const PathBlock& centred, PathBlock& kernel, PathBlock& intensity, PathBlock& response) const = 0;
 };
 
 }  // namespace fracmort

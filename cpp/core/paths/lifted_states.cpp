@@ -29,7 +29,7 @@ LiftedStates::LiftedStates(const Model& model, const Mesh& mesh, std::size_t ran
   const double step = mesh.time(1), end = mesh.edges().back(), middle = model.start + step / 2;
   std::vector<double> shape(mesh.cells(), 1);
   average_over_cells(
-      kernel, 0, mesh.edges().data(), mesh.cells_in(1), end,
+      kernel, Rates{}, mesh.edges().data(), mesh.cells_in(1), end,
       [&](std::size_t j, const PointResponse& mean) { shape[j] = mean.kernel / kernel(middle, end - middle); });
   for (std::size_t j = 0; j < mesh.cells(); ++j) {
     shares_.push_back(mesh.width(j) / step);

@@ -52,7 +52,7 @@ Revaluation::Revaluation(const Model& model, const Mesh& mesh, std::size_t steps
 
   const Kernel kernel(model.hurst);
   std::vector<PointResponse> shown(past);
-  average_over_cells(kernel, model.a, mesh.edges().data(), past, now,
+  average_over_cells(kernel, model.rates(), mesh.edges().data(), past, now,
                      [&](std::size_t j, const PointResponse& mean) { shown[j] = mean; });
 
   const auto fill = [&](std::size_t i, Survival& survival) {
@@ -62,7 +62,7 @@ Revaluation::Revaluation(const Model& model, const Mesh& mesh, std::size_t steps
     ageing_[i] = ageing.cumulative();
     std::vector<double> memory(past), read(rank);
     if (dynamics.loading > 0 && model.hurst > 0.5) {
-      average_over_cells(kernel, model.a, mesh.edges().data(), past, now + maturities[i],
+      average_over_cells(kernel, model.rates(), mesh.edges().data(), past, now + maturities[i],
                          [&](std::size_t j, const PointResponse& mean) {
                            memory[j] = dynamics.loading * memory_term(mean, shown[j], ageing).value;
                          });

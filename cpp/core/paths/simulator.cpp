@@ -36,19 +36,21 @@ Simulator::Simulator(const Model& model, const Mesh& mesh, const std::vector<dou
       const LogTerm centre =
           model.extinct(date) ? LogTerm{-infinity, -infinity} : survival.centre(date, centre_tolerance);
       const Gompertz ageing(model.a, date - before);
-      const double carried = ageing.cumulative(), spread = std::sqrt(Gompertz(2 * model.a, date - before).cumulative());
-      const double shared = spread > 0 ? carried * carried / (2 * spread) : 0;
-      const double own = std::sqrt(std::max(ageing.square_integral() - shared * shared, 0.0));
-      const double scale = dynamics_.diffusion;
-      finite_result(model.extinct(date) ? own : own + centre.value + centre.slope);
-      dates_.push_back(
-          {centre.value, 0 - centre.slope, ageing.growth(), carried, scale * spread, scale * shared, scale * own});
+      const GaussianPart& gaussian = dynamics_.gaussian;
+      const double from = model.start + before;
+      const double spread = std::sqrt(gaussian.intensity_covariance(gaussian, from, ageing.span()));
+      const double shared = spread > 0 ? gaussian.lasting_variance(from, ageing).slope / (2 * spread) : 0;
+      const double own = std::sqrt(std::max(gaussian.variance(from, ageing).value - shared * shared, 0.0));
+      finite_result(own + ageing.cumulative() + (model.extinct(date) ? 0 : centre.value + centre.slope));
+      dates_.push_back({centre.value, 0 - centre.slope, ageing.growth(), ageing.cumulative(), spread, shared, own,
+                        gaussian.rates.shock_scale(model.start + date)});
       before = date;
     }
   }
+  const bool summed = wanted.intensity && Convolution::sums_intensity(model.rates());
+  const Convolution::Wanted sums{wanted.fractional || (wanted.intensity && !summed), summed, mortality};
   convolution_ =
-      rank > 0 ? Convolution::lifted(model, mesh, rank)
-               : Convolution::full(model, mesh, dates, {wanted.fractional || wanted.intensity, mortality}, execution);
+      rank > 0 ? Convolution::lifted(model, mesh, rank) : Convolution::full(model, mesh, dates, sums, execution);
 }
 
 Simulator::Block Simulator::block() const {
@@ -61,7 +63,7 @@ void Simulator::run(std::uint64_t seed, std::uint64_t first, Block& block) const
     mesh_.draw(seed, first + p, block.increments[p]);
     mesh_.centre(block.increments[p], mesh_.cells(), block.centred[p]);
   }
-  convolution_->apply(block.centred, block.fractional, block.log_survival);
+  convolution_->apply(block.centred, block.fractional, block.intensity, block.log_survival);
   const double scale = 1 / dynamics_.physical.deviation();
   for (std::size_t p = 0; p < PathBlock::paths; ++p) {
     double* kernel = block.fractional[p];
@@ -71,17 +73,21 @@ void Simulator::run(std::uint64_t seed, std::uint64_t first, Block& block) const
   }
 }
 
-// Turns G into log S in place.
+// Turns the sums against dg/dt and g into the intensity and log S, in place.
 void Simulator::add_mortality(Random& random, const double* kernel, double* intensity, double* response) const {
-  const double loading = dynamics_.loading, a = dynamics_.model.a;
+  const Rates& rates = dynamics_.gaussian.rates;
+  const bool summed = Convolution::sums_intensity(rates);
+  const double loading = dynamics_.loading, relative = rates.relative();
   double level = 0, integral = 0;
   for (const Date& date : dates_) {
-    if (date.spread > 0) {
+    if (date.spread > 0 || date.own > 0) {
       const double one = random.normal(), two = random.normal();
       integral += date.carried * level + (date.shared * one + date.own * two);
       level = date.growth * level + date.spread * one;
     }
-    *intensity++ = date.intensity + level + loading * (*kernel++ + a * *response);
+    const double jumps = summed ? *intensity : date.scale * *kernel + relative * *response;
+    *intensity++ = date.intensity + level + loading * jumps;
+    ++kernel;
     *response = date.log_survival - integral - loading * *response;
     ++response;
   }

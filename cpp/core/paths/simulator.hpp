@@ -1,10 +1,10 @@
 // Paths of the model at a list of dates, counted from its start:
 //
-//     log S(t) = centre(t) - C(t) - loading G(t),      mu(t) = -centre'(t) + B(t) + loading (F(t) + a G(t)),
+//     log S(t) = centre(t) - C(t) - loading G(t),      mu(t) = -centre'(t) + x(t) + loading G'(t),
 //
-// where F and G sum the cell averages of K and g against the centred increments of X. B is the Brownian part of the
-// intensity and C its integral. That pair is Gaussian and Markov, and is drawn exactly from date to date. So there is
-// no time stepping: the only error is that a jump acts as if it were spread over its cell.
+// where G sums the cell averages of g against the centred increments of X. x is the Brownian part of the intensity, and
+// C its integral plus the passing shocks. That pair is Gaussian and Markov, and is drawn exactly from date to date. So
+// there is no time stepping: the only error is that a jump acts as if it were spread over its cell.
 #pragma once
 
 #include <cstddef>
@@ -40,8 +40,9 @@ class Simulator {
  private:
   struct Date {
     double log_survival, intensity;  // With no noise.
-    double growth, carried;          // What B at the previous date adds to B and to C.
-    double spread, shared, own;      // The Cholesky factor of the new noise in B and C.
+    double growth, carried;          // What x at the previous date adds to x and to C.
+    double spread, shared, own;      // The Cholesky factor of the new noise in x and C.
+    double scale;                    // e^(b t)
   };
 
   void add_mortality(Random& random, const double* kernel, double* intensity, double* response) const;

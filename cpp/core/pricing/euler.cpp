@@ -39,7 +39,7 @@ Euler::Euler(const GridScheme& scheme, GridKernel prepared) : scheme_(scheme), p
   scheme_.correction = scheme.correction && truncated && scheme.rank < scheme.steps;
   ones_.assign(padded(scheme.steps), 1);
   zeros_.resize(ones_.size());
-  premia_.resize(ones_.size());
+  scales_ = premia_ = zeros_;
 }
 
 bool Euler::reset(const Model& model, double horizon) {
@@ -59,8 +59,12 @@ bool Euler::reset(const Model& model, double horizon) {
     }
     loading_ *= kernel_.full->scale(step_);
   }
-  for (std::size_t j = 0; j < scheme_.steps; ++j)
+  const Rates rates = model.rates();
+  double scale = rates.shock_scale(model.start);
+  for (std::size_t j = 0; j < scheme_.steps; ++j, scale *= 1 + rates.b * step_) {
+    scales_[j] = scale;
     premia_[j] = model.gamma_integral(model.start + static_cast<double>(j) * step_, step_);
+  }
   if (model.anchor) physical_.reset(model.physical());
   restart();
   horizon_ = horizon;
@@ -69,9 +73,19 @@ bool Euler::reset(const Model& model, double horizon) {
 
 void Euler::restart() {
   whole_.size = 0;
-  whole_.trend = 0;
+  whole_.trend = whole_.passing = 0;
   whole_.noise = whole_.response = zeros_;
   if (scheme_.correction) whole_.residual = zeros_;
+  if (model().rates().b > 0) whole_.used_row = whole_.full_row = zeros_;
+}
+
+// W_n, which `row` holds for the step before.
+simd::Block Euler::weighted_row(const CausalMatrix& kernel, std::size_t n, Aligned& row) const {
+  if (model().rates().b == 0) return kernel.block(n, 1);
+  const double added = scales_[n], removed = -added;
+  if (n > 0) simd::kernels().combine(kernel.block(n - 1, 1), &removed, 1, row.data());
+  simd::kernels().combine(kernel.block(n, 1), &added, 1, row.data());
+  return {row.data(), 0, 1, padded(n + 1)};
 }
 
 // Y is linear over a step, so a share of a step is Euler's formula with that share of dt.
@@ -81,15 +95,18 @@ void Euler::take_step(State& state, double share) const {
   const std::size_t n = state.size++, size = padded(state.size);
   const double length = share * step_, growth = 1 + m.a * length;
   state.trend = growth * state.trend + length * (1 + m.a * step_) * m.mu.value_or(m.mu0);
-  const double noise = length * exact_.dynamics().diffusion;
-  kernels.combine({ones_.data(), 0, 1, size}, &noise, growth, state.noise.data());
+  const GaussianPart& gaussian = exact_.dynamics().gaussian;
+  state.passing += gaussian.passing_covariance(gaussian, m.start + static_cast<double>(n) * step_, length).value;
+  const double noise = length * gaussian.diffusion;
+  kernels.combine({scales_.data(), 0, 1, size}, &noise, growth, state.noise.data());
   std::fill(state.noise.data() + state.size, state.noise.data() + size, 0.0);
   if (loading_ == 0) return;
   const double added = length * loading_, removed = -added;
-  kernels.combine(kernel_.used->block(n, 1), &added, growth, state.response.data());
+  const simd::Block used = weighted_row(*kernel_.used, n, state.used_row);
+  kernels.combine(used, &added, growth, state.response.data());
   if (!scheme_.correction) return;
-  kernels.combine(kernel_.full->block(n, 1), &added, growth, state.residual.data());
-  kernels.combine(kernel_.used->block(n, 1), &removed, 1, state.residual.data());
+  kernels.combine(weighted_row(*kernel_.full, n, state.full_row), &added, growth, state.residual.data());
+  kernels.combine(used, &removed, 1, state.residual.data());
 }
 
 const Euler::State& Euler::state_at(double time) {
@@ -109,7 +126,7 @@ const Euler::State& Euler::state_at(double time) {
 IndexLaw Euler::centred_law(const State& state, const Subordinator& jumps) const {
   IndexLaw law;
   const std::size_t size = padded(state.size);
-  law.variance = step_ * head(state.noise, size).squaredNorm();
+  law.variance = step_ * head(state.noise, size).squaredNorm() + state.passing;
   if (loading_ == 0 || size == 0) return law;
   const auto response = head(state.response, size);
   if (kernel_.used != kernel_.full) law.min_response = std::min(response.minCoeff(), 0.0);
@@ -154,6 +171,7 @@ IndexLaw Euler::change(double from, double to) {
     head(difference_.*part, size) = head(later.*part, size) - head(difference_.*part, size);
   }
   difference_.size = later.size;
+  difference_.passing = later.passing - difference_.passing;
   return priced_law(difference_, centre(later, to) - before);
 }
 

@@ -1,9 +1,11 @@
 // The law of log survival under Euler's scheme, on N equal steps from the model's start:
 //
-//     mu_n = (1 + a dt) mu_(n - 1) + sigma dM_n,      Y_n = -dt (mu_1 + ... + mu_n).
+//     mu_n = (1 + a dt) mu_(n - 1) + sigma w_n dM_n,      Y_n = -dt (mu_1 + ... + mu_n),
 //
-// The response of Y_n to the subordinator's increments is then g_n = (1 + a dt) g_(n - 1) + dt K_n, where K_n is a row
-// of the kernel matrix, and that to the Brownian increments is the same with a kernel of ones. Between grid points Y
+// where the shocks' scale w starts at the model's own and grows by 1 + b dt a step. The response of Y_n to the
+// subordinator's increments is then g_n = (1 + a dt) g_(n - 1) + dt W_n. Here W_n = W_(n - 1) + w_n (K_n - K_(n - 1)),
+// and K_n is a row of the kernel matrix. That to the Brownian increments is the same with a kernel of ones. Passing
+// shocks need no steps, and have their exact variance. Between grid points Y
 // is linear in time, path by path. A history enters as it does in the exact model, and an anchored model's trend is
 // set so that survival under P is the exact model's at every date.
 #pragma once
@@ -51,13 +53,16 @@ class Euler {
 
  private:
   // Y = -trend - noise . dW - response . (dX - m dt), with an entry for each of `size` steps and zeros after them.
+  // Passing shocks add their variance.
   struct State {
     std::size_t size = 0;
-    double trend = 0;
+    double trend = 0, passing = 0;
     Aligned noise, response, residual;
+    Aligned used_row, full_row;  // W, for each kernel. Constant shocks need neither.
   };
 
   void restart();
+  simd::Block weighted_row(const CausalMatrix& kernel, std::size_t n, Aligned& row) const;
   void take_step(State& state, double share) const;
   const State& state_at(double time);
   double centre(const State& state, double time);
@@ -70,7 +75,8 @@ class Euler {
   double horizon_ = -1, step_ = 0;
   double loading_ = 0;  // What a row of the matrix is multiplied by to give responses.
   State whole_, partial_, difference_;
-  Aligned ones_, zeros_, premia_;  // The last holds each step's integral of gamma.
+  Aligned ones_, zeros_;
+  Aligned scales_, premia_;  // Each step's w, and its integral of gamma.
 };
 
 }  // namespace fracmort

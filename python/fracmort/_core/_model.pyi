@@ -29,6 +29,8 @@ class Models:
         weight: Numbers,
         rate: Numbers,
         kappa: Numbers,
+        elasticity: Numbers,
+        passing: Numbers,
         gamma: Numbers,
         theta: Numbers,
         gamma_steps: StepFunction | None,

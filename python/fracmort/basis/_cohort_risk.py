@@ -39,7 +39,7 @@ def cohort_risk(forces: Array, age: int, lag: int, driver: DriverEstimate, scale
     span = max(float(np.interp(1, cumulative, np.arange(cumulative.size))), 1)
     wanted = scale.variance(years_lost * forces, age, span, lag)
     sigma = np.sqrt(
-        wanted / (years_lost @ _core.yearly_covariance(driver.hurst, driver.p1, a, forces.size) @ years_lost)
+        wanted / (years_lost @ _core.yearly_covariance(driver.hurst, driver.p1, a, 0, forces.size) @ years_lost)
     )
     cap = _MOST_REMOVED * np.min(forces / _removed(a, forces.size, driver), where=forces > 0, initial=np.inf)
     return CohortRisk(a, float(min(sigma, cap)), bool(cap < sigma))

@@ -174,7 +174,7 @@ def _paths(errors: PastErrors, age: int) -> _Paths:
 def _whiteners(hurst: float, p1: float) -> tuple[Array, float]:
     """Return the inverse Cholesky factor at each level of noise, and the sigma that the levels are relative to."""
     sigma = 1 / float(np.hypot(p1, 1 - p1))
-    signal = sigma**2 * _core.yearly_covariance(hurst, p1, TYPICAL_AGEING, HORIZON) / np.outer(_GROWTH, _GROWTH)
+    signal = sigma**2 * _core.yearly_covariance(hurst, p1, TYPICAL_AGEING, 0, HORIZON) / np.outer(_GROWTH, _GROWTH)
     return np.linalg.inv(np.linalg.cholesky(signal + _NOISES[:, None, None] * np.eye(HORIZON))), sigma
 
 
@@ -191,7 +191,7 @@ def _surprises(paths: Sequence[_Paths], in_year: Array, hurst: float, p1: float)
     """
     whiteners, sigma = _whiteners(hurst, p1)
     edges = np.arange(HORIZON * _CELLS + 1) / _CELLS
-    response = sigma * (1 - p1) * _core.yearly_response(hurst, TYPICAL_AGEING, edges).T / _GROWTH[:, None]
+    response = sigma * (1 - p1) * _core.yearly_response(hurst, TYPICAL_AGEING, 0, edges).T / _GROWTH[:, None]
     values = []
     by_lag = np.zeros(HORIZON * _CELLS)  # The surprises' summed response to a shock so many cells earlier.
     for path in paths:

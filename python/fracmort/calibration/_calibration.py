@@ -11,11 +11,11 @@ import numpy as np
 from .. import _core
 from .._checks import Array, Numbers, instance, integer, numbers
 from .._errors import InputError, ModelWarning, warn
-from .._storage import PathLike, read_document, write_document
+from .._storage import PathLike, read_document
 from .._values import Value
 from ..data import Cohort
 from ..model import Model
-from ..model._files import VERSION, decode_parts, encode
+from ..model._files import VERSION, decode_parts, write_model
 from ._plot import Fits, plot_fits
 from ._profile_ranges import is_vague, quiet_survival, rivals
 from ._report import Findings, describe
@@ -144,7 +144,7 @@ class Calibration(Value):
         """Write the fit and its data as readable JSON, whole or not at all. `Model.load` reads the file too."""
         cohort = self.cohort._arguments() | {"q": self.cohort.q.tolist()}
         record = self._arguments() | {"cohort": cohort}
-        write_document(path, "model", VERSION, {"model": encode(record.pop("model")), "calibration": record})
+        write_model(path, record.pop("model"), calibration=record)
 
     @staticmethod
     def load(path: PathLike) -> "Calibration":

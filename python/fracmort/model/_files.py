@@ -5,12 +5,14 @@ from typing import Any
 import numpy as np
 
 from .._checks import choice
+from .._storage import PathLike, write_document
 from .._values import Value
 from ._history import IncrementHistory, JumpHistory
 from ._jumps import LAWS
 from ._premium import StepPremium
 
-VERSION = 1
+VERSION = 2
+_ADDED = ("elasticity", "passing")  # In version 2.
 _KINDS: dict[str, type[Value]] = {**LAWS, "steps": StepPremium, "jumps": JumpHistory, "increments": IncrementHistory}
 _NAMES = {kind: name for name, kind in _KINDS.items()}
 
@@ -21,6 +23,12 @@ def encode(value: object) -> Any:
         return value.tolist() if isinstance(value, np.ndarray) else value
     parts = {name: encode(part) for name, part in value._arguments().items() if part is not None}
     return {"kind": _NAMES[type(value)], **parts} if isinstance(value, tuple(_NAMES)) else parts
+
+
+def write_model(path: PathLike, model: Value, **more: Any) -> None:
+    """Store a model in the earliest version that holds it, so that earlier releases can read the paper's model."""
+    parts = {name: part for name, part in encode(model).items() if name not in _ADDED or part != 0}
+    write_document(path, "model", VERSION if parts.keys() & _ADDED else 1, {"model": parts, **more})
 
 
 def decode(stored: Any) -> Any:

@@ -8,10 +8,10 @@ import numpy as np
 from .. import _core
 from .._checks import Array, Numbers, as_array, common_shape, instance, number, numbers, require, thread_count, vector
 from .._errors import AccuracyWarning, InputError, ModelWarning, Remark, warn_of
-from .._storage import PathLike, read_document, write_document
+from .._storage import PathLike, read_document
 from .._values import Value
 from ._diagnostics import HORIZON, Diagnostics
-from ._files import VERSION, decode_parts, encode
+from ._files import VERSION, decode_parts, write_model
 from ._history import History, IncrementHistory
 from ._jumps import Jumps
 from ._premium import StepPremium
@@ -23,7 +23,7 @@ _MOST_OBSERVED = 200
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Model(Value):
-    """A cohort's mortality intensity, d mu = a mu dt + sigma (p1 dW + (1 - p1) dY).
+    """A cohort's mortality intensity, d mu = a mu dt + sigma e^(elasticity a t) (p1 dW + (1 - p1) dY).
 
     W is a Brownian motion and Y a fractional Lévy process of variance t^(2 hurst). The survival index is
     S_t = exp(-integral of mu from 0 to t), with time in years. Numeric fields broadcast with each other and with
@@ -37,6 +37,9 @@ class Model(Value):
         hurst: The Hurst exponent, from 0.5 (no memory) up to but excluding 1.
         p1: The Brownian weight, from 0 to 1.
         jumps: The law of the jumps under the physical measure: `Poisson`, `Gamma` or `TemperedStable`.
+        elasticity: How the shocks grow with mortality, from 0, the paper's constant ones, to 1, in proportion.
+        passing: The scale of shocks that move a year's deaths and leave the intensity alone, at least 0. Log survival
+            loses the integral of passing e^(a t) dB, where B is a Brownian motion of its own, with no premium.
         gamma, theta: The prices of risk. Set by `risk_neutral`.
         best_estimate: Yearly death probabilities that survival follows. Set by `anchored`.
         t, mu, history: What the model is conditioned on. Set by `given`.
@@ -48,6 +51,8 @@ class Model(Value):
     hurst: Numbers
     p1: Numbers
     jumps: Jumps
+    elasticity: Numbers = 0.0
+    passing: Numbers = 0.0
     gamma: Numbers = 0.0
     theta: Numbers = 0.0
     best_estimate: Array | None = None
@@ -66,6 +71,8 @@ class Model(Value):
             sigma=numbers("sigma", self.sigma, least=0),
             hurst=numbers("hurst", self.hurst, least=0.5, below=1),
             p1=numbers("p1", self.p1, least=0, most=1),
+            elasticity=numbers("elasticity", self.elasticity, least=0, most=1),
+            passing=numbers("passing", self.passing, least=0),
             gamma=steps or numbers("gamma", self.gamma),
             theta=numbers("theta", self.theta),
             best_estimate=None if self.best_estimate is None else _death_probabilities(self.best_estimate),
@@ -80,6 +87,7 @@ class Model(Value):
         native = _core.Models(
             *(self.mu0, self.a, self.sigma, self.hurst, self.p1),
             *(jumps.kind, *jumps._parameters()),
+            *(self.elasticity, self.passing),
             *(0.0 if steps else self.gamma, self.theta, steps._native if steps else None),
             self.best_estimate,
             *(self.t, self.mu, self._checked_history()),
@@ -145,7 +153,7 @@ class Model(Value):
         Args:
             q: The observed death probability of each year since time 0. From central rates m it is 1 - exp(-m).
             noise: The relative standard deviation of each year's observed rate, or one for all: about
-                1 / sqrt(deaths). With 0, every wiggle is read as a lasting shock.
+                1 / sqrt(deaths). With 0, every wiggle is read as a lasting shock, unless `passing` explains it.
         """
         one_model(self)._refuse_conditioned("condition")
         q = vector("q", q, below=1, hint="give the cohort's observed yearly death probabilities")
@@ -201,7 +209,7 @@ class Model(Value):
 
     def save(self, path: PathLike) -> None:
         """Write the model as readable JSON, whole or not at all."""
-        write_document(path, "model", VERSION, {"model": encode(self)})
+        write_model(path, self)
 
     @staticmethod
     def load(path: PathLike) -> "Model":

@@ -210,6 +210,7 @@ def _refuse_impossible(problem: _Problem, quotes: Array) -> None:
             model,
             mu0=deaths * model.mu0,
             sigma=0 * model.sigma,
+            passing=0 * model.passing,
             best_estimate=None if q is None else np.where(q == 1, 1, deaths * q),
             mu=None if model.mu is None else deaths * model.mu,
         )
