@@ -12,10 +12,6 @@ void bind_yearly(py::module_& module) {
   module.def("first_year_variance", [](double hurst, double p1, double a, double elasticity, const Array& weights) {
     return first_year_variance(hurst, p1, {a, elasticity * a}, to_vector(weights));
   });
-  module.def("yearly_response", [](double hurst, double a, double elasticity, const Array& edges) {
-    const YearlyResponse response(hurst, {a, elasticity * a}, to_vector(edges));
-    return Array({response.intensity.size(), response.years}, response.integrals.data());
-  });
 }
 
 }  // namespace fracmort::bindings

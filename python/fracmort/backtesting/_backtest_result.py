@@ -1,12 +1,11 @@
 """A backtest's forecasts and outcomes, as a table and a plot."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
 from .._checks import Array
-from .._plotting import new_figure
 from .._text import text_table
 from .._values import Value
 from ..data._life_table import spans
@@ -14,7 +13,7 @@ from ..data._life_table import spans
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_STYLES = ("C0-", "C1--", "C2-.", "C7:")
+HORIZONS = (1, 2, 5, 10, 20)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -27,9 +26,16 @@ class Backtest(Value):
         observed: Survival, by case and year ahead.
         expected, low, high: The forecast and its interval, by method (in the order of `methods`), case and year
             ahead. They are NaN where the paper's calibration could not be made, as when the cohort's past has a zero.
+        yearly_cases: The population and last year of data of each of the basis's own tests.
+        ranks: By such case and each of `horizons`, the basis's probability of survival at most as high as the
+            observed. It is NaN where the outcome is unknown, or has an excluded year or an epidemic in it.
+        revisions, deviations, capital: By such case, the next year's loss on a yearly pension at 2%, from the deaths
+            seen and the basis made anew; and the basis's standard deviation and 99.5% point of that loss, from 20,000
+            paths. All are shares of the pension's value.
     """
 
     methods: ClassVar[tuple[str, ...]] = ("basis", "basis at H = 1/2", "Lee-Carter", "paper's calibration")
+    horizons: ClassVar[tuple[int, ...]] = HORIZONS
 
     age: int
     level: float
@@ -38,12 +44,54 @@ class Backtest(Value):
     expected: Array
     low: Array
     high: Array
+    yearly_cases: tuple[tuple[str, int], ...] = ()
+    ranks: Array = field(default_factory=lambda: np.empty((0, len(HORIZONS))))
+    revisions: Array = field(default_factory=lambda: np.empty(0))
+    deviations: Array = field(default_factory=lambda: np.empty(0))
+    capital: Array = field(default_factory=lambda: np.empty(0))
 
     def __post_init__(self) -> None:
-        for name in ("observed", "expected", "low", "high"):
+        for name in ("observed", "expected", "low", "high", "ranks", "revisions", "deviations", "capital"):
             array = np.array(getattr(self, name), dtype=np.float64)
             array.flags.writeable = False
             self._set(**{name: array})
+
+    @property
+    def coverage(self) -> dict[int, dict[str, float]]:
+        """The basis's intervals by horizon, for those with any outcome.
+
+        "cases" counts them, "held" is the share inside, and "above" the share in which more survived than the interval
+        allowed.
+        """
+        known = {horizon: ranks[np.isfinite(ranks)] for horizon, ranks in zip(HORIZONS, self.ranks.T, strict=True)}
+        return {
+            horizon: {
+                "cases": ranks.size,
+                "held": float(np.mean(abs(ranks - 0.5) <= self.level / 2)),
+                "above": float(np.mean(ranks - 0.5 > self.level / 2)),
+            }
+            for horizon, ranks in known.items()
+            if ranks.size
+        }
+
+    @property
+    def one_year(self) -> dict[str, float]:
+        """The test of one-year risk. It is empty if there is no case.
+
+        "cases" counts them, "ratio" is the root mean square of the revisions over the basis's deviations, which should
+        be near 1, and "breaches" counts the revisions above its 99.5% point.
+        """
+        if not self.yearly_cases:
+            return {}
+        return {
+            "cases": self.revisions.size,
+            "ratio": float(np.sqrt(np.mean(self._in_deviations(self.revisions) ** 2))),
+            "breaches": int(np.sum(self.revisions > self.capital)),
+        }
+
+    def _in_deviations(self, losses: Array) -> Array:
+        with np.errstate(divide="ignore", invalid="ignore"):  # A basis may have no risk.
+            return losses / self.deviations
 
     @property
     def scores(self) -> dict[str, dict[str, float]]:
@@ -89,24 +137,25 @@ class Backtest(Value):
         rows = [(method, *map(format, score.values(), forms)) for method, score in self.scores.items()]
         return (
             f"{repr(self)[1:-1]}\nPopulations: {', '.join(dict.fromkeys(names))}\n"
-            f"Last years of data: {spans(np.unique(years))}\n\n{text_table(header, rows)}\n\n"
+            f"Last years of data: {spans(np.unique(years))}\n\n{text_table(header, rows)}\n\n{self._own_tests()}"
             f"Intervals should hold {100 * self.level:g}% of outcomes. A lower score is better. Cases overlap in time, "
             "so small differences mean little."
         )
 
+    def _own_tests(self) -> str:
+        if not (test := self.one_year):
+            return ""
+        years = spans(np.unique([year for _, year in self.yearly_cases]))
+        rows = [(ahead, *map(format, row.values(), ("d", ".0%", ".0%"))) for ahead, row in self.coverage.items()]
+        return (
+            f"The basis, made at the end of {years}, against outcomes with no year that it leaves out\n\n"
+            f"{text_table(('years ahead', 'cases', 'held', 'more survived'), rows, left=0)}\n\n"
+            f"One-year revisions of a pension were {test['ratio']:.2f} of the basis's deviation, and "
+            f"{test['breaches']} of {test['cases']} passed its 99.5% point.\n\n"
+        )
+
     def plot(self) -> "Figure":
-        """Return a Matplotlib figure of error and coverage by years ahead. Needs the plot extra."""
-        figure = new_figure(columns=2)
-        left, right = figure.axes
-        ahead = np.arange(1, self.observed.shape[1] + 1)
-        for (method, (errors, missed, _)), style in zip(self._by_method().items(), _STYLES, strict=False):
-            left.plot(ahead, np.median(np.abs(errors), axis=0), style, marker=".", label=method)
-            right.plot(ahead, 100 * np.mean(missed == 0, axis=0), style, marker=".")
-        right.axhline(100 * self.level, color="black", linewidth=0.6)
-        left.set(ylabel="Median absolute error of survival", ylim=(0, None))
-        right.set(ylabel=f"Outcomes inside the {100 * self.level:g}% interval (%)", ylim=(0, 102))
-        for axes in figure.axes:
-            axes.set(xlabel=f"Years ahead, from age {self.age}")
-            axes.locator_params(axis="x", integer=True)
-        left.legend(frameon=False)
-        return figure
+        """Return a Matplotlib figure of the comparison, and of the basis's own two tests. Needs the plot extra."""
+        from ._plot import plot_backtest
+
+        return plot_backtest(self)

@@ -10,7 +10,6 @@ import numpy as np
 from .._checks import Array, Numbers, instance, integer, number, numbers, require, vector
 from .._errors import FracmortWarning, InputError, warn
 from .._storage import COUNT, PathLike, read_document, write_document
-from .._text import text_table
 from .._values import Value
 from ..data._life_table import MAX_AGE, MAX_YEAR, spans
 from ..data._words import as_sex
@@ -19,25 +18,28 @@ from ..model._files import decode, encode
 from ..model._force import force_of
 from ..model._jumps import Jumps
 from ._best_estimate import LAST_AGE, padded
-from ._shared_driver import RiskEvidence
+from ._evidence import RiskEvidence
+from ._summary import cohort_table
 
-_VERSION = 1
-_SHARED = ("year", "hurst", "p1", "jumps", "gamma", "theta")  # The stored fields that are not by cohort.
-_SHOWN_AGES = (20, 45, 65, 85, 110)
+# By format version, the stored numbers that all cohorts share, and each cohort's own.
+_SHARED = ("year", "hurst", "p1", "jumps", "gamma", "theta")
+_FIELDS = {1: (_SHARED, ("a", "sigma")), 2: ((*_SHARED, "elasticity"), ("a", "sigma", "passing"))}
+_SHOWN_AGES = (20, 45, 60, 70, 85)
+_MOST_SCALE = 10  # Above it, a per cent was surely meant.
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Basis(Value):
     """Best estimates and their risk, for the cohorts alive on 1 January of `year + 1`. Print it for a summary.
 
-    Build one with `estimate_basis`. Every cohort has the same Brownian motion and the same jumps.
+    Build one with `estimate_basis`. Every cohort has the same Brownian motions and the same jumps.
 
     Attributes:
         year: The last calendar year of data.
         sexes, ages: The cohorts: each sex at each whole age.
         best_estimate: Yearly death probabilities, by sex, age and year ahead. Each path ends in ones.
-        a, sigma: Each cohort's rate of ageing and scale of shocks, by sex and age.
-        hurst, p1, jumps: The driver.
+        a, sigma, passing: Each cohort's rate of ageing, and scales of lasting and passing shocks, by sex and age.
+        hurst, p1, jumps, elasticity: The driver, and how its shocks grow.
         gamma, theta: The prices of risk. Set by `risk_neutral`.
         evidence: How well the data determine the driver.
         provenance: The files, hashes, years and options behind the estimate, and notes on it, as plain JSON values.
@@ -52,6 +54,8 @@ class Basis(Value):
     hurst: float
     p1: float
     jumps: Jumps
+    elasticity: float = 0.0
+    passing: Numbers = 0.0
     gamma: float | StepPremium = 0.0
     theta: float = 0.0
     evidence: RiskEvidence | None = None
@@ -67,10 +71,13 @@ class Basis(Value):
             sigma=numbers("sigma", self.sigma, least=0),
             hurst=number("hurst", self.hurst),
             p1=number("p1", self.p1),
+            elasticity=number("elasticity", self.elasticity),
+            passing=numbers("passing", self.passing, least=0),
             gamma=self.gamma if isinstance(self.gamma, StepPremium) else number("gamma", self.gamma),
             theta=number("theta", self.theta),
             provenance=deepcopy(instance("provenance", self.provenance, dict, "a dictionary")),
         )
+        number("the provenance's risk_scale", self.provenance.get("risk_scale", 1))
         instance("the provenance's notes", self.provenance.get("notes", []), list, "a list")
         if self.evidence is not None:
             instance("evidence", self.evidence, RiskEvidence, "an fm.RiskEvidence or None")
@@ -78,6 +85,9 @@ class Basis(Value):
         found = np.shape(self.a), np.shape(self.sigma), np.shape(self.best_estimate)[:-1]
         if not all(shape) or {*found, (len(self.sexes), len(self.ages))} != {shape}:
             raise InputError("a, sigma and best_estimate must have one entry for each of some distinct sexes and ages")
+        if np.shape(self.passing) not in ((), shape):
+            raise InputError("passing must be one number, or have an entry for each sex and age")
+        self._set(passing=np.broadcast_to(self.passing, shape))
         certain = self.best_estimate == 1
         closes = certain.any(axis=2) & (certain == np.logical_or.accumulate(certain, axis=2)).all(axis=2)
         message = "each best estimate must start below 1, and then reach 1 and stay there"
@@ -104,6 +114,8 @@ class Basis(Value):
             hurst=self.hurst,
             p1=self.p1,
             jumps=self.jumps,
+            elasticity=self.elasticity,
+            passing=self.passing[cohort],
             gamma=self.gamma,
             theta=self.theta,
             best_estimate=q[: np.argmax(q == 1) + 1],
@@ -116,47 +128,63 @@ class Basis(Value):
         """
         return replace(self, gamma=gamma, theta=theta)
 
+    def scaled_risk(self, factor: float) -> "Basis":
+        """Return the basis with every cohort's `sigma` and `passing` multiplied by `factor`, for your own view of risk.
+
+        Best estimates stay. Capital, and the cost of a price of risk, move nearly in proportion. Calls compound, and
+        the provenance keeps their product.
+        """
+        factor = number("factor", factor, least=0, most=_MOST_SCALE, hint="write a fifth more risk as 1.2")
+        provenance = {**self.provenance, "risk_scale": factor * self.provenance.get("risk_scale", 1)}
+        return replace(self, sigma=factor * self.sigma, passing=factor * self.passing, provenance=provenance)
+
+    @property
+    def _is_papers(self) -> bool:
+        return not (self.elasticity or self.passing.any())
+
     def save(self, path: PathLike) -> None:
-        """Write the basis as readable JSON, whole or not at all."""
+        """Write the basis as readable JSON, whole or not at all, in the earliest version that holds it."""
         models = {(sex, age): self.model(sex=sex, age=age) for sex in self.sexes for age in self.ages}
+        version = 1 if self._is_papers else max(_FIELDS)
+        shared, own = _FIELDS[version]
         content = {
-            **{name: encode(getattr(self, name)) for name in _SHARED},
+            **{name: encode(getattr(self, name)) for name in shared},
             "evidence": self.evidence and self.evidence._arguments(),
             "provenance": self.provenance,
             "cohorts": [
-                {"sex": sex, "age": age, "a": model.a, "sigma": model.sigma, "q": encode(model.best_estimate)}
+                {
+                    "sex": sex,
+                    "age": age,
+                    **{name: getattr(model, name) for name in own},
+                    "q": encode(model.best_estimate),
+                }
                 for (sex, age), model in models.items()
             ],
         }
-        write_document(path, "basis", _VERSION, content)
+        write_document(path, "basis", version, content)
 
     @staticmethod
     def load(path: PathLike) -> "Basis":
         """Read a basis that `save` or `fracmort basis` wrote. No code is run."""
-        return read_document(path, "basis", _VERSION, partial(_build, path))
+        return read_document(path, "basis", max(_FIELDS), partial(_build, path))
 
     def __repr__(self) -> str:
         return f"<Basis at the end of {self.year}: {' and '.join(self.sexes)}, ages {spans(np.sort(self.ages))}>"
 
     def __str__(self) -> str:
         shown = self.ages if len(self.ages) <= 8 else [age for age in self.ages if age in _SHOWN_AGES] or self.ages[:1]
-        header = ("sex", "age", "q", "life expectancy", "a", "sigma")
+        scale = self.provenance.get("risk_scale", 1)
         lines = [
             repr(self)[1:-1],
-            f"Driver: H = {self.hurst:.2f}, p1 = {self.p1:.2f}, {self.jumps!r}",
+            f"Driver: H = {self.hurst:.2f}, p1 = {self.p1:.2f}, {self.jumps!r}, elasticity = {self.elasticity:g}",
             f"Prices of risk: gamma = {self.gamma!r}, theta = {self.theta!r}",
+            *([f"The risk is scaled by {scale:g}."] if scale != 1 else []),
             *([str(self.evidence)] if self.evidence else []),
             *(f"Note: {note}" for note in self.provenance.get("notes", ())),
             "",
-            text_table(header, (self._row(sex, age) for sex in self.sexes for age in shown)),
+            cohort_table({(sex, age): self.model(sex=sex, age=age) for sex in self.sexes for age in shown}),
         ]
         return "\n".join(lines)
-
-    def _row(self, sex: str, age: int) -> tuple[object, ...]:
-        model = self.model(sex=sex, age=age)
-        assert model.best_estimate is not None
-        expectancy = 0.5 + np.cumprod(1 - model.best_estimate).sum()
-        return sex, age, f"{model.best_estimate[0]:.5f}", f"{expectancy:.1f}", f"{model.a:.3f}", f"{model.sigma:.2e}"
 
 
 def _build(path: PathLike, document: dict[str, Any]) -> Basis:
@@ -170,15 +198,15 @@ def _build(path: PathLike, document: dict[str, Any]) -> Basis:
     paths = [[vector("q", one["q"]) for one in row] for row in grid]
     if any(q[-1] != 1 or q.size > MAX_AGE + 2 for row in paths for q in row):
         raise InputError(f"each q must end in 1, by age {MAX_AGE}")
+    shared, own = _FIELDS[document["version"]]
     basis = Basis(
         sexes=sexes,
         ages=ages,
         best_estimate=padded(paths),
-        a=np.array([[one["a"] for one in row] for row in grid]),
-        sigma=np.array([[one["sigma"] for one in row] for row in grid]),
         evidence=None if document["evidence"] is None else RiskEvidence(**document["evidence"]),
         provenance=document["provenance"],
-        **{name: decode(document[name]) for name in _SHARED},
+        **{name: decode(document[name]) for name in shared},
+        **{name: np.array([[one[name] for one in row] for row in grid]) for name in own},
     )
     if COUNT not in document and (loss := _loss(basis)):
         warn(f"{path} may have lost part of its content: {loss}; if that is meant, save it again", FracmortWarning)

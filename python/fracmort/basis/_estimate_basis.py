@@ -1,7 +1,6 @@
 """Estimate a valuation basis from life tables."""
 
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -15,30 +14,18 @@ from ..model._force import FEW_LEFT, probability_of
 from ._basis import Basis
 from ._best_estimate import LAST_AGE, padded, projected, tabulated
 from ._cohort_risk import SAFE_PREMIUM, cohort_risk
-from ._experience import YOUNGEST, Experience, experience
-from ._lee_carter import INDEX_FROM_AGE, JUMP_OFF_YEARS, WINDOW, Projection, project
-from ._past_errors import ErrorScale, PastErrors, past_errors
-from ._shared_driver import estimate_driver
+from ._country import Country, Seen
+from ._experience import FEWEST_YEARS, YOUNGEST, Experience
+from ._lee_carter import JUMP_OFF_YEARS
+from ._relative_risk import relative_risks
+from ._shared_driver import P1, estimate_driver
 
 Tables: TypeAlias = Mapping[str, LifeTable] | LifeTable
 
+ELASTICITY = 0.75  # Of 0.5, 0.75 and 1, it serves the revisions and the long run best together.
 _DEFAULT_AGES = range(20, 111)
 _LEAST_ERROR = 0.005
 _CLOSING_AGE, _CLOSING_Q = 110, 0.5  # A table that is meant to close has passed one of these by then.
-
-
-@dataclass(frozen=True)
-class Record:
-    """One sex's data, the projection from them, and that projection's past errors."""
-
-    data: Experience
-    projection: Projection
-    errors: PastErrors
-
-    @classmethod
-    def of(cls, data: Experience) -> "Record":
-        """Do the fits."""
-        return cls(data, project(data), past_errors(data))
 
 
 def estimate_basis(
@@ -49,21 +36,26 @@ def estimate_basis(
     best_estimate: Tables | None = None,
     exclude: Iterable[int] = (),
     hurst: float | None = None,
+    elasticity: float = ELASTICITY,
+    keep_epidemics: bool = False,
 ) -> Basis:
-    """Build an anchored model for each sex and age, with its risk measured from past forecast errors.
+    """Build an anchored model for each sex and age, with its risk measured from past revisions and forecast errors.
 
     The same call gives the same basis, and a cohort's model does not depend on which other ages are asked for.
 
     Args:
         tables: Observed life tables by sex, such as `{"male": table}`, or one that states its sex. Each needs the
-            ages 65 to 84 for at least 20 years; up to 65 years are used. Gaps and zeros are allowed.
+            ages 65 to 84 for at least 20 years; up to 65 years are used. Gaps and zeros are allowed. Their risk is
+            pooled, so give one country's.
         year: The last year of data to see, by default the last that every table has. Cohorts start on the next
             1 January. It may be up to 10 years after the last usable year.
         ages: Whole ages from 15 to 119. By default 20 to 110, or from the first that the tables have.
         best_estimate: Your own projected tables, for some sexes or all, in place of the Lee-Carter projection.
             Risk is still that of the Lee-Carter projection's relative errors.
-        exclude: Calendar years to leave out, such as `range(2020, 2023)`.
+        exclude: Calendar years to leave out, beside the epidemics that are found.
         hurst: A value to hold H at, such as 0.5 for no long memory.
+        elasticity: How the shocks grow with mortality, from 0 to 1. 0 is the paper's model, in which none passes.
+        keep_epidemics: Learn from the years of epidemics too. By default they are left out, and the basis names them.
     """
     observed = by_sex("tables", tables)
     own = {} if best_estimate is None else by_sex("best_estimate", best_estimate)
@@ -75,19 +67,19 @@ def estimate_basis(
     year = last if year is None else integer("year", year, least=0, most=MAX_YEAR)
     excluded = whole_numbers("exclude", exclude, 0, MAX_YEAR)
     hurst = None if hurst is None else number("hurst", hurst, least=0.5, most=0.95)
+    elasticity = number("elasticity", elasticity, least=0, most=1)
+    instance("keep_epidemics", keep_epidemics, bool, "True or False")
 
-    data = {sex: experience(table, f"the {sex} table", year, excluded) for sex, table in observed.items()}
-    firsts = {sex: max(YOUNGEST, int(own.get(sex, one).ages[0])) for sex, one in data.items()}
+    seen = Country(observed, {sex: f"the {sex} table" for sex in observed}, excluded, keep_epidemics).seen(year)
+    firsts = {sex: max(YOUNGEST, int(own.get(sex, one.data).ages[0])) for sex, one in seen.records.items()}
     chosen = _ages(ages, max(firsts.values()))
     forces = {}
-    notes: list[str] = []
-    records = {sex: Record.of(one) for sex, one in data.items()}
-    for sex, record in records.items():
+    notes = _kept_epidemics(seen, keep_epidemics)
+    for sex, record in seen.records.items():
         if sex in own:
             forces[sex] = _own_forces(own[sex], f"the {sex} best estimate", year, chosen, notes)
         else:
             forces[sex] = [projected(record.projection, year, age, observed[sex]._lateness) for age in chosen]
-            notes += _recent_shock(sex, record.data)
         if np.nanmean(record.errors.relative**2) < _LEAST_ERROR**2:
             notes.append(
                 f"the {sex} table's past is almost perfectly predictable, so the basis has almost no risk; "
@@ -95,46 +87,52 @@ def estimate_basis(
             )
     for note in notes:
         warn(note, ModelWarning)
+    if seen.left_out:
+        notes.append(f"the epidemic years {_described(seen.left_out)}, are left out; keep_epidemics keeps them")
 
     provenance = {
-        "tables": {sex: _origin(table, data[sex]) for sex, table in observed.items()},
+        "tables": {sex: _origin(table, seen.records[sex].data) for sex, table in observed.items()},
         "best_estimate": {sex: _origin(own[sex], own[sex]) if sex in own else "Lee-Carter" for sex in observed},
-        "options": {"exclude": excluded, "hurst": hurst},
+        "options": {"exclude": excluded, "hurst": hurst, "elasticity": elasticity, "keep_epidemics": keep_epidemics},
+        "epidemics": {"left_out": list(seen.left_out), "kept": list(seen.kept)},
         "notes": notes,
     }
-    return assemble(records, forces, year, chosen, hurst, provenance)
+    return assemble(seen, forces, year, chosen, hurst, elasticity, provenance)
 
 
 def assemble(
-    records: Mapping[str, Record],
+    seen: Seen,
     forces: Mapping[str, list[Array]],
     year: int,
     ages: list[int],
     hurst: float | None,
+    elasticity: float,
     provenance: dict[str, Any],
 ) -> Basis:
     """Estimate the driver and each cohort's risk around the given forces, which are by sex and age."""
-    driver = estimate_driver([record.errors for record in records.values()], hurst)
+    records = list(seen.records.values())
+    driver = estimate_driver(records, seen.changes, elasticity, hurst)
+    by_sex_and_age = zip(*(relative_risks(records, age, year) for age in ages), strict=True)
     risks = []
     notes = list(provenance.get("notes", ()))
-    for sex, record in records.items():
-        scale = ErrorScale(record.errors, record.projection.noise)
-        lag = year - record.projection.year
-        risks.append([cohort_risk(path, age, lag, driver, scale) for age, path in zip(ages, forces[sex], strict=True)])
+    for sex, by_age in zip(seen.records, by_sex_and_age, strict=True):
+        risks.append([cohort_risk(*cohort, driver, elasticity) for cohort in zip(forces[sex], by_age, strict=True)])
         if capped := [age for age, risk in zip(ages, risks[-1], strict=True) if risk.capped]:
             notes.append(
-                f"sigma is below what past errors suggest at {sex} ages {spans(np.array(capped))}, so that "
-                f"mortality stays positive at prices of risk down to {SAFE_PREMIUM}"
+                f"sigma is below what the record suggests at {sex} ages {spans(np.array(capped))}, so that "
+                f"mortality stays positive, for two lives too, at prices of risk down to {SAFE_PREMIUM}"
             )
     return Basis(
         year=year,
-        sexes=tuple(records),
+        sexes=tuple(seen.records),
         ages=tuple(ages),
-        best_estimate=padded([[np.append(probability_of(path), 1) for path in forces[sex]] for sex in records]),
+        best_estimate=padded([[np.append(probability_of(path), 1) for path in forces[sex]] for sex in seen.records]),
         a=np.array(risks)[..., 0],
         sigma=np.array(risks)[..., 1],
+        passing=np.array(risks)[..., 2],
+        elasticity=elasticity,
         hurst=driver.hurst,
-        p1=driver.p1,
+        p1=P1,
         jumps=driver.jumps,
         evidence=driver.evidence,
         provenance={**provenance, "notes": notes},
@@ -189,21 +187,20 @@ def _own_forces(table: LifeTable, name: str, year: int, ages: Collection[int], n
     return list(paths)
 
 
-def _recent_shock(sex: str, data: Experience) -> list[str]:
-    """Say so if a year that the projection starts from lies far above the level of the five years before them."""
-    recent = data.rows(-WINDOW)
-    old = recent.forces[:, recent.ages >= INDEX_FROM_AGE]
-    index = np.log(np.nansum(old, axis=1) / (np.isfinite(old) @ (np.nansum(old, axis=0) / len(old))))
-    before = index[-JUMP_OFF_YEARS - 5 : -JUMP_OFF_YEARS]
-    steps = np.diff(index[:-JUMP_OFF_YEARS])
-    excess = index[-JUMP_OFF_YEARS:] - (before.mean() + steps.mean() * (3 + np.arange(JUMP_OFF_YEARS)))
-    shocked = recent.years[-JUMP_OFF_YEARS:][excess > max(0.08, 3 * steps.std())]
-    if not shocked.size:
+def _kept_epidemics(seen: Seen, as_asked: bool) -> list[str]:
+    """Say so if the projection starts from an epidemic, or if one is kept although that was not asked for."""
+    start = min(record.data.years[-JUMP_OFF_YEARS] for record in seen.records.values())
+    kept = {year: excess for year, excess in seen.kept.items() if year >= start or not as_asked}
+    if not kept:
         return []
-    return [
-        f"{sex} mortality in {spans(shocked)} is up to {np.expm1(excess.max()):.0%} above its trend, and the "
-        "projection starts from that level; exclude those years if the rise will not last"
-    ]
+    why = "as asked" if as_asked else f"since a basis needs {FEWEST_YEARS} recent years with few breaks"
+    return [f"the epidemic years {_described(kept)}, are kept {why}, and so are taken for a lasting change"]
+
+
+def _described(excess: Mapping[int, float]) -> str:
+    furthest = max(excess.values(), key=abs)
+    side = "above" if furthest > 0 else "below"
+    return f"{spans(np.array(list(excess)), most=None)}, with mortality up to {abs(furthest):.0%} {side} its trend"
 
 
 def _origin(table: LifeTable, used: LifeTable | Experience) -> dict[str, Any]:

@@ -34,19 +34,29 @@ class Experience:
         return Experience(self.years[start:stop], self.ages, self.forces[start:stop])
 
 
-def experience(table: LifeTable, name: str, year: int, exclude: Collection[int]) -> Experience:
-    """Return the last usable years up to `year`, at the ages from 15 to 94 that they mostly cover.
+def central_forces(table: LifeTable, year: int, exclude: Collection[int]) -> tuple[NDArray[np.int64], Array]:
+    """Return the usable years up to `year`, and their forces at the ages 65 to 84.
 
-    A year is usable if it has most of the ages 65 to 84, with some deaths. A probability of 1 is a closing
-    convention, or the last death in a small population, and counts as a gap.
+    A year is usable if it has most of those ages, with some deaths.
     """
-    q = np.where(table.probabilities < 1, table.probabilities, np.nan)
-    central = q[:, np.isin(table.ages, NEEDED_AGES)]
-    if central.shape[1] < len(NEEDED_AGES):
+    q = _observed(table)[:, np.isin(table.ages, NEEDED_AGES)]
+    complete = (np.isfinite(q).sum(axis=1) >= 0.75 * len(NEEDED_AGES)) & (q > 0).any(axis=1)
+    usable = complete & (table.years <= year) & ~np.isin(table.years, list(exclude))
+    return table.years[usable], force_of(q[usable])
+
+
+def _observed(table: LifeTable) -> Array:
+    """A probability of 1 is a closing convention, or the last death in a small population, and counts as a gap."""
+    return np.where(table.probabilities < 1, table.probabilities, np.nan)
+
+
+def experience(table: LifeTable, name: str, year: int, exclude: Collection[int]) -> Experience:
+    """Return the last usable years up to `year`, at the ages from 15 to 94 that they mostly cover."""
+    if not np.isin(NEEDED_AGES, table.ages).all():
         raise InputError(f"{name} must cover the ages 65 to 84, but has {spans(table.ages)}")
-    complete = (np.isfinite(central).sum(axis=1) >= 0.75 * len(NEEDED_AGES)) & (central > 0).any(axis=1)
-    rows = np.flatnonzero(complete & (table.years <= year) & ~np.isin(table.years, list(exclude)))[-_MOST_YEARS:]
-    years = table.years[rows]
+    q = _observed(table)
+    years = central_forces(table, year, exclude)[0][-_MOST_YEARS:]
+    rows = years - table.years[0]
     if years.size < FEWEST_YEARS:
         raise InputError(
             f"a basis needs at least {FEWEST_YEARS} years of data up to {year}, but {name} has {years.size} "

@@ -22,7 +22,7 @@ from ._experience import Experience
 WINDOW = 30
 JUMP_OFF_YEARS = 3
 INDEX_FROM_AGE = 50
-DRIFT_YEARS = 20
+DRIFT_WINDOWS = (10, 20, 30)  # In years. Their mean drift forecasts better than any one of them does.
 _COHORT_YEARS = 6
 _COHORT_AGES = (50, 60)
 _SWEEPS = 6
@@ -66,7 +66,7 @@ def extend(force: Array, age: Numbers, older: Numbers) -> Array:
 
 
 def project(data: Experience) -> Projection:
-    """Fit the last 30 usable years, and project from the mean of the last three at the drift of the last 20.
+    """Fit the last 30 usable years, and project from the mean of the last three at the mean of three drifts.
 
     Each cohort keeps its mean departure from the fit over the last six years, shrunk towards 0 by its noise. That
     is phased in from age 50 to 60: what the young die of says little about their old age.
@@ -75,8 +75,8 @@ def project(data: Experience) -> Projection:
     a, b, k, residuals = _fit(data)
     known = np.isfinite(data.forces)
     ago = data.years[-1] - data.years
-    first = -min(DRIFT_YEARS, k.size)
-    drift = (k[-1] - k[first]) / ago[first]
+    firsts = -np.minimum(DRIFT_WINDOWS, k.size)
+    drift = np.mean((k[-1] - k[firsts]) / ago[firsts])
 
     steps = (residuals[1:, 1:] - residuals[:-1, :-1]) ** 2 / 2
     noise = _variance_by_age(np.pad(steps, ((0, 0), (1, 0))), np.pad(known[1:, 1:] & known[:-1, :-1], ((0, 0), (1, 0))))

@@ -1,95 +1,83 @@
-"""What the projection got wrong when it was made from earlier years, and how large that makes a cohort's risk."""
+"""What the projection got wrong when it was made from earlier years, and how far each new year revised it."""
 
 from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .._checks import Array
-from ._experience import Experience
-from ._lee_carter import DRIFT_YEARS, project
+from ._best_estimate import LAST_AGE
+from ._experience import FEWEST_YEARS, Experience
+from ._lee_carter import WINDOW, Projection, project
+from ._pension import revision, value_lost
 
 ORIGINS = 35
 HORIZON = 25
-TYPICAL_AGEING = 0.1
 _SHORTEST_WINDOW = 11
-_AGE_BANDWIDTH = 3.0
-_LEAST_TREND_SHARE = 0.25
+_FEWEST_REVISIONS = FEWEST_YEARS - _SHORTEST_WINDOW
+
+
+class Forecast(NamedTuple):
+    """A projection, and for the cohort of each age in the next year its first forces and its pension's value."""
+
+    projection: Projection
+    forces: Array
+    values: Array
+
+
+class Forecasts:
+    """The forecasts from one table. Bases of neighbouring years share nearly all of theirs, so each is made once."""
+
+    def __init__(self) -> None:
+        self._made: dict[tuple[bytes, bytes], Forecast] = {}
+
+    def after(self, data: Experience) -> Forecast:
+        """Return the forecast from the last of these years."""
+        key = data.years[-WINDOW:].tobytes(), data.ages.tobytes()
+        if key not in self._made:
+            projection = project(data)
+            ahead = np.arange(LAST_AGE - data.ages[0])
+            ages = data.ages[:, None] + ahead
+            forces = projection.forces(projection.year + 1 + ahead, np.minimum(ages, LAST_AGE - 1))
+            values = value_lost(np.where(ages < LAST_AGE, forces, np.inf))[:, 0]
+            self._made[key] = Forecast(projection, forces[:, :HORIZON].copy(), values)
+        return self._made[key]
 
 
 @dataclass(frozen=True)
 class PastErrors:
-    """`relative[i, j, k]` is observed / forecast - 1, in year `origins[i] + 1 + k` at age `ages[j] + k`, or NaN."""
+    """`relative[i, j, k]` is observed / forecast - 1, in year `origins[i] + 1 + k` at age `ages[j] + k`, or NaN.
+
+    `revisions[i, j]` is a year's loss on a pension at age `ages[j]`, as a share of its value: from the deaths that were
+    seen, and from the projection made anew. The last age has none.
+    """
 
     origins: NDArray[np.int64]
     ages: NDArray[np.int64]
     relative: Array
+    revisions: Array
 
 
-def past_errors(data: Experience) -> PastErrors:
-    """Project from each of up to 35 earlier years, with at least 11 years of data, and compare with what followed."""
+def past_errors(data: Experience, forecasts: Forecasts) -> PastErrors:
+    """Project from each of up to 35 earlier years, with at least 11 years of data, and compare with what followed.
+
+    Projections from fewer years than a basis needs are restless, so their revisions count only to make up nine.
+    """
     ahead = np.arange(HORIZON)
     calendar = np.full((data.years[-1] - data.years[0] + 1 + HORIZON, data.ages.size + HORIZON), np.nan)
     calendar[data.years - data.years[0], : data.ages.size] = data.forces
-    ages = data.ages[:, None] + ahead
-    stops = np.arange(_SHORTEST_WINDOW, data.years.size)[-ORIGINS:]
-    relative = []
-    for stop in stops:
-        years = data.years[stop - 1] + 1 + ahead
-        forecast = project(data.rows(0, stop)).forces(years, ages)
-        relative.append(calendar[years - data.years[0], ages - data.ages[0]] / forecast - 1)
-    return PastErrors(data.years[stops - 1], data.ages, np.array(relative))
+    stops = np.arange(_SHORTEST_WINDOW, data.years.size + 1)[-ORIGINS - 1 :]
+    made = [forecasts.after(data.rows(0, stop)) for stop in stops]
+    origins = data.years[stops[:-1] - 1]
+    observed = calendar[origins[:, None, None] + 1 + ahead - data.years[0], np.arange(data.ages.size)[:, None] + ahead]
 
-
-class ErrorScale:
-    """The variance of a weighted sum of a cohort's future relative errors, as the past ones suggest it.
-
-    Long horizons have few independent outcomes, and the longest none. So each horizon's mean square is divided by
-    what a random walk with an estimated drift would give, min(j, k) + j k / 20 between years j and k, and those
-    ratios are averaged over the nearby horizons and ages. A population's sampling noise is no part of its trend,
-    and is taken out, but never more than three quarters of the total, which is all that can be told apart. A
-    mean square of few outcomes is itself uncertain, and 1 + horizon / (2 origins) allows for that.
-    """
-
-    def __init__(self, errors: PastErrors, noise: Array) -> None:
-        known = np.isfinite(errors.relative)
-        self._horizons = np.arange(1, HORIZON + 1)
-        self._last_ages = errors.ages[:, None] + self._horizons - 1
-        self._oldest = errors.ages[-1]
-        self._origins = errors.origins.size
-        self._counts = known.sum(axis=0)
-
-        # A path's error up to each horizon is the mean of its relative errors, weighted as its forces are.
-        growth = np.exp(TYPICAL_AGEING * self._horizons)
-        weights = known * growth
-        totals = np.maximum(weights.cumsum(axis=2), 1)
-        squares = (weights * np.nan_to_num(errors.relative)).cumsum(axis=2) ** 2
-        sampling = (weights**2 * np.interp(self._last_ages, errors.ages, noise)).cumsum(axis=2)
-        # Both are summed over the origins, in units of the same mean's variance on a random walk.
-        walk = np.array([_walk_variance(growth[:h], 0) / growth[:h].sum() ** 2 for h in self._horizons])
-        self._squares, self._sampling = ((known * x / totals**2).sum(axis=0) / walk for x in (squares, sampling))
-
-    def variance(self, weights: Array, age: int, span: float, lag: int) -> float:
-        """Return it for weights on the years from `age`, which matter for about `span` years.
-
-        The first of those years begins `lag` years after the data end.
-        """
-        # A Gaussian window on the errors' last age, centred just below the cohort's, and on the log of their horizon.
-        central_age = min(age + span, self._oldest) - _AGE_BANDWIDTH
-        age_distance = (self._last_ages - central_age) / _AGE_BANDWIDTH
-        horizon_distance = np.log(self._horizons / (span + lag))
-        window = np.exp(-(age_distance**2 + horizon_distance**2) / 2)
-        total, sampling, count = ((window * x).sum() for x in (self._squares, self._sampling, self._counts))
-        step_variance = max(total - sampling, _LEAST_TREND_SHARE * total) / count
-        allowance = 1 + min(span + lag, HORIZON) / (2 * self._origins)
-        return float(step_variance * allowance * _walk_variance(weights, lag))
-
-
-def _walk_variance(weights: Array, lag: int) -> float:
-    """Return the variance of a weighted sum of a random walk's errors, with unit steps and an estimated drift.
-
-    A year's step moves that year and all later ones, so its effect is the sum of their weights. The drift's error has
-    the variance 1 / 20, and is added to every step.
-    """
-    effects = np.append(np.full(lag, weights.sum()), weights[::-1].cumsum())
-    return float(effects @ effects + effects.sum() ** 2 / DRIFT_YEARS)
+    revisions = []
+    for stop, (then, later) in zip(stops, pairwise(made), strict=False):
+        if later.projection.year == then.projection.year + 1:
+            force = np.where(np.isnan(data.forces[stop]), then.forces[:, 0], data.forces[stop])
+            revisions.append((stop, revision(then.values[:-1], np.exp(-force[:-1]), later.values[1:])))
+    least = min(FEWEST_YEARS, revisions[-_FEWEST_REVISIONS:][0][0])
+    relative = observed / np.array([forecast.forces for forecast in made[:-1]]) - 1
+    return PastErrors(origins, data.ages, relative, np.array([losses for stop, losses in revisions if stop >= least]))

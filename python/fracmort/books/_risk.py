@@ -11,7 +11,7 @@ from .. import _core
 from .._checks import Array, Numbers, Seed, choice, integer, seed_number, thread_count
 from .._progress import progress_bar
 from ..basis import Basis
-from ..model import Model
+from ..basis._pension import lightened
 from ..pricing._curves import Curve
 from ._book import OpenBook
 from ._outcomes import BookRisk, Outcomes, checked_level
@@ -20,7 +20,6 @@ from ._rows import CheckedRows
 from ._valuer import CohortModels, valued
 
 MOST_SCENARIOS = 10_000_000
-_SHOCK = 0.2  # Delegated Regulation (EU) 2015/35, Article 138.
 _REMEDY = 'correct the book, or leave them out with bad_rows="skip" (--bad-rows skip)'
 
 
@@ -114,7 +113,7 @@ class _Position:
         valuer = partial(cohorts.valuer, curve=curve, peers=len(_Totals._fields))
         self.physical = valuer(cohorts.physical)
         self.market = self.physical if cohorts.is_physical else valuer(cohorts.models)
-        self._shocked = valuer([_lightened(model) for model in cohorts.physical])
+        self._shocked = valuer([lightened(model) for model in cohorts.physical])
         self._ledger = _core.Ledger(self.physical)
         self.owed = self.net = _Totals()
         self.rows = self.skipped_rows = 0
@@ -141,9 +140,3 @@ class _Position:
     def simulate(self, valuer: _core.BookValuer, horizon: float, seed: int, scenarios: int) -> _Losses:
         owed, held = self._ledger.simulate(valuer, horizon, seed, scenarios, self._threads)
         return _Losses(owed, owed - held)
-
-
-def _lightened(model: Model) -> Model:
-    """Lower every death probability, but for the 1 that closes the table."""
-    q = np.asarray(model.best_estimate)
-    return model.anchored(np.where(q == 1, 1, q * (1 - _SHOCK)))

@@ -49,7 +49,6 @@ def value_spark(
 
     if not hasattr(book, "mapInArrow"):
         raise InputError(f"book must be a Spark DataFrame, not {type(book).__name__}; use fm.value_book for others")
-    request = Request.of(best_estimate, sensitivities, cash_flows, bad_rows)
     named = isinstance(basis, Mapping)
     scenarios: dict[str, tuple[Basis, Curve]] = {}
     for name, given in basis.items() if isinstance(basis, Mapping) else [("", basis)]:
@@ -57,6 +56,7 @@ def value_spark(
         scenarios[instance("a scenario's name", name, str, "text")] = pair
     if not scenarios:
         raise InputError("basis must name at least one scenario")
+    request = Request.of(best_estimate, sensitivities, cash_flows, bad_rows, [each for each, _ in scenarios.values()])
 
     schemas = [Valuer(*pair, request, 1).schema for pair in scenarios.values()]
     sexed = any(len(each.sexes) > 1 for each, _ in scenarios.values())

@@ -40,13 +40,13 @@ def value_book(
         encoding: That of a text file which is not Unicode, such as "windows-1250". It matters only to ids.
         best_estimate: Add the value under the physical measure, as `best_estimate`.
         sensitivities: Add derivatives per unit, as `d_level`, `d_rate` and so on: True for all those of
-            `fm.sensitivities`, or their names. `d_sigma` is for a relative rise in every cohort's sigma.
+            `fm.sensitivities`, or their names. `d_sigma` and `d_passing` are for a relative rise in every cohort's.
         cash_flows: Add each year's expected payments, undiscounted and under the physical measure, as `cash_flow_1`,
             `cash_flow_2` and so on.
         bad_rows: "stop" raises `BadRowsError` before valuing. "mark" values the rest, and adds a `problem` column.
         threads: The most to use, by default every CPU. It never changes a result.
     """
-    request = Request.of(best_estimate, sensitivities, cash_flows, bad_rows)
+    request = Request.of(best_estimate, sensitivities, cash_flows, bad_rows, [basis])
     valuer = Valuer(basis, curve, request, threads)
     remarks = Remarks()
     batches = OpenBook(book, basis, columns, sheet, encoding).valued(

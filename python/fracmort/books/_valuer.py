@@ -15,7 +15,7 @@ from ..basis import Basis
 from ..model import Model
 from ..pricing import FlatCurve
 from ..pricing._curves import EXTENDED, Curve
-from ..pricing._sensitivities import PARAMETERS, bumps
+from ..pricing._sensitivities import PARAMETERS, bumps, every_parameter
 from ._book import BATCH_ROWS
 from ._rows import CheckedRows
 
@@ -32,9 +32,16 @@ class Request(NamedTuple):
     bad_rows: str
 
     @classmethod
-    def of(cls, best_estimate: bool, sensitivities: bool | Iterable[str], cash_flows: bool, bad_rows: str) -> "Request":
+    def of(
+        cls,
+        best_estimate: bool,
+        sensitivities: bool | Iterable[str],
+        cash_flows: bool,
+        bad_rows: str,
+        bases: Iterable[Basis],
+    ) -> "Request":
         if isinstance(sensitivities, bool):
-            sensitivities = PARAMETERS if sensitivities else ()
+            sensitivities = every_parameter(*map(_checked, bases)) if sensitivities else ()
         return cls(
             instance("best_estimate", best_estimate, bool, "True or False"),
             tuple(choices("sensitivities", sensitivities, PARAMETERS)),
@@ -48,12 +55,15 @@ class Request(NamedTuple):
         return _REMEDY if self.bad_rows == "stop" else None
 
 
+def _checked(basis: Basis) -> Basis:
+    return instance("basis", basis, Basis, "a basis, from fm.estimate_basis or fm.Basis.load")
+
+
 class CohortModels:
     """A basis's models, in the core's order."""
 
     def __init__(self, basis: Basis) -> None:
-        instance("basis", basis, Basis, "a basis, from fm.estimate_basis or fm.Basis.load")
-        self._ages = sorted(basis.ages)
+        self._ages = sorted(_checked(basis).ages)
         self.models = [basis.model(sex=sex, age=age) for sex in basis.sexes for age in self._ages]
         self.is_physical = basis.theta == 0 and basis.gamma == 0
 
@@ -68,16 +78,21 @@ class CohortModels:
         return _core.BookValuer([model._native for model in models], ages, curve._native, _MOST_TABLES // peers)
 
     def bumped(self, curve: Curve, name: str) -> Iterator[tuple[float, list[Model], Curve]]:
-        """Yield the terms of a derivative. Every cohort's `a` moves by one amount, and its `sigma` by one factor."""
-        if name not in ("a", "sigma"):
+        """Yield the terms of a derivative. Each cohort's `a` moves by one amount, and its scales by one factor."""
+        if name not in ("a", "sigma", "passing"):
             for terms in zip(*(bumps(model, curve, name) for model in self.models), strict=True):
                 yield terms[0].weight, [term.model for term in terms], terms[0].curve
             return
-        probe = replace(self.models[0], a=min(model.a for model in self.models), sigma=1.0)
+        probe = replace(self.models[0], a=min(model.a for model in self.models), sigma=1.0, passing=1.0)
         for weight, moved, _ in bumps(probe, curve, name):
             yield (
                 weight,
-                [replace(m, a=m.a - probe.a + moved.a, sigma=m.sigma * moved.sigma) for m in self.models],
+                [
+                    replace(
+                        m, a=m.a - probe.a + moved.a, sigma=m.sigma * moved.sigma, passing=m.passing * moved.passing
+                    )
+                    for m in self.models
+                ],
                 curve,
             )
 

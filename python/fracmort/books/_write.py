@@ -94,7 +94,7 @@ def write_values(
         sources: Other files to name in the record and to protect, as in {"basis": "basis.json"}.
         progress: Show a progress bar, if on a terminal.
     """
-    request = Request.of(best_estimate, sensitivities, cash_flows, bad_rows)
+    request = Request.of(best_estimate, sensitivities, cash_flows, bad_rows, [basis])
     target = as_path("output", output)
     write = writer_for(target)
     record = target.with_name(f"{target.name}.run.json")
@@ -178,5 +178,9 @@ def _digest(path: Path) -> str:
 def _mark(basis: Basis) -> str:
     """Hash the numbers that decide the values, which identifies a basis that never was a file."""
     driver = [basis.sexes, basis.ages, basis.hurst, basis.p1, encode(basis.jumps)]
-    arrays = (np.asarray(array, "<f8").tobytes() for array in (basis.best_estimate, basis.a, basis.sigma))
+    by_cohort = [basis.best_estimate, basis.a, basis.sigma]
+    if not basis._is_papers:
+        driver.append(basis.elasticity)
+        by_cohort.append(basis.passing)
+    arrays = (np.asarray(array, "<f8").tobytes() for array in by_cohort)
     return hashlib.sha256(b"".join([json.dumps(driver).encode(), *arrays])).hexdigest()

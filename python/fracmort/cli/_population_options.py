@@ -19,7 +19,12 @@ Sexes = Annotated[list[str] | None, typer.Option("--sex", help="A sex to read fr
 AllExposures = Annotated[
     list[Path] | None, typer.Option("--exposures", help="Exposures, if the files hold deaths: one, or one for each.")
 ]
-Exclude = Annotated[str | None, typer.Option(help="Calendar years to leave out, as in 2020-2022.")]
+Exclude = Annotated[str | None, typer.Option(help="Calendar years to leave out, as in 2003,2015-2016.")]
+Elasticity = Annotated[float, typer.Option(help="How shocks grow with mortality, up to 1. 0 is the paper's model.")]
+KeepEpidemics = Annotated[
+    bool, typer.Option("--keep-epidemics", help="Learn from epidemics too, and do not leave them out.")
+]
+RiskScale = Annotated[float, typer.Option(help="Multiply the measured risk by this, as in 1.2.")]
 
 
 def path_of(text: str) -> Path:
@@ -56,3 +61,16 @@ def whole_ranges(option: str, text: str) -> list[int]:
 def _split(text: str) -> tuple[str | None, Path]:
     word, equals, rest = text.partition("=")
     return (as_sex(word), Path(rest)) if equals and word.lower() in SEXES else (None, Path(text))
+
+
+def by_sex(tables: Sequence[LifeTable]) -> dict[str, LifeTable]:
+    """Return one country's tables under the sexes that they state."""
+    named = {}
+    for table in tables:
+        name = table.sources[0].name
+        if table.sex is None:
+            raise InputError(f"{name} does not say which sex it holds; write it as male={name}, female= or total=")
+        if table.sex in named:
+            raise InputError(f"{name} is a second {table.sex} table; a basis takes one for each sex")
+        named[table.sex] = table
+    return named

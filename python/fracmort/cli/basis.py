@@ -8,8 +8,20 @@ import typer
 from .._errors import InputError
 from .._storage import refuse_overwrite
 from ..basis import estimate_basis
-from ..data import LifeTable
-from ._population_options import AllExposures, Exclude, Files, Sexes, path_of, read_tables, whole_ranges
+from ..basis._estimate_basis import ELASTICITY
+from ._population_options import (
+    AllExposures,
+    Elasticity,
+    Exclude,
+    Files,
+    KeepEpidemics,
+    RiskScale,
+    Sexes,
+    by_sex,
+    path_of,
+    read_tables,
+    whole_ranges,
+)
 from ._table_options import ByBirth, Quantity, Sheet
 
 
@@ -27,6 +39,9 @@ def command(
         str | None, typer.Option(help="qx or mx: what --quantity is for the observed tables.")
     ] = None,
     hurst: Annotated[float | None, typer.Option(help="Hold H at this value; 0.5 is no long memory.")] = None,
+    elasticity: Elasticity = ELASTICITY,
+    keep_epidemics: KeepEpidemics = False,
+    risk_scale: RiskScale = 1,
     gamma: Annotated[float, typer.Option(help="The price of Brownian risk to store. Below 0 annuities cost more.")] = 0,
     theta: Annotated[float, typer.Option(help="The price of jump risk to store. Below 0 annuities cost more.")] = 0,
     quantity: Quantity = None,
@@ -45,26 +60,18 @@ def command(
     except InputError as error:
         raise InputError(str(error).replace("--quantity", "--best-estimate-quantity")) from None
     basis = estimate_basis(
-        _by_sex(observed),
+        by_sex(observed),
         year=year,
         ages=None if ages is None else whole_ranges("--ages", ages),
-        best_estimate=_by_sex(own) or None,
+        best_estimate=by_sex(own) or None,
         exclude=whole_ranges("--exclude", exclude) if exclude else (),
         hurst=hurst,
+        elasticity=elasticity,
+        keep_epidemics=keep_epidemics,
     ).risk_neutral(gamma=gamma, theta=theta)
+    if risk_scale != 1:
+        basis = basis.scaled_risk(risk_scale)
     print(basis)
     if output:
         basis.save(output)
     print(f"\nSaved to {output}" if output else "\nNot saved: give -o FILE to keep it")
-
-
-def _by_sex(tables: list[LifeTable]) -> dict[str, LifeTable]:
-    named = {}
-    for table in tables:
-        name = table.sources[0].name
-        if table.sex is None:
-            raise InputError(f"{name} does not say which sex it holds; write it as male={name}, female= or total=")
-        if table.sex in named:
-            raise InputError(f"{name} is a second {table.sex} table; a basis takes one for each sex")
-        named[table.sex] = table
-    return named

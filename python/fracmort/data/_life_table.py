@@ -193,11 +193,11 @@ def probability_from_rate(rate: Array) -> Array:
     return np.minimum(rate / (1 + rate / 2), 1)
 
 
-def spans(values: NDArray[np.int64]) -> str:
-    """Abbreviate increasing whole numbers, as in "1841-1913, 1919-2024"."""
+def spans(values: NDArray[np.int64], most: int | None = 5) -> str:
+    """Abbreviate increasing whole numbers, as in "1841-1913, 1919-2024". Over `most` runs are cut short."""
     runs = np.split(values, np.flatnonzero(np.diff(values) > 1) + 1) if values.size else []
     texts = [f"{run[0]}-{run[-1]}" if run.size > 1 else str(run[0]) for run in runs]
-    return ", ".join(texts if len(texts) <= 5 else [*texts[:2], "...", *texts[-2:]]) or "none"
+    return ", ".join(texts if most is None or len(texts) <= most else [*texts[:2], "...", *texts[-2:]]) or "none"
 
 
 def _whole(name: str, value: object) -> NDArray[Any]:

@@ -11,7 +11,7 @@ about 1e-4 of the scale on which the price bends, which balances truncation agai
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,7 +22,8 @@ from ._contracts import Contract
 from ._curves import Curve, FlatCurve, ZeroCurve
 from ._price import price
 
-PARAMETERS = ("level", "a", "sigma", "hurst", "p1", "gamma", "theta", "rate")
+_PAPERS = ("level", "a", "sigma", "hurst", "p1", "gamma", "theta", "rate")
+PARAMETERS = (*_PAPERS, "elasticity", "passing")
 _STEP = 1e-4
 
 
@@ -35,16 +36,17 @@ class Bump(NamedTuple):
 
 
 def sensitivities(
-    contract: Contract, model: Model, curve: Curve, *, to: str | Iterable[str] = PARAMETERS, threads: int | None = None
+    contract: Contract, model: Model, curve: Curve, *, to: str | Iterable[str] | None = None, threads: int | None = None
 ) -> dict[str, Numbers]:
     """Return the derivatives of the exact price, by name. Each has the shape of the price.
 
     Args:
         contract, model, curve, threads: As for `price`.
-        to: The parameters, by default all of these.
+        to: The parameters, by default all of these but for an `elasticity` and a `passing` that are both 0.
             "level": a relative rise in the force of mortality at all ages, with `sigma` held.
             "a", "sigma", "hurst", "p1", "gamma", "theta": the model's fields. A `StepPremium` moves in parallel.
             "rate": a parallel rise in the curve's rates, in its own compounding.
+            "elasticity", "passing": those fields.
 
     Each is per unit: multiply "level" by 0.01 for mortality 1% higher, and "rate" by 0.0001 for a basis point. At a
     bound, such as `hurst` = 0.5, the derivative is the one from inside. An anchored model keeps its best estimate.
@@ -56,8 +58,13 @@ def sensitivities(
             bump.weight * price(contract, bump.model, bump.curve, threads=threads).value
             for bump in bumps(model, curve, name)
         )
-        for name in choices("to", to, PARAMETERS)
+        for name in (every_parameter(model) if to is None else choices("to", to, PARAMETERS))
     }
+
+
+def every_parameter(*owners: Any) -> tuple[str, ...]:
+    """Return those of these models or bases. The paper's model has no elasticity and no passing shocks."""
+    return PARAMETERS if any(np.any(one.elasticity) or np.any(one.passing) for one in owners) else _PAPERS
 
 
 def bumps(model: Model, curve: Curve, name: str) -> list[Bump]:
@@ -81,15 +88,15 @@ def _room(model: Model, name: str) -> tuple[Numbers, Numbers, Numbers]:
     step: Numbers = _STEP
     if name in ("a", "rate"):
         step = _STEP / 50  # Both multiply a time of decades.
-    elif name == "sigma":
-        step = _STEP * np.maximum(model.sigma, 1e-5)
+    elif name in ("sigma", "passing"):
+        step = _STEP * np.maximum(getattr(model, name), 1e-5)
     elif name == "hurst":
         step = _STEP * np.clip(10 * (1 - model.hurst), 1e-4, 1)  # The kernel's constant has a square root at 1.
     elif name == "theta":
         step = _STEP * np.minimum(model.jumps._theta_limit - model.theta, 1)
-    floor = {"a": 0.0, "sigma": 0.0, "hurst": 0.5, "p1": 0.0}.get(name)
+    floor = {"a": 0.0, "sigma": 0.0, "hurst": 0.5, "p1": 0.0, "elasticity": 0.0, "passing": 0.0}.get(name)
     near_floor = floor is not None and getattr(model, name) - step < floor
-    return step, near_floor, name in ("hurst", "p1") and getattr(model, name) + step >= 1
+    return step, near_floor, name in ("hurst", "p1", "elasticity") and getattr(model, name) + step >= 1
 
 
 def _moved(model: Model, curve: Curve, name: str, by: Numbers) -> tuple[Model, Curve]:

@@ -1,0 +1,75 @@
+"""Make the basis at each year in turn, and set what it said of a cohort beside what happened."""
+
+from collections.abc import Callable, Collection, Iterator
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from .._checks import Array
+from ..basis._best_estimate import projected
+from ..basis._country import Country
+from ..basis._estimate_basis import assemble
+from ..basis._pension import LEVEL, expected_value, one_year_losses, revision
+from ..data import LifeTable
+from ..model import Model
+from ._backtest_result import HORIZONS
+
+LAST_FOLLOWED_AGE = 110
+
+
+class YearsOutcome(NamedTuple):
+    """One population and last year of data, with the figures that `Backtest` describes."""
+
+    case: tuple[str, int]
+    ranks: Array
+    one_year: tuple[float, float, float]
+
+
+class PastBases:
+    """The models of one age that a country's bases held."""
+
+    def __init__(self, country: Country, age: int, elasticity: float, risk_scale: float) -> None:
+        self.country = country
+        self.age = age
+        self.seen = cache(country.seen)
+        self._elasticity = elasticity
+        self._risk_scale = risk_scale
+
+    def models(self, year: int, hurst: float | None = None, *, older: int = 0) -> dict[str, Model]:
+        """Return each table's model at the end of `year`."""
+        age, seen = self.age + older, self.seen(year)
+        forces = {
+            sex: [projected(record.projection, year, age, self.country.tables[sex]._lateness)]
+            for sex, record in seen.records.items()
+        }
+        basis = assemble(seen, forces, year, [age], hurst, self._elasticity, {}).scaled_risk(self._risk_scale)
+        return {sex: basis.model(sex=sex, age=age) for sex in forces}
+
+
+def observed_survival(table: LifeTable, year: int, age: int, unusual: Collection[int]) -> Array:
+    """Return it for the longest horizon's years after `year`: NaN from the first that is unknown or unusual."""
+    ahead = np.arange(HORIZONS[-1])
+    usable = ~np.isin(year + 1 + ahead, list(unusual)) & (age + ahead <= LAST_FOLLOWED_AGE)
+    return np.cumprod(np.where(usable, 1 - table._look_up(year + 1 + ahead, age + ahead), np.nan))
+
+
+def each_year(
+    bases: PastBases, years: Collection[int], unusual: Collection[int], advance: Callable[[int], None]
+) -> Iterator[YearsOutcome]:
+    """Yield an outcome for each table and year whose next year is known, and not among the `unusual` ones."""
+    horizons = np.array(HORIZONS)
+    for year in years:
+        models, later = bases.models(year), bases.models(year + 1, older=1)
+        for sex, table in bases.country.tables.items():
+            observed = observed_survival(table, year, bases.age, unusual)[horizons - 1]
+            if not (known := np.isfinite(observed)).any():
+                continue
+            model = models[sex]
+            ranks = np.full(horizons.size, np.nan)
+            ranks[known] = model.cdf(observed[known], horizons[known])
+            losses = one_year_losses(model)
+            loss = revision(expected_value(model), observed[0], expected_value(later[sex]))
+            figures = float(loss), float(losses.std()), float(np.quantile(losses, LEVEL))
+            yield YearsOutcome((bases.country.names[sex], year), ranks, figures)
+        advance(1)

@@ -1,0 +1,55 @@
+"""The pension by which a basis's risk is measured and shown: 1 a year in arrears, for life, at 2% interest."""
+
+import numpy as np
+
+from .._checks import Array
+from ..model import Model, simulate
+
+DISCOUNT = 1 / 1.02
+LEVEL = 0.995
+_SHOCK = 0.2  # Delegated Regulation (EU) 2015/35, Article 138.
+_PATHS = 20_000  # The point at `LEVEL` then has a standard error of 1.3% of itself.
+
+
+def value_lost(forces: Array) -> Array:
+    """Return the value that a unit more of force in each year takes away, along the last axis.
+
+    A year's force bears on its own payment and all later ones. So the first entry is also the pension's value.
+    """
+    payments = np.exp(-forces.cumsum(axis=-1)) * DISCOUNT ** np.arange(1, forces.shape[-1] + 1)
+    return np.flip(np.flip(payments, -1).cumsum(axis=-1), -1)
+
+
+def revision(value: Array, survived: Array, next_value: Array) -> Array:
+    """Return a year's loss as a share of the value, given who survived it and the value for each of them then."""
+    return survived * DISCOUNT * (1 + next_value) / value - 1
+
+
+def lightened(model: Model) -> Model:
+    """Apply the standard formula's shock: lower every death probability, but for the 1 that closes the table."""
+    q = np.asarray(model.best_estimate)
+    return model.anchored(np.where(q == 1, 1, q * (1 - _SHOCK)))
+
+
+def expected_value(model: Model) -> Array:
+    """Return the value on a cohort's best estimate."""
+    return _value(np.cumprod(1 - np.asarray(model.best_estimate)[:-1]))
+
+
+def one_year_losses(model: Model) -> Array:
+    """Return simulated revisions after a year, under a model with no premium."""
+    later = np.arange(1.0, np.size(model.best_estimate) - 1)  # type: ignore[arg-type]
+    paths = simulate(model, horizon=1, paths=_PATHS, keep=("increments", "intensity", "survival"))
+    next_value = _value(paths.survival_curves(later, t=1)) if later.size else np.zeros(_PATHS)
+    return revision(expected_value(model), paths.survival[:, -1], next_value)
+
+
+def run_off_losses(model: Model) -> Array:
+    """Return simulated costs of all the payments, less the value, as shares of it."""
+    years = np.size(model.best_estimate) - 1  # type: ignore[arg-type]
+    survival = simulate(model, horizon=years, steps=years, paths=_PATHS, keep="survival").survival
+    return _value(survival[:, 1:]) / expected_value(model) - 1
+
+
+def _value(survival: Array) -> Array:
+    return np.asarray(survival @ DISCOUNT ** np.arange(1, survival.shape[-1] + 1))
