@@ -25,7 +25,8 @@ def countries(tables: Any, exclude: Collection[int], keep_epidemics: bool) -> li
         names = {}
         for sex, table in group.items():
             if label is None:
-                name = f"{table.sources[0].name if table.sources else 'table'} {sex if pooled else table.sex or ''}".strip()
+                file = table.sources[0].name if table.sources else "table"
+                name = f"{file} {sex if pooled else table.sex or ''}".strip()
             else:
                 name = f"{label} {sex}" if pooled else label
             names[sex] = f"{name} ({count})" if name in taken else name

@@ -5,9 +5,10 @@ cost's error. The first rests on many observations and the second on few, but th
 Sigma is their geometric mean. Constant shocks can match only one of the two, so as the elasticity falls to 0 the
 second takes over.
 
-The trap: shocks are additive and grow like e^(a t), while the force of mortality levels off. So over a long life a
-price of risk could take away the whole force, and so could the covariance of two lives' survival. Sigma is capped so
-that they cannot, at moderate prices.
+The trap: shocks are additive and grow like e^(a t), while the force of mortality levels off. So at the end of life a
+price of risk could take away the whole force, and the covariance of two lives could make their joint survival rise
+without bound. So `a` is lowered from the force's own slope until they cannot, at moderate prices. A young cohort can
+lose its force earlier in life whatever `a` is, and then sigma is capped.
 """
 
 from typing import NamedTuple
@@ -23,11 +24,12 @@ from ._shared_driver import P1, DriverEstimate
 
 SAFE_PREMIUM = -0.3
 _MOST_REMOVED = 0.75
+_MOST_REMOVED_JOINTLY = 0.9
+_NOTED_CUT = 0.98  # A smaller cut is far inside the sampling error of sigma.
 _STEEPEST = 0.3
 _REVISIONS_WEIGHT = 0.5
-_FADING = (
-    0.3  # Mortality changes relatively less at the oldest ages. So `a` is below its slope, by this times elasticity.
-)
+_LEAST_AGEING = 0.5  # Of the log slope of the force.
+_TRIALS = 101
 _LEAST_PASSING_SHARE = 0.25  # Of the first year's variance.
 _FEWEST_LIVES = 25  # In no year are passing shocks noisier than the deaths among so many.
 
@@ -43,29 +45,51 @@ class CohortRisk(NamedTuple):
 
 def cohort_risk(forces: Array, risk: RelativeRisk, driver: DriverEstimate, elasticity: float) -> CohortRisk:
     """Return them for a cohort with these forces. With an elasticity of 0, the paper's model, no shock passes."""
-    a = (1 - _FADING * elasticity) * _log_slope(forces)
-    shape = driver.hurst, P1, a, elasticity
-    covariance = _core.yearly_covariance(*shape, forces.size)
-    lost = value_lost(forces)
-    from_run_off = risk.run_off / np.sqrt(lost @ covariance @ lost)
-    from_revisions = risk.revision / np.sqrt(_core.first_year_variance(*shape, lost))
-    weight = min(elasticity, _REVISIONS_WEIGHT)
-    sigma = (lost @ forces) * from_revisions**weight * from_run_off ** (1 - weight)
+    slope = _log_slope(forces)
+    fit = _Fit(slope, forces, risk, driver, elasticity)
+    if fit.overshoots().max() > 0 and slope > 0:
+        # Each year's overshoot is nearly straight in a, and convex, so its chord errs on the safe side.
+        flattest = _Fit(_LEAST_AGEING * slope, forces, risk, driver, elasticity)
+        worst = np.linspace(fit.overshoots(), flattest.overshoots(), _TRIALS).max(axis=1)
+        a = np.linspace(slope, flattest.a, _TRIALS)[np.argmax(worst <= max(worst.min(), 0))]
+        fit = _Fit(float(a), forces, risk, driver, elasticity)
+    cap = float(fit.caps.min())
+    return CohortRisk(fit.a, min(fit.sigma, cap), fit.passing, cap < _NOTED_CUT * fit.sigma)
 
-    some = forces > 0
-    unit_passing = np.exp(2 * a * (np.arange(forces.size) + 0.5))  # Each year's variance, to 2% at the steepest.
-    first_year = (risk.first_year * forces[0]) ** 2
-    unexplained = max(first_year - sigma**2 * covariance[0, 0], _LEAST_PASSING_SHARE * first_year)
-    squared = min(unexplained / unit_passing[0], np.min((forces / unit_passing)[some]) / _FEWEST_LIVES)
-    passing = float(np.sqrt(squared)) if elasticity else 0.0
 
-    # Each of two like lives loses sigma premium + sigma^2 shared of a year's force, and half its passing variance.
-    premium = _removed(a, forces.size, driver, elasticity)
-    shared = np.tril(covariance).sum(axis=1) - np.diag(covariance) / 2
-    room = np.where(some, _MOST_REMOVED * forces - passing**2 * unit_passing / 2, 0)
-    cap = np.min((2 * room / (premium + np.sqrt(premium**2 + 4 * shared * room)))[some])
-    wanted = driver.widening * sigma
-    return CohortRisk(a, float(min(wanted, cap)), passing, bool(cap < wanted))
+class _Fit:
+    """The `sigma` and `passing` that the record suggests for one `a`, and each year's cap on that sigma."""
+
+    def __init__(self, a: float, forces: Array, risk: RelativeRisk, driver: DriverEstimate, elasticity: float) -> None:
+        shape = driver.hurst, P1, a, elasticity
+        covariance = _core.yearly_covariance(*shape, forces.size)
+        lost = value_lost(forces)
+        from_run_off = risk.run_off / np.sqrt(lost @ covariance @ lost)
+        from_revisions = risk.revision / np.sqrt(_core.first_year_variance(*shape, lost))
+        weight = min(elasticity, _REVISIONS_WEIGHT)
+        sigma = (lost @ forces) * from_revisions**weight * from_run_off ** (1 - weight)
+
+        some = forces > 0
+        unit_passing = np.exp(2 * a * (np.arange(forces.size) + 0.5))  # Each year's variance, to 2% at the steepest.
+        first_year = (risk.first_year * forces[0]) ** 2
+        unexplained = max(first_year - sigma**2 * covariance[0, 0], _LEAST_PASSING_SHARE * first_year)
+        squared = min(unexplained / unit_passing[0], np.min((forces / unit_passing)[some]) / _FEWEST_LIVES)
+
+        self.a = a
+        self.sigma = float(driver.widening * sigma)
+        self.passing = float(np.sqrt(squared)) if elasticity else 0.0
+
+        # A life loses sigma premium of a year's force. Jointly with its like, it also loses sigma^2 shared, and half
+        # the passing shocks' variance.
+        premium = _removed(a, forces.size, driver, elasticity)[some]
+        shared = (np.tril(covariance).sum(axis=1) - np.diag(covariance) / 2)[some]
+        room = (_MOST_REMOVED_JOINTLY * forces - self.passing**2 * unit_passing / 2)[some]
+        jointly = 2 * room / (premium + np.sqrt(premium**2 + 4 * shared * room))
+        self.caps = np.minimum(_MOST_REMOVED * forces[some] / premium, jointly)
+
+    def overshoots(self) -> Array:
+        """Return the log of sigma over each year's cap."""
+        return np.asarray(np.log(self.sigma / self.caps + 1e-300))
 
 
 def _log_slope(forces: Array) -> float:

@@ -71,7 +71,7 @@ def epidemics(index: PeriodIndex) -> dict[int, float]:
 
 
 def _against_trend(index: PeriodIndex, before: list[int], first: int) -> tuple[Array, float, float]:
-    """Return the log excess of the years from `first`, that of the last before, and that at which an epidemic begins."""
+    """Return the log excess of the years from `first`, of the last before, and at which an epidemic begins."""
     years, values = index.years[before], index.values[before]
     drift = (values[-1] - values[0]) / (years[-1] - years[0])
     steps = (np.diff(values) - drift * np.diff(years)) / np.sqrt(np.diff(years))

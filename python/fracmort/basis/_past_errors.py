@@ -16,6 +16,7 @@ from ._pension import revision, value_lost
 ORIGINS = 35
 HORIZON = 25
 _SHORTEST_WINDOW = 11
+_MEMORY = 50  # In years. A revision's weight falls to 0 over them, so that none moves the risk by dropping out.
 _FEWEST_REVISIONS = FEWEST_YEARS - _SHORTEST_WINDOW
 
 
@@ -51,13 +52,14 @@ class PastErrors:
     """`relative[i, j, k]` is observed / forecast - 1, in year `origins[i] + 1 + k` at age `ages[j] + k`, or NaN.
 
     `revisions[i, j]` is a year's loss on a pension at age `ages[j]`, as a share of its value: from the deaths that were
-    seen, and from the projection made anew. The last age has none.
+    seen, and from the projection made anew. The last age has none. `weights[i]` sum to 1.
     """
 
     origins: NDArray[np.int64]
     ages: NDArray[np.int64]
     relative: Array
     revisions: Array
+    weights: Array
 
 
 def past_errors(data: Experience, forecasts: Forecasts) -> PastErrors:
@@ -68,9 +70,10 @@ def past_errors(data: Experience, forecasts: Forecasts) -> PastErrors:
     ahead = np.arange(HORIZON)
     calendar = np.full((data.years[-1] - data.years[0] + 1 + HORIZON, data.ages.size + HORIZON), np.nan)
     calendar[data.years - data.years[0], : data.ages.size] = data.forces
-    stops = np.arange(_SHORTEST_WINDOW, data.years.size + 1)[-ORIGINS - 1 :]
+    stops = np.arange(_SHORTEST_WINDOW, data.years.size + 1)
+    stops = stops[(stops >= FEWEST_YEARS) | (stops >= data.years.size - ORIGINS)]
     made = [forecasts.after(data.rows(0, stop)) for stop in stops]
-    origins = data.years[stops[:-1] - 1]
+    origins = data.years[stops[-ORIGINS - 1 : -1] - 1]
     observed = calendar[origins[:, None, None] + 1 + ahead - data.years[0], np.arange(data.ages.size)[:, None] + ahead]
 
     revisions = []
@@ -79,5 +82,7 @@ def past_errors(data: Experience, forecasts: Forecasts) -> PastErrors:
             force = np.where(np.isnan(data.forces[stop]), then.forces[:, 0], data.forces[stop])
             revisions.append((stop, revision(then.values[:-1], np.exp(-force[:-1]), later.values[1:])))
     least = min(FEWEST_YEARS, revisions[-_FEWEST_REVISIONS:][0][0])
-    relative = observed / np.array([forecast.forces for forecast in made[:-1]]) - 1
-    return PastErrors(origins, data.ages, relative, np.array([losses for stop, losses in revisions if stop >= least]))
+    relative = observed / np.array([forecast.forces for forecast in made[-ORIGINS - 1 : -1]]) - 1
+    used, losses = zip(*(entry for entry in revisions if entry[0] >= least), strict=True)
+    weights = _MEMORY + 1 - (data.years.size - np.array(used))
+    return PastErrors(origins, data.ages, relative, np.array(losses), weights / weights.sum())

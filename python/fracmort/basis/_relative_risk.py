@@ -65,7 +65,7 @@ def _mean_squares(record: Record, age: int, year: int) -> tuple[list[float], flo
     first = errors.relative[:, :, 0]
     distance = np.where(np.isfinite(first), abs(errors.ages - age), np.inf)
     first_year = np.mean(first[distance <= distance.min() + _NEARBY_AGES] ** 2)
-    revision = np.mean(errors.revisions[:, age - errors.ages[0]] ** 2)
+    revision = errors.weights @ errors.revisions[:, age - errors.ages[0]] ** 2
     span = max(float(np.interp(1, np.append(0, forces.cumsum()), np.arange(forces.size + 1))), 1)
     run_off = record.scale.variance(shares, age, span, year - record.projection.year)
     return [float(first_year), float(revision), run_off], float(shares.sum())

@@ -16,7 +16,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy.special import gammaincinv, ndtri
+from scipy.special import gammaincinv
 
 from .. import _core
 from .._checks import Array
@@ -65,17 +65,23 @@ def estimate_driver(
 
     # Only the skewness beyond doubt is used. With beta^2 = alpha, X has unit variance, and theta is a price per
     # standard deviation as gamma is.
-    beta = 2 / float(np.clip(skewness - skewness_threshold(changes.size), *_SKEWNESS_OF_X))
-    alpha = beta**2  # A Gamma law's skewness is 2 / sqrt(alpha).
-    widening = ndtri(LEVEL) * beta / (alpha - gammaincinv(alpha, 1 - LEVEL))
-    return DriverEstimate(hurst, Gamma(alpha=alpha, beta=beta), float(widening), evidence)
+    skewness_of_x = float(np.clip(skewness - skewness_threshold(changes.size), *_SKEWNESS_OF_X))
+    widening = _lower_tail(_SKEWNESS_OF_X[0]) / _lower_tail(skewness_of_x)
+    beta = 2 / skewness_of_x  # A Gamma law's skewness is 2 / sqrt(alpha).
+    return DriverEstimate(hurst, Gamma(alpha=beta**2, beta=beta), widening, evidence)
+
+
+def _lower_tail(skewness: float) -> float:
+    """Return how many deviations below its mean a Gamma law falls, at the level of capital."""
+    alpha = 4 / skewness**2
+    return float((alpha - gammaincinv(alpha, 1 - LEVEL)) / np.sqrt(alpha))
 
 
 def _mean_squares(records: Sequence[Record]) -> tuple[Array, Array]:
     """Return those of the revision and of each horizon's cumulative force, both relative, and their counts."""
     risks = relative_risks(records, _AGE, records[0].projection.year)
     squares = [np.mean([risk.revision**2 for risk in risks])]
-    counts = [np.mean([len(record.errors.revisions) for record in records])]
+    counts = [np.mean([1 / np.sum(record.errors.weights**2) for record in records])]
     paths = [record.errors.relative[:, np.isin(record.errors.ages, _STARTING_AGES)] for record in records]
     for horizon in _HORIZONS:
         weights = _TYPICAL_FORCES[:horizon] / _TYPICAL_FORCES[:horizon].sum()
