@@ -1,5 +1,7 @@
 """Models that many tests share."""
 
+from dataclasses import replace
+
 import numpy as np
 
 import fracmort as fm
@@ -14,7 +16,7 @@ def retiree(**changes):
     return fm.Model(**fields | changes)
 
 
-def random_batch(law, size, seed):
+def random_batch(law, size, seed, elastic=False):
     """Return models, maturities and strikes over the whole supported range, with survival below 1."""
     rng = np.random.default_rng(seed)
 
@@ -42,5 +44,8 @@ def random_batch(law, size, seed):
         p1=edges(spread(1e-3, 1), 0, 1e-4),
         jumps=law(*jumps),
     ).risk_neutral(gamma=rng.uniform(-0.3, 0.3, size), theta=rng.uniform(-0.3, 0.3, size) / np.sqrt(1 + activity))
+    if elastic:
+        passing = np.where(rng.random(size) < 0.5, 0, relative * mu0 * np.sqrt(np.minimum(maturity, 1)))
+        model = replace(model, elasticity=edges(rng.random(size), 1, 1e-9, 1 - 1e-9), passing=passing)
     moneyness = relative * hazard * rng.normal(size=size) * rng.choice([0, 0.1, 1, 10], size)
     return model, maturity, model.survival(maturity) * np.exp(moneyness)

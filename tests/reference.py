@@ -16,18 +16,19 @@ def ageing(a, span):
 
 
 @cache
-def exposure(hurst, a, end, v, start=0.0):
-    """The fractional transform at v of (e^(a (end - u)) - 1) / a, for u from `start` to `end`."""
+def exposure(hurst, a, end, v, start=0.0, b=0.0):
+    """The fractional transform at v of e^(b u) (e^(a (end - u)) - 1) / a, for u from `start` to `end`."""
     d = hurst - 0.5
     if d == 0:
-        return ageing(a, end - v) if v >= start else 0.0
+        return np.exp(b * v) * ageing(a, end - v) if v >= start else 0.0
     scale = np.sqrt(hurst * (2 * hurst - 1) / special.beta(2 - 2 * hurst, d)) * v**-d
 
     def smooth(u):
-        return ageing(a, end - u) * u**d
+        return np.exp(b * u) * ageing(a, end - u) * u**d
 
-    if v < start:
-        return scale * integrate.quad(lambda u: smooth(u) * (u - v) ** (d - 1), start, end, **TIGHT)[0]
+    if v < start:  # In log(u - v), since v may be just short of the start.
+        ends = np.log([start - v, end - v])
+        return scale * integrate.quad(lambda s: smooth(min(v + np.exp(s), end)) * np.exp(d * s), *ends, **TIGHT)[0]
     # The first piece has the singular weight. The second, in log u, copes with u^d for v near 0.
     middle = min(2 * v, end)
     near = integrate.quad(smooth, v, middle, weight="alg", wvar=(d - 1, 0), epsabs=0, epsrel=1e-12, full_output=1)[0]
@@ -69,18 +70,19 @@ def cumulant_function(model, parts, breaks):
     `parts` lists (weight, cohort's model, maturity), and `breaks` the times between which exposures are smooth.
     """
     v, dv = np.concatenate([panels(*ends) for ends in pairwise(breaks)], axis=1)
-    h, f = np.zeros((2, v.size))
+    h, f, passing = np.zeros((3, v.size))
     for weight, cohort, end in parts:
-        h += (
-            weight * loading(cohort) * np.array([exposure(cohort.hurst, cohort.a, end, x) if x < end else 0 for x in v])
-        )
-        f += weight * cohort.sigma * cohort.p1 * ageing(cohort.a, np.maximum(end - v, 0))
+        a, b = cohort.a, cohort.elasticity * cohort.a
+        felt = [exposure(cohort.hurst, a, end, x, b=b) if x < end else 0 for x in v]
+        h += weight * loading(cohort) * np.array(felt)
+        f += weight * cohort.sigma * cohort.p1 * np.exp(b * v) * ageing(a, np.maximum(end - v, 0))
+        passing += weight * cohort.passing * np.exp(a * v) * (v < end)
     psi, mean, _ = subordinator(model.jumps)
 
     def cumulant(w):
         z = -np.multiply.outer(w, h)
         jumps = (psi(z + model.theta) - psi(model.theta) - mean * z) @ dv
-        return jumps + w * w * (f**2 @ dv) / 2 - w * model.gamma * (f @ dv)
+        return jumps + w * w * ((f**2 + passing**2) @ dv) / 2 - w * model.gamma * (f @ dv)
 
     return cumulant
 
@@ -98,7 +100,7 @@ def memory(model, end):
         return 0.0
 
     def felt(v):
-        return exposure(model.hurst, model.a, end, v, model.t)
+        return exposure(model.hurst, model.a, end, v, model.t, model.elasticity * model.a)
 
     def over(start, stop):
         v, dv = panels(start, stop)

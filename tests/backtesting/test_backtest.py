@@ -4,6 +4,7 @@ import pickle
 from dataclasses import replace
 
 import numpy as np
+import polars as pl
 import pytest
 from scipy.stats import norm
 
@@ -33,6 +34,35 @@ def test_each_forecast_is_what_a_user_would_have_had_then(result):
     assert result.expected[3, 1] == pytest.approx(fitted.survival(20 + T) / fitted.survival(20), rel=1e-9)
 
 
+@pytest.mark.slow
+def test_the_basiss_own_tests_use_the_pooled_basis_that_a_user_would_have_had():
+    tables, curve = {"male": TABLE, "female": fm.synthetic_life_table(sex="female")}, fm.FlatCurve(0.02, "annual")
+    result = fm.backtest({"here": tables}, horizon=2, years=[2005], elasticity=1, risk_scale=1.5)
+    assert result.yearly_cases == result.cases == (("here male", 2005), ("here female", 2005))
+    then, later = (
+        fm.estimate_basis(tables, year=year, ages=[70, 71], elasticity=1).scaled_risk(1.5) for year in (2005, 2006)
+    )
+    observed = tables["female"].cohort(born=1936, age=70, years=10).survival
+    model, horizons = then.model(sex="female", age=70), np.array([1, 2, 5, 10])
+    assert result.ranks[1, :4] == pytest.approx(model.cdf(observed[horizons - 1], horizons), abs=1e-9)
+    assert np.isnan(result.ranks[1, 4])
+
+    risk = fm.book_risk(pl.DataFrame({"sex": ["female"], "age": [70]}), then, curve, scenarios=40_000)
+    rest = fm.price(fm.Annuity(), later.model(sex="female", age=71), curve).value
+    assert result.revisions[1] == pytest.approx(observed[0] * (1 + rest) / 1.02 / risk.value - 1, abs=1e-9)
+    # Four standard errors of the two samples.
+    assert result.deviations[1] == pytest.approx(risk.one_year.losses.std() / risk.value, rel=0.025)
+    assert result.capital[1] == pytest.approx(risk.one_year.value_at_risk().value / risk.value, rel=0.065)
+
+
+@pytest.mark.slow
+def test_by_default_every_year_is_tried_but_no_outcome_has_an_epidemic():
+    table = replace(TABLE, years=TABLE.years[-37:], probabilities=TABLE.probabilities[-37:])
+    result = fm.backtest(table, horizon=2)
+    assert [year for _, year in result.yearly_cases] == [2016, 2017, 2018, 2022]
+    assert {horizon: row["cases"] for horizon, row in result.coverage.items()} == {1: 4, 2: 2}
+
+
 def test_classical_lee_carter_has_the_random_walks_closed_form_after_one_year():
     k = np.random.default_rng(0).normal(-0.02, 0.03, 30).cumsum()
     forces = 1e-4 * np.exp(0.08 * np.arange(100) + k[:, None])
@@ -51,12 +81,19 @@ def test_scores_on_a_case_worked_by_hand():
     figures = {"cases": 1, "mse": 0.005, "coverage": 0, "coverage_all": 0.5, "width": 0.1, "interval_score": 0.6}
     assert list(worked.scores) == ["basis", "basis at H = 1/2", "Lee-Carter"]
     assert worked.scores["basis"] == pytest.approx(figures)
+    assert worked.coverage == worked.one_year == {}
+
+    ranks = [[0.5, 0.97, *[np.nan] * 3], [0.01, 0.5, 0.94, np.nan, np.nan]]
+    yearly = {"revisions": [0.03, -0.08], "deviations": [0.01, 0.02], "capital": [0.025, 0.05]}
+    worked = replace(worked, yearly_cases=(("a", 2000), ("a", 2001)), ranks=ranks, **yearly)
+    assert [tuple(row.values()) for row in worked.coverage.values()] == [(2, 0.5, 0), (2, 0.5, 0.5), (1, 1, 0)]
+    assert worked.one_year == pytest.approx({"cases": 2, "ratio": np.sqrt(12.5), "breaches": 1})
 
 
 @pytest.mark.slow
 def test_it_prints_plots_and_pickles(result):
-    assert all(method in str(result) for method in result.methods)
-    assert [len(axes.lines) for axes in result.plot().axes] == [4, 5]
+    assert all(words in str(result) for words in (*result.methods, "years ahead", "99.5% point"))
+    assert [len(axes.lines) for axes in result.plot().axes] == [4, 5, 1, 4]
     assert pickle.loads(pickle.dumps(result)) == result
 
 
@@ -78,6 +115,8 @@ def test_default_years_keep_outcomes_clear_of_excluded_ones():
         (TABLE, {"age": 20, "horizon": 60}, "shorten the horizon"),
         (TABLE, {"horizon": 0}, "horizon must be"),
         (TABLE, {"level": 90}, "level must be"),
+        (TABLE, {"risk_scale": -1}, "risk_scale must be"),
+        ([{"female": TABLE}], {}, "is a male table"),
         ([], {}, "a life table"),
     ],
 )

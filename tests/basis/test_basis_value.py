@@ -6,12 +6,15 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import polars as pl
 import pytest
 
 import fracmort as fm
 
 STORED = Path(__file__).parents[1] / "stored" / "basis_v1.json"
 BASIS = fm.Basis.load(STORED)
+ELASTIC = fm.Basis.load(STORED.with_name("basis_v2.json"))
+CURVE = fm.FlatCurve(0.02, compounding="annual")
 
 
 def test_a_version_1_file_gives_the_model_that_it_spells_out():
@@ -26,6 +29,58 @@ def test_a_version_1_file_gives_the_model_that_it_spells_out():
     )
     assert (model.gamma, model.theta) == (fm.StepPremium(times=[5], values=[-0.1, -0.2]), -0.1)
     assert model.risk_neutral().survival(10) == pytest.approx(np.prod(1 - np.array(cohort["q"][:10])), rel=1e-9)
+
+
+def test_a_version_1_file_gives_the_value_that_its_release_gave():
+    couple = {
+        "sex": "M",
+        "age": 100,
+        "frequency": 12,
+        "dependant_sex": "F",
+        "dependant_age": 100,
+        "dependant_share": 0.5,
+    }
+    found = fm.value_book(pl.DataFrame([couple]), BASIS, fm.FlatCurve(0.02))["value"][0]
+    assert found == pytest.approx(3.0390185338938753, rel=1e-9)
+
+
+def test_a_version_2_file_gives_the_model_that_it_spells_out():
+    document = json.loads(STORED.with_name("basis_v2.json").read_text("utf-8"))
+    cohort, model = document["cohorts"][1], ELASTIC.model(sex="female", age=100)
+    assert (model.elasticity, model.sigma, model.passing) == (0.75, cohort["sigma"], cohort["passing"])
+
+
+@pytest.mark.parametrize(("basis", "version"), [(BASIS, 1), (ELASTIC, 2), (replace(BASIS, passing=1e-3), 2)])
+def test_a_basis_is_written_in_the_earliest_version_that_holds_it(basis, version, tmp_path):
+    basis.save(tmp_path / "basis.json")
+    assert json.loads((tmp_path / "basis.json").read_text("utf-8"))["version"] == version
+    assert fm.Basis.load(tmp_path / "basis.json") == basis
+
+
+def risk_at_100(basis):
+    return fm.book_risk(pl.DataFrame({"sex": ["male"], "age": [100]}), basis, CURVE, scenarios=40_000)
+
+
+def test_scaling_the_risk_scales_the_losses_and_keeps_the_best_estimate():
+    scaled = ELASTIC.scaled_risk(0.5).scaled_risk(3)
+    before, after = risk_at_100(ELASTIC), risk_at_100(scaled)
+    assert after.best_estimate == before.best_estimate
+    assert after.one_year.losses.std() == pytest.approx(1.5 * before.one_year.losses.std(), rel=0.01)  # Convexity.
+    assert "scaled by 1.5" in str(scaled)
+
+
+def test_the_printed_capital_is_that_of_a_book():
+    risk, (row,) = risk_at_100(ELASTIC), (line for line in str(ELASTIC).splitlines() if line.startswith("male "))
+    printed = [float(cell[:-1]) / 100 * risk.best_estimate for cell in row.split()[-3:]]
+    # Four standard errors of the two samples, and the last printed digit.
+    assert printed[:2] == pytest.approx(
+        [each.value_at_risk().value for each in (risk.one_year, risk.run_off)], rel=0.07
+    )
+    assert printed[2] == pytest.approx(risk.longevity_shock, abs=5e-4 * risk.best_estimate)
+
+
+def test_a_basis_too_wild_to_simulate_still_prints():
+    assert "-        -" in str(replace(BASIS, a=100 * BASIS.a))
 
 
 def test_saving_and_pickling_lose_nothing(tmp_path):
@@ -59,6 +114,9 @@ def test_the_summary_says_how_far_to_trust_it():
         (lambda: BASIS.risk_neutral(gamma=[0.1, 0.2]), "one number"),
         (lambda: BASIS.risk_neutral(theta=25), "theta must be below"),
         (lambda: replace(BASIS, ages=(100, 100)), "distinct"),
+        (lambda: BASIS.scaled_risk(120), "a fifth more risk as 1.2"),
+        (lambda: replace(BASIS, elasticity=2), "elasticity must be"),
+        (lambda: replace(BASIS, passing=[1e-3, 1e-3]), "for each sex and age"),
         (lambda: replace(BASIS, evidence="strong"), "evidence must be"),
     ],
 )
@@ -70,8 +128,9 @@ def test_bad_arguments(call, message):
 @pytest.mark.parametrize(
     ("damage", "message"),
     [
-        (lambda d: d.update(version=2), "upgrade"),
+        (lambda d: d.update(version=3), "upgrade"),
         (lambda d: d.update(format="fracmort model"), "not a fracmort basis"),
+        (lambda d: d.update(version=2), "'elasticity' is missing"),
         (lambda d: d.pop("hurst"), "'hurst' is missing"),
         (lambda d: d.update(p1=2), "p1 must be"),
         (lambda d: d["jumps"].update(kind="eval"), "kind must be"),

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import polars as pl
 import pytest
 
 import fracmort as fm
@@ -90,16 +91,6 @@ def test_a_cohort_does_not_depend_on_the_other_ages():
 
 
 @pytest.mark.slow
-def test_an_epidemic_at_the_end_is_warned_of_and_can_be_excluded():
-    table = changed(TABLE.probabilities * np.where(YEARS == 1970, 1.3, 1))
-    with pytest.warns(fm.ModelWarning, match="mortality in 1970 is up to"):
-        quick(table, year=1970)
-    later, earlier = quick(table, year=1970, exclude=[1970]), quick(table, year=1969, ages=[69, 70])
-    assert later.best_estimate[0, 0, :50] == pytest.approx(earlier.best_estimate[0, 0, 1:51], rel=1e-14)
-    assert later.provenance["options"]["exclude"] == [1970]
-
-
-@pytest.mark.slow
 def test_every_cohort_is_sane_to_the_end_of_life_under_moderate_premiums(basis):
     assert (basis.sexes, basis.ages) == (("male", "female"), tuple(range(20, 111)))
     for sex in basis.sexes:
@@ -113,13 +104,67 @@ def test_every_cohort_is_sane_to_the_end_of_life_under_moderate_premiums(basis):
             assert values[0, 0] > values[0, 1] > values[1, 1] > 0
 
 
+@pytest.mark.slow
+def test_no_couples_joint_survival_rises_under_moderate_premiums(basis):
+    ages = [20, 35, 50, 65, 80, 95]
+    couples = [(x, sex, y) for x in ages for sex in basis.sexes for y in ages]
+    book = pl.DataFrame(couples, ["age", "dependant_sex", "dependant_age"], orient="row")
+    book = book.with_columns(sex=pl.lit("female"), dependant_share=1.0)
+    market, curve = basis.risk_neutral(gamma=-0.3, theta=-0.3), fm.FlatCurve(0.0)
+    both, alone = (fm.value_book(each, market, curve)["value"] for each in (book, book.select("age", "sex")))
+    assert (both >= alone).all()  # A rise would also warn, and so fail.
+
+
+@pytest.mark.slow
+def test_risk_has_the_size_of_the_records_shocks():
+    """A random walk with noise of each year's own. The next year's revisions and errors are drawn many times."""
+    random, ratios, held = np.random.default_rng(4), [], []
+    for _ in range(8):
+        walk = random.normal(0, 0.015, YEARS.size).cumsum()
+        path = walk + random.normal(0, 0.03, YEARS.size)
+        path[60:] = walk[59]
+        table = changed(1 - np.exp(-true_force(YEARS, AGES) * np.exp(path[:, None])))
+        model = quick(table, year=1999, keep_epidemics=True).model(sex="male", age=70)
+        values = [next_years_value(table, shock) for shock in (-0.01, 0.01)]
+        spread = np.hypot(0.015, 0.03)
+        paths = fm.simulate(model, horizon=1, paths=4000)
+        later = fm.revalue(fm.Annuity(), paths, fm.FlatCurve(0.02), t=1).value
+        ratios.append((values[0] - values[1]) / 0.02 * spread / np.std(paths.survival[:, -1] * (1 + later)))
+        outcomes = np.exp(-true_force(2000, 70) * np.exp(walk[59] + random.normal(0, spread, 1000)))
+        held.append(np.mean(abs(model.cdf(outcomes, 1) - 0.5) <= 0.45))
+    assert 0.7 < np.mean(ratios) < 1.1  # The new year's own shock is most of a revision, but not all.
+    assert abs(np.mean(held) - 0.9) < 3 * np.std(held, ddof=1) / np.sqrt(8)  # Standard errors.
+
+
+def next_years_value(table, shock):
+    q = 1 - (1 - table.probabilities) ** np.exp(shock * (YEARS == 2000))
+    forces = project(experience(changed(q), "", 2000, ())).forces(2001 + np.arange(49), 71 + np.arange(49))
+    return (1 - q[60, 70]) * (1 + np.exp(-(forces + 0.02).cumsum()).sum())
+
+
+def test_the_sexes_share_their_risk_as_a_share_of_a_pension(basis):
+    risks = [
+        fm.book_risk(pl.DataFrame({"sex": [sex], "age": [70]}), basis, fm.FlatCurve(0.02), scenarios=2000)
+        for sex in basis.sexes
+    ]
+    men, women = (risk.one_year.losses.std() * risk.run_off.losses.std() / risk.value**2 for risk in risks)
+    assert men == pytest.approx(women, rel=0.05)  # The same scenarios, so only the effects of second order differ.
+
+
+def test_an_elasticity_of_zero_gives_the_papers_model():
+    default, papers = quick(), quick(elasticity=0)
+    assert (default.elasticity, papers.elasticity) == (0.75, 0)
+    assert default.passing > 0 == papers.passing
+    assert np.array_equal(default.best_estimate, papers.best_estimate)
+
+
 def test_sigma_is_capped_and_noted_where_a_premium_would_take_all_mortality():
     walk = np.random.default_rng(3).normal(0, 0.08, YEARS.size).cumsum()[:, None]
     wild = quick(changed(1 - (1 - TABLE.probabilities) ** np.exp(walk)), year=1979, ages=[20])
     model, t = wild.model(sex="male", age=20), np.arange(100) + 0.999
     left = model.risk_neutral(gamma=-0.3, theta=-0.3).forward_force(t) / model.forward_force(t)
     assert 0.25 <= left.min() < 0.3  # The cap is linear, and so slightly cautious.
-    assert "sigma is below what past errors suggest at male ages 20" in str(wild)
+    assert "sigma is below what the record suggests at male ages 20" in str(wild)
 
 
 def test_your_own_best_estimate_is_followed_exactly():
@@ -164,6 +209,8 @@ LATE = fm.LifeTable(years=[2030], ages=range(111), probabilities=TABLE.probabili
         (SHORT, {"ages": []}, "ages must list some"),
         (SHORT, {"exclude": "2020"}, "exclude must be a whole number"),
         (SHORT, {"hurst": 1}, "hurst must be"),
+        (SHORT, {"elasticity": 75}, "elasticity must be"),
+        (SHORT, {"keep_epidemics": [2020]}, "keep_epidemics must be True or False"),
         (SHORT, {"best_estimate": LATE}, "nothing for age 70 in 2020"),
         (SHORT, {"best_estimate": {"female": replace(LATE, sex=None)}}, "no observed one"),
         (TABLE, {"exclude": range(1941, 2020, 2)}, "needs yearly data"),

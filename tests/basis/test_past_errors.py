@@ -3,10 +3,13 @@
 import numpy as np
 import pytest
 
-from fracmort.basis._past_errors import HORIZON, ErrorScale, PastErrors
+import fracmort as fm
+from fracmort.basis._error_scale import ErrorScale
+from fracmort.basis._experience import experience
+from fracmort.basis._past_errors import HORIZON, Forecasts, PastErrors, past_errors
 
 AGES = np.arange(60, 90)
-ERRORS = PastErrors(np.arange(1990, 2000), AGES, np.full((10, AGES.size, HORIZON), 0.02))
+ERRORS = PastErrors(np.arange(1990, 2000), AGES, np.full((10, AGES.size, HORIZON), 0.02), np.empty(0), np.empty(0))
 ROUNDING = 1e-12
 
 
@@ -28,3 +31,19 @@ def test_sampling_noise_is_taken_out_until_a_quarter_of_the_variance_is_left():
     assert swamped < twice < little < clean
     assert clean - twice == pytest.approx(2 * (clean - little), rel=ROUNDING)
     assert swamped == pytest.approx(clean / 4, rel=ROUNDING)
+
+
+def test_a_past_revision_is_what_two_bases_and_the_deaths_between_them_give():
+    table, curve = fm.synthetic_life_table(), fm.FlatCurve(0.02, compounding="annual")
+    errors = past_errors(experience(table, "", 1975, [1970]), Forecasts())
+    then, later = (
+        fm.price(
+            fm.Annuity(), fm.estimate_basis(table, year=year, ages=age, exclude=1970).model(sex="male", age=age), curve
+        ).value
+        for year, age in ((1974, 70), (1975, 71))
+    )
+    expected = (1 - table.q(year=1975, age=70)) * (1 + later) / 1.02 / then - 1
+    assert errors.revisions[-1, 70 - 15] == pytest.approx(expected, abs=ROUNDING)
+    # From 1959, the first year with 20 of data, but not into the excluded year or across it.
+    assert len(errors.revisions) == len([*range(1959, 1969), *range(1971, 1975)])
+    assert errors.weights.sum() == pytest.approx(1) and np.all(np.diff(errors.weights) > 0)

@@ -8,7 +8,7 @@ import fracmort as fm
 def make_basis():
     """Return a maker of synthetic Gompertz bases, volatile enough for every effect to show."""
 
-    def make(ages=(60, 61, 62, 65, 66, 70, 71, 119), sexes=("male", "female"), **driver):
+    def make(ages=(60, 61, 62, 65, 66, 70, 71, 119), sexes=("male", "female"), passing=0.0, **driver):
         attained = np.array(ages)[:, None] + np.arange(121 - min(ages))
         shapes = [{"male": (0.012, 0.1), "female": (0.007, 0.11)}[sex] for sex in sexes]
         force = np.array([np.minimum(level * np.exp(a * (attained - 65)), 1.2) for level, a in shapes])
@@ -19,6 +19,7 @@ def make_basis():
             best_estimate=np.where(attained >= 120, 1, -np.expm1(-force)),
             a=np.array([a - 0.02 - 0.0005 * (np.array(ages) - 60) for _, a in shapes]),
             sigma=0.02 * force[:, :, 0],
+            passing=passing * force[:, :, 0],
             **{"hurst": 0.7, "p1": 0.3, "jumps": fm.Gamma(alpha=2.0, beta=1.5)} | driver,
         )
 

@@ -30,6 +30,13 @@ def assert_variance(sample, expected):
     assert_mean((sample - sample.mean()) ** 2, expected)
 
 
+def gaussian_responses(model, times, v):
+    """Of log survival to each time, to standard shocks in the equal cells around v: lasting ones, then passing ones."""
+    ahead = np.maximum(np.asarray(times)[:, None] - v, 0)
+    lasting = model.sigma * np.exp(model.elasticity * model.a * v) * np.expm1(model.a * ahead) / model.a
+    return np.hstack([lasting, model.passing * np.exp(model.a * v) * (ahead > 0)]) * np.sqrt(v[1] - v[0])
+
+
 @pytest.mark.parametrize("time", [1, 9, 25.5])
 @pytest.mark.parametrize(
     "driver",
@@ -38,6 +45,7 @@ def assert_variance(sample, expected):
         {"hurst": 0.9, "p1": 0.0, "jumps": fm.Gamma(alpha=50.0, beta=1.0)},
         {"hurst": 0.5, "jumps": fm.Poisson(intensity=0.3)},
         {"jumps": fm.TemperedStable(c=0.5, kappa=0.4, tempering=2.0)},
+        {"elasticity": 0.75, "passing": 0.05},
     ],
 )
 @pytest.mark.slow
@@ -51,20 +59,18 @@ def test_one_payment_runs_off_with_the_exact_law_of_the_index(make_basis, driver
 
 @pytest.mark.parametrize(("start", "guarantee"), [(0.3, 0), (12, 20)])
 @pytest.mark.parametrize("view", ["run_off", "one_year"])
-def test_a_gaussian_book_with_a_dependant_has_the_lognormal_variance(make_basis, curve, view, start, guarantee):
-    basis = make_basis(p1=1.0)
+@pytest.mark.parametrize("shape", [{}, {"elasticity": 0.75, "passing": 0.1}], ids=["papers", "elastic"])
+def test_a_gaussian_book_with_a_dependant_has_the_lognormal_variance(make_basis, curve, view, start, guarantee, shape):
+    basis = make_basis(p1=1.0, **shape)
     member, spouse = basis.model(sex="male", age=70), basis.model(sex="female", age=62)
     times = start + np.arange(1, 4 * 58) / 4
     lived = np.where(times <= start + guarantee, start, times)  # How long the member must live to be paid.
     v = (np.arange(3000) + 0.5) / 50
-    x, y = (
-        m.sigma * np.expm1(m.a * np.maximum(t[:, None] - v, 0)) / m.a / np.sqrt(50)
-        for m, t in ((member, lived), (spouse, times))
-    )
+    x, y = gaussian_responses(member, lived, v), gaussian_responses(spouse, times, v)
     paid = 1.03 ** (np.arange(times.size) // 4) / 4 * curve.discount(times)
     both = member.survival(lived) * spouse.survival(times) * np.exp((x * y).sum(axis=1))
     weights = np.concatenate([paid * member.survival(lived), 0.8 * paid * spouse.survival(times), -0.8 * paid * both])
-    loadings = np.vstack([x, y, x + y])[:, : 50 if view == "one_year" else None]
+    loadings = np.vstack([x, y, x + y])[:, np.tile(v < (1 if view == "one_year" else 99), 2)]
     row = {"age": 70, "frequency": 4, "deferral": start, "guarantee": guarantee, "escalation": 0.03}
     row |= {"dependant_sex": "F", "dependant_age": 62, "dependant_share": 0.8}
     outcomes = getattr(fm.book_risk(book_of(row), basis, curve, scenarios=COUNT), view)
@@ -97,15 +103,16 @@ def test_two_lives_that_share_the_driver_gain_nothing_on_average(make_basis):
     assert_mean(fm.book_risk(book_of(row), basis, FLAT, scenarios=5 * COUNT).run_off.losses, 0)
 
 
-def test_a_gaussian_q_forward_has_the_lognormal_variance_of_its_one_year(make_basis):
-    basis = make_basis(ages=(65,), p1=1.0)
+@pytest.mark.parametrize(("shape", "maturity"), [({}, 8), ({"elasticity": 1, "passing": 0.2}, 8.5)])
+def test_a_gaussian_q_forward_has_the_lognormal_variance_of_its_one_year(make_basis, shape, maturity):
+    basis = make_basis(ages=(65,), p1=1.0, **shape)
     model = basis.model(sex="male", age=65)
-    v = (np.arange(8000) + 0.5) / 1000
-    early, late = (model.sigma * np.expm1(model.a * np.maximum(time - v, 0)) / model.a for time in (7, 8))
-    survived = 1 + fm.price(fm.QForward(maturity=8, fixed=0), model, FLAT).value
-    book = book_of({"product": "q_forward", "maturity": 8, "fixed": 0.02})
+    early, late = gaussian_responses(model, [maturity - 1, maturity], (np.arange(9000) + 0.5) / 1000)
+    survived = 1 + fm.price(fm.QForward(maturity=maturity, fixed=0), model, FLAT).value
+    book = book_of({"product": "q_forward", "maturity": maturity, "fixed": 0.02})
     losses = fm.book_risk(book, basis, FLAT, scenarios=COUNT).run_off.losses
-    assert_variance(losses, survived**2 * np.expm1(((late - early) ** 2).sum() / 1000))
+    assert_mean(losses, 0)
+    assert_variance(losses, survived**2 * np.expm1(((late - early) ** 2).sum()))
 
 
 def test_a_year_of_jumps_is_carried_forward_by_the_memory_and_valued_under_q(make_basis):

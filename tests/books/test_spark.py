@@ -66,6 +66,18 @@ def test_scenarios_with_their_own_curves_tables_and_bad_rows(upload, basis, wide
     assert result.filter(scenario="narrow")["cash_flow_80"].to_list() == [0, None, 0]
 
 
+def test_a_scenario_with_elasticity_adds_its_sensitivities_to_every_scenario(upload, basis, make_basis, curve):
+    book = pl.DataFrame({"id": ["a"], "sex": "M", "age": [65], "dependant_sex": "F", "dependant_age": 62})
+    book, elastic = book.with_columns(dependant_share=0.5), make_basis(elasticity=0.75, passing=0.03)
+    result = collected(fm.value_spark(upload(book), {"paper": basis, "elastic": elastic}, curve, sensitivities=True))
+    assert (
+        result.filter(scenario="elastic")
+        .drop("scenario")
+        .equals(fm.value_book(book, elastic, curve, sensitivities=True))
+    )
+    assert result.filter(scenario="paper")["d_elasticity"][0] < 0  # Lives that move together leave fewer widows.
+
+
 def test_bad_input_is_named(upload, basis, curve):
     book = upload(pl.DataFrame({"id": ["P2"], "sex": "M", "age": [5]}))
     with pytest.raises(fm.InputError, match="no column 'id'"):

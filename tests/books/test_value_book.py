@@ -121,31 +121,35 @@ def log_dependence(member, spouse, end, later):
     v, dv = end * roots**4 * (5 - 4 * roots), end * weights * 20 * roots**3 * (1 - roots)  # Gathers at both ends.
 
     def responses(model, t):
-        plain = model.sigma * np.expm1(model.a * (t - v)) / model.a
+        b = model.elasticity * model.a
+        plain = model.sigma * np.exp(b * v) * np.expm1(model.a * (t - v)) / model.a
         if d == 0:
             return plain, plain
         u = v[:, None] + (t - v[:, None]) * roots**4
         scale = np.sqrt(model.hurst * 2 * d / beta_function(1 - 2 * d, d)) / d
         kernel = scale * (u - v[:, None]) ** d * hyp2f1(-d, d, d + 1, 1 - u / v[:, None])
-        return plain, model.sigma * (t - v) * ((kernel * np.exp(model.a * (t - u))) @ (4 * roots**3 * weights))
+        weight = np.exp(b * u) * (np.exp(model.a * (t - u)) - model.elasticity * np.expm1(model.a * (t - u)))
+        return plain, model.sigma * (t - v) * ((kernel * weight) @ (4 * roots**3 * weights))
 
     (x, g), (y, h) = responses(member, end), responses(spouse, later)
     k = (1 - member.p1) * jumps.beta / np.sqrt(jumps.alpha) / (jumps.beta - member.theta)
-    return dv @ (member.p1**2 * x * y + jumps.alpha * (np.log1p(k * g) + np.log1p(k * h) - np.log1p(k * (g + h))))
+    gaussian = member.p1**2 * x * y + member.passing * spouse.passing * np.exp((member.a + spouse.a) * v)
+    return dv @ (gaussian + jumps.alpha * (np.log1p(k * g) + np.log1p(k * h) - np.log1p(k * (g + h))))
 
 
 @pytest.mark.parametrize(
-    ("hurst", "terms"),
+    ("driver", "terms"),
     [
-        (0.5, {"frequency": 4, "deferral": 1.1, "guarantee": 5}),
-        (0.5, {"frequency": 4, "deferral": 0.0, "guarantee": 5}),
-        (0.7, {"frequency": 1, "deferral": 12.0, "guarantee": 10, "timing": "advance"}),
-        (0.5, {"frequency": 1, "deferral": 52.0, "guarantee": 10, "timing": "advance"}),
+        ({"hurst": 0.5}, {"frequency": 4, "deferral": 1.1, "guarantee": 5}),
+        ({"hurst": 0.5}, {"frequency": 4, "deferral": 0.0, "guarantee": 5}),
+        ({"hurst": 0.7}, {"frequency": 1, "deferral": 12.0, "guarantee": 10, "timing": "advance"}),
+        ({"hurst": 0.6, "elasticity": 0.6, "passing": 0.05}, {"frequency": 1, "deferral": 12.0, "guarantee": 10}),
+        ({"hurst": 0.5}, {"frequency": 1, "deferral": 52.0, "guarantee": 10, "timing": "advance"}),
     ],
 )
 @pytest.mark.filterwarnings("ignore:.*(unlikely|last maturity)")
-def test_a_dependants_pension_allows_for_the_common_driver(make_basis, curve, hurst, terms):
-    basis = make_basis(hurst=hurst).risk_neutral(gamma=-0.2, theta=-0.3)
+def test_a_dependants_pension_allows_for_the_common_driver(make_basis, curve, driver, terms):
+    basis = make_basis(**driver).risk_neutral(gamma=-0.2, theta=-0.3)
     member, spouse = basis.model(sex="male", age=70), basis.model(sex="female", age=60)
     frequency, start = terms["frequency"], terms["deferral"]
     paid = np.arange(60 * frequency)  # To the end of the dependant's table.
@@ -259,3 +263,13 @@ def test_a_value_that_overflows_is_a_bad_row(basis, curve):
 def test_bad_arguments_are_named(basis, curve, change, words):
     with pytest.raises(fm.InputError, match=words):
         fm.value_book(**{"book": book_of({}), "basis": basis, "curve": curve} | change)
+
+
+def test_the_sensitivity_to_passing_shocks_is_for_a_relative_rise(make_basis, curve):
+    basis, book = make_basis(ages=(65,), elasticity=0.5, passing=0.05), book_of({"product": "caplet", "maturity": 5})
+    model = basis.model(sex="male", age=65)
+    caplet = fm.Caplet(maturity=5, strike=model.survival(5))
+    found = fm.value_book(book.with_columns(strike=caplet.strike), basis, curve, sensitivities=True)
+    slopes = fm.sensitivities(caplet, model, curve)
+    expected = slopes["elasticity"], model.passing * slopes["passing"]
+    assert found.select("d_elasticity", "d_passing").row(0) == pytest.approx(expected, rel=1e-6)  # Two differences.

@@ -28,10 +28,13 @@ def run(line, capsys):
 
 
 def test_basis_saves_what_python_gives_with_its_provenance(capsys):
-    options = "--year 2015 --ages 65,70-72 --exclude 2003 --theta -0.1 -o basis.json"
-    code, out, _ = run(f"basis both.csv --sex male --sex female {options}", capsys)
+    options = "--year 2015 --ages 65,70-72 --exclude 2003 --elasticity 1 --keep-epidemics --risk-scale 1.2 --theta -0.1"
+    code, out, _ = run(f"basis both.csv --sex male --sex female {options} -o basis.json", capsys)
     tables = {sex: fm.read_life_table("both.csv", sex=sex) for sex in ("male", "female")}
-    expected = fm.estimate_basis(tables, year=2015, ages=[65, 70, 71, 72], exclude=[2003]).risk_neutral(theta=-0.1)
+    expected = fm.estimate_basis(
+        tables, year=2015, ages=[65, 70, 71, 72], exclude=[2003], elasticity=1, keep_epidemics=True
+    )
+    expected = expected.risk_neutral(theta=-0.1).scaled_risk(1.2)
     assert (code, fm.Basis.load("basis.json")) == (0, expected)
     assert str(expected) in out
     origin = expected.provenance["tables"]["female"]
@@ -55,6 +58,12 @@ def test_backtest_prints_a_table_and_draws(capsys):
     assert str(fm.backtest(fm.read_life_table("one.csv"), age=80, horizon=5, years=2012)) in out
 
 
+def test_backtest_pools_the_sexes_when_asked(capsys):
+    code, out, _ = run("backtest both.csv --sex male --sex female --pool-sexes --horizon 2 --years 2012", capsys)
+    tables = {sex: fm.read_life_table("both.csv", sex=sex) for sex in ("male", "female")}
+    assert (code, out.strip()) == (0, str(fm.backtest([tables], horizon=2, years=2012)))
+
+
 def test_ranges():
     assert whole_ranges("--years", "1918, 1970-1980:5,2020-2021") == [1918, 1970, 1975, 1980, 2020, 2021]
 
@@ -69,6 +78,8 @@ def test_ranges():
         ("basis male=one.csv --exposures a --exposures b", "once for each"),
         ("basis male=absent.csv", "absent.csv"),
         ("backtest one.csv --plot errors.txt", "suffix"),
+        ("backtest one.csv --pool-sexes", "two tables for each country"),
+        ("basis male=one.csv --risk-scale 120", "--risk-scale must be"),
         ("backtest one.csv", "shorten the horizon"),
     ],
 )

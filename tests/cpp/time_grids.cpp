@@ -50,8 +50,11 @@ int main() try {
   bool holds = true;
   for (const auto [hurst, stated] : {std::array{0.5, 0.0025}, {0.8, 0.0025}, {0.9, 0.009}, {0.95, 0.06}}) {
     double cells = 0, dates = 0;
-    for (const auto [age, beta] : {std::array{40.0, 20.0}, {65.0, 2.0}, {90.0, 20.0}}) {
-      const Model model{0.01 * std::exp(0.1 * (age - 65)), 0.1, 1e-4, hurst, 0.2, Jumps::gamma(beta * beta, beta)};
+    for (const auto [age, beta, elasticity] :
+         {std::array{40.0, 20.0, 0.0}, {65.0, 2.0, 0.0}, {90.0, 20.0, 0.0}, {40.0, 20.0, 1.0}, {90.0, 20.0, 0.75}}) {
+      Model model{0.01 * std::exp(0.1 * (age - 65)), 0.1, 1e-4, hurst, 0.2, Jumps::gamma(beta * beta, beta)};
+      model.elasticity = elasticity;
+      model.passing = elasticity * model.sigma;
       const DateGrid grid(120 - age);
       const Shocks shocks(model, model.passing > 0, grid.years().back());
       for (const double time : {1.0, 2.0, 5.0, 10.0, 30.0})

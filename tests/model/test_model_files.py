@@ -18,9 +18,10 @@ FULL = (
     .risk_neutral(gamma=fm.StepPremium(times=[2], values=[-0.1, 0.2]), theta=0.1)
     .given(t=1.5, mu=0.021, history=fm.IncrementHistory(times=[1, 1.5], increments=[0.2, 0.7]))
 )
+ELASTIC = retiree(elasticity=[0.5, 1], passing=3e-4)
 
 
-@pytest.mark.parametrize("model", [*(retiree(jumps=law) for law in LAWS), FULL])
+@pytest.mark.parametrize("model", [*(retiree(jumps=law) for law in LAWS), FULL, ELASTIC])
 def test_a_model_survives_a_file_a_pickle_and_its_repr(model, tmp_path):
     model.save(tmp_path / "model.json")
     names = {name: getattr(fm, name) for name in ("Model", "StepPremium", "IncrementHistory")}
@@ -30,8 +31,17 @@ def test_a_model_survives_a_file_a_pickle_and_its_repr(model, tmp_path):
         assert np.array_equal(copy.survival(2), model.survival(2))
 
 
-def test_a_version_1_file_still_opens():
-    assert fm.Model.load(STORED / "model-v1.json") == FULL
+@pytest.mark.parametrize(("version", "model"), [(1, FULL), (2, ELASTIC)])
+def test_each_version_opens_and_a_model_is_written_in_the_earliest_that_holds_it(version, model, tmp_path):
+    stored = STORED / f"model-v{version}.json"
+    assert fm.Model.load(stored) == model
+    model.save(tmp_path / "model.json")
+    written, expected = (json.loads(path.read_text()) for path in (tmp_path / "model.json", stored))
+    assert (written["version"], written["model"]) == (version, expected["model"])
+
+
+def test_a_version_1_file_gives_the_value_that_its_release_gave():
+    assert fm.Model.load(STORED / "model-v1.json").survival(2)[1] == pytest.approx(0.8392557650911292, rel=1e-9)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
@@ -43,7 +53,7 @@ def test_a_file_saved_again_by_an_editor_opens(encoding, tmp_path):
 @pytest.mark.parametrize(
     ("damage", "cause"),
     [
-        (lambda d: d.update(version=2), "upgrade"),
+        (lambda d: d.update(version=3), "upgrade"),
         (lambda d: d.update(format="fracmort basis"), "not a fracmort model"),
         (lambda d: d.pop("model"), "missing"),
         (lambda d: d["model"].pop("sigma"), "sigma"),

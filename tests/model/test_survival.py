@@ -69,8 +69,9 @@ def test_the_forward_force_is_the_slope_of_log_survival(jumps):
 
 
 @pytest.mark.parametrize("law", [fm.Poisson, fm.Gamma, fm.TemperedStable])
-def test_error_estimates_hold_over_the_whole_range(law):
-    model, maturity, _ = random_batch(law, 1500, seed=1)
+@pytest.mark.parametrize("elastic", [False, True])
+def test_error_estimates_hold_over_the_whole_range(law, elastic):
+    model, maturity, _ = random_batch(law, 1500, seed=1, elastic=elastic)
     bond, curve = fm.SForward(maturity=maturity, fixed=0), fm.FlatCurve(0.0)
     usual, tight = fm.price(bond, model, curve), fm.price(bond, model, curve, engine=fm.Exact(5e-11))
     assert np.all(np.abs(usual.value - tight.value) <= 2 * (usual.error + tight.error))

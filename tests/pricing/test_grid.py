@@ -8,6 +8,7 @@ import pytest
 from scipy.special import gamma as gamma_function
 
 import fracmort as fm
+import reference
 
 pytestmark = pytest.mark.filterwarnings("ignore::fracmort.ModelWarning")
 
@@ -63,7 +64,9 @@ class Scheme:
 
     def responses(self, on_mu):
         m, index = self.model, np.arange(self.ends.size)
-        on_shocks = on_mu @ np.tril((1 + m.a * self.dt) ** (index[:, None] - index))
+        b = m.elasticity * m.a
+        on_levels = on_mu @ np.tril((1 + m.a * self.dt) ** (index[:, None] - index))
+        on_shocks = on_levels * np.exp(b * m.t) * (1 + b * self.dt) ** index
         loading = m.sigma * (1 - m.p1) / np.sqrt(cumulant(m.jumps, 0.0)[2])
         used, full = (loading * on_shocks @ np.diff(k, axis=0, prepend=0) for k in (self.used, self.full))
         return on_shocks, used, (full - used) * self.correction
@@ -75,8 +78,15 @@ class Scheme:
         level, first, second = cumulant(m.jumps, m.theta + z)
         jumps = level - cumulant(m.jumps, m.theta)[0] + dz * first + dz**2 / 2 * second
         rates = noise * m.gamma + noise**2 / 2 + jumps - cumulant(m.jumps, 0.0)[1] * (z + dz)
-        trend = (m.mu0 if m.mu is None else m.mu) * (1 + m.a * dt) * on_shocks[0]
-        return np.exp(dt * rates.sum(-1) - w[..., 0] * trend)
+        trend = (m.mu0 if m.mu is None else m.mu) * (1 + m.a * dt) * on_shocks[0] / np.exp(m.elasticity * m.a * m.t)
+        return np.exp(dt * rates.sum(-1) - w[..., 0] * trend + w[..., 0] ** 2 * self.passing(on_mu) / 2)
+
+    def passing(self, on_mu):
+        """The variance of passing shocks, from the first to the last date that `on_mu` covers."""
+        first = np.argmax(on_mu > 1e-12)
+        start = self.ends[first] - (self.dt if first == 0 else on_mu[first])
+        times = self.model.t + start + np.array([0, on_mu.sum()])
+        return self.model.passing**2 * np.diff(reference.ageing(2 * self.model.a, times))[0]
 
     def caplet(self, strike, reach=260):
         """Between the poles, with a step at which the trapezoid rule's error is e^(-10 pi)."""
@@ -93,8 +103,9 @@ def engine_for(steps, rank, correction):
 @each_law
 @pytest.mark.parametrize(("rank", "correction"), [(None, False), (3, False), (3, True)])
 @pytest.mark.parametrize("start", [0, 2.5])
-def test_prices_are_those_of_the_scheme(jumps, rank, correction, start):
-    model = market(jumps).given(t=start, mu=0.013, history=None) if start else market(jumps)
+@pytest.mark.parametrize("shape", [{}, {"elasticity": 0.7, "passing": 0.01}], ids=["papers", "elastic"])
+def test_prices_are_those_of_the_scheme(jumps, rank, correction, start, shape):
+    model = market(jumps, **shape).given(t=start, mu=0.013, history=None) if start else market(jumps, **shape)
     scheme, engine = Scheme(model, 5, 21, rank, correction), engine_for(21, rank, correction)
 
     def survival(time, since=0):

@@ -20,6 +20,8 @@ WIDTHS = {
     "theta": 0.03,
     "rate": 2e-3,
 }
+ELASTIC = replace(MODEL, sigma=3e-4, elasticity=0.6, passing=5e-4)
+MORE_WIDTHS = {"elasticity": 0.03, "passing": 1e-4}
 CONTRACTS = [
     fm.Annuity(term=20, frequency=12, deferral=2, escalation=0.02),
     fm.Caplet(maturity=15, strike=0.68),
@@ -39,8 +41,9 @@ def moved_price(contract, model, name, by):
 
 def polynomial_slope(contract, model, name, lowest=-1, highest=1):
     nodes = lowest + (highest - lowest) * (1 - np.cos(np.linspace(0, np.pi, 9))) / 2
-    prices = [moved_price(contract, model, name, WIDTHS[name] * node) for node in nodes]
-    return np.polynomial.Polynomial.fit(nodes, prices, 8).deriv()(0) / WIDTHS[name]
+    width = (WIDTHS | MORE_WIDTHS)[name]
+    prices = [moved_price(contract, model, name, width * node) for node in nodes]
+    return np.polynomial.Polynomial.fit(nodes, prices, 8).deriv()(0) / width
 
 
 @pytest.mark.parametrize("model", [MODEL, MODEL.anchored(Q)], ids=["gompertz", "anchored"])
@@ -58,6 +61,16 @@ def test_a_bound_gives_the_derivative_from_inside(name, value, side):
     model = replace(MODEL, **{name: value})
     expected = polynomial_slope(CONTRACTS[0], model, name, *sorted([0, side]))
     assert fm.sensitivities(CONTRACTS[0], model, CURVE, to=name) == pytest.approx({name: expected}, rel=1e-6)
+
+
+@pytest.mark.parametrize(("elasticity", "sides"), [(0.6, (-1, 1)), (1, (-1, 0)), (0, (0, 1))])
+def test_a_model_with_elasticity_or_passing_shocks_has_two_more(elasticity, sides):
+    model, caplet = replace(ELASTIC, elasticity=elasticity), CONTRACTS[1]
+    found = fm.sensitivities(caplet, model, CURVE)
+    assert list(found) == [*WIDTHS, *MORE_WIDTHS]
+    assert found["elasticity"] == pytest.approx(polynomial_slope(caplet, model, "elasticity", *sides), rel=1e-6)
+    for name in ("passing", "a"):
+        assert found[name] == pytest.approx(polynomial_slope(caplet, model, name), rel=1e-6)
 
 
 def test_closed_forms_for_one_payment():

@@ -7,6 +7,14 @@
 
 namespace fracmort {
 
+namespace {
+
+// The kernel's pole at 0 is as good as at the start of a span if it is this near, relative to the span's length: what
+// lies between holds under 1e-15 of the integral, at any H.
+constexpr double nearest_pole = 1e-30;
+
+}  // namespace
+
 struct ResponseTables::Table {
   Table(double hurst, int at_level, std::size_t row_count, bool with_moments)
       : kernel(hurst),
@@ -59,9 +67,15 @@ void ResponseTables::fill(const Dynamics& dynamics, double from, double to, doub
   const double loading = dynamics.loading, span = to - from;
   const bool whole = from == 0 && to == maturity;
   const std::size_t terms = Kernel::terms(rates.a * maturity);
-  const Table& known = table(dynamics.model.hurst, level, whole ? terms : 0, whole && rates.b > 0);
-  const TanhSinhRule& rule = known.rule;
-  if (response.rule.get() != &rule) response.rule = {last_, &rule};
+  // With the pole near, the integrand has two scales, and the coarsest rules misjudge their own error.
+  const bool near_pole = dynamics.model.hurst > 0.5 && from > nearest_pole * span && from < span;
+  const Table& known = table(dynamics.model.hurst, near_pole ? level + TanhSinhRule::short_levels : level, whole ? terms : 0, whole && rates.b > 0);
+  if (near_pole) {
+    response.rule = std::make_shared<const TanhSinhRule>(known.rule.logarithmic(from / span));
+  } else if (response.rule.get() != &known.rule) {
+    response.rule = {last_, &known.rule};
+  }
+  const TanhSinhRule& rule = *response.rule;
   response.span = span;
   response.values.resize(rule.size);
   response.slope.resize(rule.size);

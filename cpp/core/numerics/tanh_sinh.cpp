@@ -26,4 +26,18 @@ TanhSinhRule::TanhSinhRule(double d, int level)
   }
 }
 
+TanhSinhRule TanhSinhRule::logarithmic(double offset) const {
+  TanhSinhRule mapped = *this;
+  const double length = std::log1p(1 / offset);
+  for (std::size_t j = 0; j < size; ++j) {
+    mapped.x[j] = offset * std::expm1(length * x[j]);
+    mapped.y[j] = -(1 + offset) * std::expm1(-length * y[j]);
+    const double stretch = length * (mapped.x[j] + offset);
+    mapped.weight[j] *= stretch;
+    mapped.cosine[j] *= stretch;
+    mapped.sine[j] *= stretch;
+  }
+  return mapped;
+}
+
 }  // namespace fracmort

@@ -28,6 +28,10 @@ struct TanhSinhRule {
 
   TanhSinhRule(double d, int level);
 
+  // The rule for an integrand that is singular at -offset, just outside the range. The probes would miss a weak
+  // singularity there, behind the rest of the integrand. In log(x + offset) there is none, so the nodes are laid in that.
+  [[nodiscard]] TanhSinhRule logarithmic(double offset) const;
+
   std::size_t size;
   Aligned x, y;  // y = 1 - x, to full relative precision.
   Aligned weight, cosine, sine;

@@ -8,6 +8,7 @@ import numpy as np
 from .._checks import Array, instance, integer, number
 from .._errors import InputError
 from .._progress import progress_bar
+from ..basis._basis import checked_scale
 from ..basis._country import Country
 from ..basis._estimate_basis import ELASTICITY, whole_numbers
 from ..basis._experience import YOUNGEST
@@ -66,6 +67,7 @@ def backtest(
     if chosen == []:
         raise InputError("years must list at least one last year of data")
     elasticity = number("elasticity", elasticity, least=0, most=1)
+    risk_scale = checked_scale("risk_scale", risk_scale)
     instance("keep_epidemics", keep_epidemics, bool, "True or False")
     plans = [
         _Plan(PastBases(country, age, elasticity, risk_scale), horizon, chosen)

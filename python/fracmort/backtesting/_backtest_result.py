@@ -6,9 +6,11 @@ from typing import TYPE_CHECKING, ClassVar
 import numpy as np
 
 from .._checks import Array
+from .._plotting import new_figure
 from .._text import text_table
 from .._values import Value
 from ..data._life_table import spans
+from ._plot import draw_coverage, draw_methods, draw_revisions
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -156,6 +158,12 @@ class Backtest(Value):
 
     def plot(self) -> "Figure":
         """Return a Matplotlib figure of the comparison, and of the basis's own two tests. Needs the plot extra."""
-        from ._plot import plot_backtest
-
-        return plot_backtest(self)
+        figure = new_figure(rows=2 if self.yearly_cases else 1, columns=2)
+        left, right, *below = figure.axes
+        draw_methods(left, right, self._by_method(), self.age, self.level)
+        if below:
+            draw_coverage(below[0], self.coverage, self.age, self.level)
+            years = np.array([year + 1 for _, year in self.yearly_cases])
+            scaled = self._in_deviations(self.revisions), self._in_deviations(self.capital)
+            draw_revisions(below[1], years, *scaled, self.one_year["ratio"])
+        return figure

@@ -1,66 +1,55 @@
-"""Draw a backtest."""
+"""Draw the panels of a backtest."""
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .._plotting import new_figure
+from .._checks import Array
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
-
-    from ._backtest_result import Backtest
 
 _STYLES = ("C0-", "C1--", "C2-.", "C7:")
 
 
-def plot_backtest(result: "Backtest") -> "Figure":
-    """Return the comparison of the methods, and below it the basis's own tests."""
-    figure = new_figure(rows=2 if result.yearly_cases else 1, columns=2)
-    left, right, *below = figure.axes
-    ahead = np.arange(1, result.observed.shape[1] + 1)
-    for (method, (errors, missed, _)), style in zip(result._by_method().items(), _STYLES, strict=False):
+def draw_methods(left: "Axes", right: "Axes", methods: Mapping[str, tuple[Array, ...]], age: int, level: float) -> None:
+    """Draw each method's errors, and its distances outside the interval, which are by case and year ahead."""
+    for (method, (errors, missed, *_)), style in zip(methods.items(), _STYLES, strict=False):
+        ahead = np.arange(1, errors.shape[1] + 1)
         left.plot(ahead, np.median(np.abs(errors), axis=0), style, marker=".", label=method)
         right.plot(ahead, 100 * np.mean(missed == 0, axis=0), style, marker=".")
     left.set(title="Each method's error", ylabel="Median absolute error of survival", ylim=(0, None))
-    right.set(title="Each method's intervals")
     left.legend(frameon=False)
-    for axes in (right, *below[:1]):
-        axes.axhline(100 * result.level, color="black", linewidth=0.6)
-        axes.set(ylabel=f"Outcomes inside the {100 * result.level:g}% interval (%)", ylim=(0, 108))
-    for axes in (left, right, *below[:1]):
-        axes.set(xlabel=f"Years ahead, from age {result.age}")
+    _mark_level(right, "Each method's intervals", level)
+    for axes in left, right:
+        axes.set(xlabel=f"Years ahead, from age {age}")
         axes.locator_params(axis="x", integer=True)
-    if below:
-        _coverage(result, below[0])
-        _one_year(result, below[1])
-    return figure
 
 
-def _coverage(result: "Backtest", axes: "Axes") -> None:
-    held = [100 * row["held"] for row in result.coverage.values()]
-    bars = axes.bar(np.arange(len(held)), held, alpha=0.6)
-    axes.bar_label(
-        bars, [f"{row['held']:.0%}\nof {row['cases']}" for row in result.coverage.values()], label_type="center"
-    )
-    axes.set_xticks(np.arange(len(held)), map(str, result.coverage))
-    axes.set(title="The basis's intervals, from every year")
+def draw_coverage(axes: "Axes", coverage: Mapping[int, Mapping[str, float]], age: int, level: float) -> None:
+    """Draw a bar for each horizon."""
+    rows = coverage.values()
+    bars = axes.bar(list(map(str, coverage)), [100 * row["held"] for row in rows], alpha=0.6)
+    axes.bar_label(bars, [f"{row['held']:.0%}\nof {row['cases']}" for row in rows], label_type="center")
+    axes.set(xlabel=f"Years ahead, from age {age}")
+    _mark_level(axes, "The basis's intervals, from every year", level)
 
 
-def _one_year(result: "Backtest", axes: "Axes") -> None:
-    years = np.array([year + 1 for _, year in result.yearly_cases])
-    scores, breached = result._in_deviations(result.revisions), result.revisions > result.capital
-    axes.plot(years[~breached], scores[~breached], "C0.")
-    axes.plot(years[breached], scores[breached], "C3o")
+def draw_revisions(axes: "Axes", years: NDArray[np.int64], revisions: Array, capital: Array, ratio: float) -> None:
+    """Draw each year's revision against the capital, both in standard deviations."""
+    breached = revisions > capital
+    axes.plot(years[~breached], revisions[~breached], "C0.")
+    axes.plot(years[breached], revisions[breached], "C3o")
     axes.axhline(0, color="black", linewidth=0.6)
-    axes.axhline(
-        float(np.median(result._in_deviations(result.capital))), color="C3", linestyle="--", label="99.5% point"
-    )
+    axes.axhline(float(np.median(capital)), color="C3", linestyle="--", label="99.5% point")
     axes.legend(frameon=False, loc="lower right")
     axes.locator_params(axis="x", integer=True)
-    axes.set(
-        title=f"One-year revisions: {result.one_year['ratio']:.2f} of the deviation",
-        xlabel="Year",
-        ylabel="Loss on a pension, in the basis's deviations",
-    )
+    axes.set(title=f"One-year revisions: {ratio:.2f} of the deviation", xlabel="Year")
+    axes.set(ylabel="Loss on a pension, in the basis's deviations")
+
+
+def _mark_level(axes: "Axes", title: str, level: float) -> None:
+    axes.axhline(100 * level, color="black", linewidth=0.6)
+    axes.set(title=title, ylabel=f"Outcomes inside the {100 * level:g}% interval (%)", ylim=(0, 102))

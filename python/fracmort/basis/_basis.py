@@ -134,7 +134,7 @@ class Basis(Value):
         Best estimates stay. Capital, and the cost of a price of risk, move nearly in proportion. Calls compound, and
         the provenance keeps their product.
         """
-        factor = number("factor", factor, least=0, most=_MOST_SCALE, hint="write a fifth more risk as 1.2")
+        factor = checked_scale("factor", factor)
         provenance = {**self.provenance, "risk_scale": factor * self.provenance.get("risk_scale", 1)}
         return replace(self, sigma=factor * self.sigma, passing=factor * self.passing, provenance=provenance)
 
@@ -185,6 +185,11 @@ class Basis(Value):
             cohort_table({(sex, age): self.model(sex=sex, age=age) for sex in self.sexes for age in shown}),
         ]
         return "\n".join(lines)
+
+
+def checked_scale(name: str, factor: float) -> float:
+    """Return a factor by which risk may be scaled."""
+    return number(name, factor, least=0, most=_MOST_SCALE, hint="write a fifth more risk as 1.2")
 
 
 def _build(path: PathLike, document: dict[str, Any]) -> Basis:
