@@ -115,6 +115,19 @@ def test_a_gaussian_q_forward_has_the_lognormal_variance_of_its_one_year(make_ba
     assert_variance(losses, survived**2 * np.expm1(((late - early) ** 2).sum()))
 
 
+@pytest.mark.parametrize("maturities", [(31, 32), (10.5, 11.5), (10.25, 10.75)])
+def test_q_forwards_on_one_cell_of_time_share_only_the_passing_shocks_of_their_overlap(make_basis, maturities):
+    basis = replace(make_basis(ages=(50,), passing=0.05), sigma=np.zeros((2, 1)))
+    model, times = basis.model(sex="male", age=50), np.array(maturities)
+    early, late = (gaussian_responses(model, ends, (np.arange(3200) + 0.5) / 100) for ends in (times - 1, times))
+    weights = [1, -1] * fm.price(fm.QForward(maturity=times, fixed=1), model, FLAT).value
+    terms = {"product": "q_forward", "age": 50, "fixed": 0.02}
+    book = book_of(*(terms | {"maturity": t, "amount": sign} for t, sign in zip(maturities, (1.0, -1.0), strict=True)))
+    losses = fm.book_risk(book, basis, FLAT, scenarios=COUNT).run_off.losses
+    assert_mean(losses, 0)
+    assert_variance(losses, weights @ np.expm1((late - early) @ (late - early).T) @ weights)
+
+
 def test_a_year_of_jumps_is_carried_forward_by_the_memory_and_valued_under_q(make_basis):
     basis = make_basis(ages=(65,), p1=0.0).risk_neutral(theta=-0.5)
     model, d, (alpha, beta) = basis.model(sex="male", age=65), basis.hurst - 0.5, (2.0, 1.5)

@@ -56,3 +56,22 @@ def test_the_measure_may_be_changed_before_or_after():
 def test_a_bad_condition_is_refused(call, cause):
     with pytest.raises(fm.InputError, match=cause):
         call()
+
+
+@pytest.mark.parametrize("t", [1e-7, 1e-4, 0.018])
+@pytest.mark.slow
+def test_an_early_date_has_the_kernels_pole_just_before_it(t):
+    model = fm.Model(mu0=0.08, a=0.0, sigma=0.01194, hurst=0.661, p1=0, jumps=fm.Gamma(0.05542, 0.3145))
+    later = model.given(t=t, mu=0.08, history=None)
+    edges = t * (14.64 / t + 1) ** np.linspace(0, 1, 6)
+    noise = reference.cumulant_function(later, [(1, later, t + 14.64)], edges)(1.0)
+    assert np.log(later.survival(14.64)) == pytest.approx(noise - 0.08 * 14.64, abs=1e-9)  # As promised.
+
+
+def test_the_forward_force_of_a_very_active_driver_under_a_premium():
+    jumps = fm.TemperedStable(8.5e6, 0.7, 2.8)
+    model = fm.Model(mu0=0.0066, a=0.0, sigma=0.00326, hurst=0.5, p1=0, jumps=jumps, theta=4.6e-5)
+    psi, mean, _ = reference.subordinator(jumps)
+    h = reference.loading(model) * 19.35  # With no memory and no ageing, the response to a jump at the start.
+    expected = 0.0066 - (psi(4.6e-5 - h) - psi(4.6e-5) + mean * h)
+    assert model.given(t=13, mu=0.0066, history=None).forward_force(19.35) == pytest.approx(expected, abs=1e-9)

@@ -66,6 +66,16 @@ def test_an_options_error_estimate_holds_over_the_whole_range(law):
     assert np.all(np.abs(usual.value - tight.value) <= usual.error + tight.error)
 
 
+@pytest.mark.parametrize(
+    ("mu0", "a", "sigma", "p1", "maturity"), [(4.2e-4, 0.112, 2.3e-5, 0.05, 50), (1.9e-4, 0.099, 1.7e-5, 0.02, 63)]
+)
+def test_unit_jumps_in_proportion_make_a_law_that_is_nearly_a_lattice(mu0, a, sigma, p1, maturity):
+    model = fm.Model(mu0=mu0, a=a, sigma=sigma, hurst=0.5, p1=p1, jumps=fm.Poisson(0.23), elasticity=1)
+    caplet = fm.price(fm.Caplet(maturity=maturity, strike=0.3), model, NO_INTEREST).value
+    assert caplet == pytest.approx(reference.caplet(model, maturity, 0.3), abs=PROMISED)
+    assert model.cdf(0.3, maturity) == pytest.approx(reference.cdf(model, maturity, 0.3), abs=PROMISED)
+
+
 def test_passing_shocks_alone_leave_no_atom():
     model = elastic(sigma=0.0)
     assert model.cdf(np.exp(-0.011 * reference.ageing(0.095, 10)), 10) == pytest.approx(0.5, abs=PROMISED)

@@ -60,19 +60,24 @@ void simulate_book(const Ledger& ledger, const BookValuer& valuer, double horizo
   const Shocks shocks(cohorts[0], cohorts.have_passing_shocks(), std::min(horizon, grid.years().back()));
   const std::vector<PaymentDate> dates = payment_dates(ledger, valuer, shocks, grid, execution);
   const std::vector<HeldOptions> options = held_options(ledger, cohorts, shocks, execution);
+  std::size_t months = 0;
+  for (const HeldOptions& claim : options) months = std::max(months, claim.months());
 
   constexpr std::size_t block = groups * side_by_side;
   for_each_index((scenarios + block - 1) / block, execution, [&](std::size_t number) {
     const std::size_t first = number * block;
-    std::vector<Lanes> z(groups, Lanes(shocks.size() * side_by_side));
+    std::vector<Lanes> z(groups, Lanes(shocks.size() * side_by_side)), monthly(groups, Lanes(months * side_by_side));
     Lanes factors(padded(cohorts.size()) * side_by_side), scratch(factors.size());
     std::array<Changes, groups> changes{};
-    for (std::size_t g = 0; g < groups; ++g) shocks.draw(seed, first + g * side_by_side, z[g].data());
+    for (std::size_t g = 0; g < groups; ++g) {
+      shocks.draw(seed, first + g * side_by_side, z[g].data());
+      Shocks::draw_months(seed, first + g * side_by_side, months, monthly[g].data());
+    }
     for (const PaymentDate& date : dates) {
       for (std::size_t g = 0; g < groups; ++g) date.add(z[g], scratch, factors, changes[g]);
     }
     for (const HeldOptions& claim : options) {
-      for (std::size_t g = 0; g < groups; ++g) claim.add(z[g], changes[g][Ledger::held]);
+      for (std::size_t g = 0; g < groups; ++g) claim.add(z[g], monthly[g], changes[g][Ledger::held]);
     }
     for (std::size_t i = 0; i < std::min(block, scenarios - first); ++i) {
       owed[first + i] = finite_result(changes[i / side_by_side][Ledger::owed][i % side_by_side]);

@@ -15,8 +15,10 @@ constexpr double option_tolerance = 1e-8;  // Only the spread of the scenarios r
 HeldOptions HeldOptions::ratio(const Shocks& shocks, const Model& cohort, double from, double to, double weight) {
   HeldOptions claim;
   claim.response_ = shocks.response(cohort, from, to);
+  claim.by_month_ = shocks.split_by_month(cohort, from, to, claim.response_);
   const double log = Survival(cohort).log_ratio(from, to, option_tolerance).value;
   claim.log_level_ = log - shocks.log_mean(claim.response_);
+  for (const Shocks::MonthlyTerm& term : claim.by_month_) claim.log_level_ -= term.weight * term.weight / 2;
   claim.today_ = weight * std::exp(log);
   claim.strikes_ = {{0, weight}};
   return claim;
@@ -45,12 +47,14 @@ HeldOptions HeldOptions::calls(const Shocks& shocks, const Model& cohort, double
   return claim;
 }
 
-void HeldOptions::add(const Lanes& z, Lane& change) const {
+void HeldOptions::add(const Lanes& z, const Lanes& monthly, Lane& change) const {
   Lane level;
   level.fill(log_level_);
-  for (std::size_t i = 0; i < response_.size(); ++i) {
-    for (std::size_t s = 0; s < side_by_side; ++s) level[s] += response_[i] * z[i * side_by_side + s];
-  }
+  const auto move = [&](double weight, const Lanes& normals, std::size_t i) {
+    for (std::size_t s = 0; s < side_by_side; ++s) level[s] += weight * normals[i * side_by_side + s];
+  };
+  for (std::size_t i = 0; i < response_.size(); ++i) move(response_[i], z, i);
+  for (const auto& [month, weight] : by_month_) move(weight, monthly, month);
   simd::kernels().exponentials(level.data(), side_by_side);
   for (double& one : change) one -= today_;
   for (const auto& [strike, weight] : strikes_) {

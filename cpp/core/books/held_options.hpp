@@ -22,11 +22,15 @@ class HeldOptions {
 
   static HeldOptions calls(const Shocks& shocks, const Model& cohort, double time, const Strikes& strikes);
 
-  void add(const Lanes& z, Lane& change) const;
+  // How many months' own normals it needs.
+  [[nodiscard]] std::size_t months() const { return by_month_.empty() ? 0 : by_month_.back().month + 1; }
+
+  void add(const Lanes& z, const Lanes& monthly, Lane& change) const;
 
  private:
   std::vector<double> response_;
-  double log_level_ = 0;  // F = exp(log_level + r z)
+  std::vector<Shocks::MonthlyTerm> by_month_;
+  double log_level_ = 0;  // F = exp(log_level + r z + the monthly terms)
   double today_ = 0;
   Strikes strikes_;
   Piecewise time_value_;  // E[(xi - k)^+] - (1 - k)^+ against k / (1 + k). It is 0 if the claim is known by then.

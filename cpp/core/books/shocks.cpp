@@ -21,6 +21,13 @@ Mesh scenario_mesh(const Model& model, double horizon) {
   return {Dynamics(model.physical()), runs, 1e-3 * std::pow(12, 2 - 2 * model.hurst)};
 }
 
+// The response to a standard normal that stands for the passing shocks from `start` to `end`, of which those from
+// `from` to `to` count. It has their exact deviation.
+double passing_response(const GaussianPart& gaussian, double start, double end, double from, double to) {
+  const double first = std::max(start, from), span = std::min(end, to) - first;
+  return span > 0 ? -std::sqrt(gaussian.passing_covariance(gaussian, first, span).value) : 0;
+}
+
 }  // namespace
 
 Shocks::Shocks(const Model& model, bool passing, double horizon)
@@ -74,8 +81,6 @@ void Shocks::add_lasting(const Dynamics& dynamics, double time, double sign, std
   }
 }
 
-// The response to B starts and stops abruptly, and an average over a cell could lose half the variance of a year's
-// deaths. So each cell has the exact deviation of the part of it that counts.
 std::vector<double> Shocks::response(const Model& cohort, double from, double to) const {
   std::vector<double> r(size_before(to));
   if (r.empty()) return r;
@@ -83,11 +88,41 @@ std::vector<double> Shocks::response(const Model& cohort, double from, double to
   add_lasting(dynamics, to, -1, r);
   if (from > 0) add_lasting(dynamics, from, 1, r);
   for (std::size_t n = 0; passing_ && n < steps_in(r); ++n) {
-    const double start = std::max(mesh_.time(n), from), span = std::min(mesh_.time(n + 1), to) - start;
-    if (span > 0)
-      r[b_index(n)] = -std::sqrt(dynamics.gaussian.passing_covariance(dynamics.gaussian, start, span).value);
+    r[b_index(n)] = passing_response(dynamics.gaussian, mesh_.time(n), mesh_.time(n + 1), from, to);
   }
   return r;
+}
+
+// A cell's B is the scaled sum of its months' increments. Their weights less the mean are orthogonal to it, and so may
+// multiply fresh normals.
+std::vector<Shocks::MonthlyTerm> Shocks::split_by_month(const Model& cohort, double from, double to,
+                                                        std::vector<double>& r) const {
+  std::vector<MonthlyTerm> terms;
+  if (r.empty() || cohort.passing == 0) return terms;
+  const GaussianPart gaussian = Dynamics(cohort).gaussian;
+  for (std::size_t n = 0; n < steps_in(r); ++n) {
+    const double start = mesh_.time(n), end = mesh_.time(n + 1);
+    const auto cuts = [&](double time) { return time > start + same_date && time < end - same_date; };
+    if (!cuts(from) && !cuts(to)) continue;
+    const std::size_t first = terms.size();
+    double sum = 0;
+    for (long month = std::lround(12 * start); month < std::lround(12 * end); ++month) {
+      const double time = static_cast<double>(month) / 12;
+      terms.push_back({static_cast<std::size_t>(month), passing_response(gaussian, time, time + 1.0 / 12, from, to)});
+      sum += terms.back().weight;
+    }
+    const auto count = static_cast<double>(terms.size() - first);
+    for (std::size_t i = first; i < terms.size(); ++i) terms[i].weight -= sum / count;
+    r[b_index(n)] = sum / std::sqrt(count);
+  }
+  return terms;
+}
+
+void Shocks::draw_months(std::uint64_t seed, std::uint64_t first, std::size_t months, double* normals) {
+  for (std::size_t lane = 0; lane < simd::padding && months > 0; ++lane) {
+    Random random(seed, first + lane, Source::passing_by_month);
+    for (std::size_t month = 0; month < months; ++month) normals[month * simd::padding + lane] = random.normal();
+  }
 }
 
 double Shocks::log_mean(const std::vector<double>& response) const {

@@ -37,6 +37,19 @@ class Shocks {
   // The r of a cohort's survival from one time to another, as far as the latter.
   [[nodiscard]] std::vector<double> response(const Model& cohort, double from, double to) const;
 
+  // A weight on one month's own standard normal, which is independent of z.
+  struct MonthlyTerm {
+    std::size_t month;
+    double weight;
+  };
+
+  // Claims on different parts of one cell share its B, but not its passing shocks. This leaves in such an r what the
+  // cell's B explains, and returns the rest.
+  std::vector<MonthlyTerm> split_by_month(const Model& cohort, double from, double to, std::vector<double>& r) const;
+
+  // Write those normals for the first `months`, as `draw` does z.
+  static void draw_months(std::uint64_t seed, std::uint64_t first, std::size_t months, double* normals);
+
   // log E[exp(r z)], for such an r or a sum of them that no jump raises.
   [[nodiscard]] double log_mean(const std::vector<double>& response) const;
 

@@ -9,9 +9,8 @@ namespace fracmort {
 
 namespace {
 
-// The kernel's pole at 0 is as good as at the start of a span if it is this near, relative to the span's length: what
-// lies between holds under 1e-15 of the integral, at any H.
-constexpr double nearest_pole = 1e-30;
+// Relative to a span's length. A pole at 0 that is nearer than this to its start is as good as on it.
+constexpr double nearest_pole = 1e-18;
 
 }  // namespace
 
@@ -68,9 +67,10 @@ void ResponseTables::fill(const Dynamics& dynamics, double from, double to, doub
   const bool whole = from == 0 && to == maturity;
   const std::size_t terms = Kernel::terms(rates.a * maturity);
   // With the pole near, the integrand has two scales, and the coarsest rules misjudge their own error.
-  const bool near_pole = dynamics.model.hurst > 0.5 && from > nearest_pole * span && from < span;
-  const Table& known = table(dynamics.model.hurst, near_pole ? level + TanhSinhRule::short_levels : level, whole ? terms : 0, whole && rates.b > 0);
-  if (near_pole) {
+  const bool near_pole = dynamics.model.hurst > 0.5 && from > 0 && from < span;
+  const Table& known = table(dynamics.model.hurst, near_pole ? level + TanhSinhRule::short_levels : level,
+                             whole ? terms : 0, whole && rates.b > 0);
+  if (near_pole && from > nearest_pole * span) {
     response.rule = std::make_shared<const TanhSinhRule>(known.rule.logarithmic(from / span));
   } else if (response.rule.get() != &known.rule) {
     response.rule = {last_, &known.rule};

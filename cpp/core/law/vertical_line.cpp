@@ -66,6 +66,27 @@ void VerticalLine::reset(const IndexLaw& law, Payout payout, double tolerance, i
   } else {
     bound_regular(tilted);
   }
+  bound_revival(tilted);
+}
+
+// The jumps' exponent is -mass + sum of e^(-w h), over the nodes. The modulus of that sum falls slowly with the
+// frequency, and bounds the peak that its phase makes.
+void VerticalLine::bound_revival(const Exponent& tilted) {
+  constexpr double revivals_to_pass = 6;  // The cut-offs differ over a third of the line, which then holds two.
+  constexpr double plateau = 1.5;         // The most that a common h can exceed the mean.
+  revival_ = revival_length_ = 0;
+  const simd::Nodes& nodes = law_.nodes;
+  if (!law_.family().has_lattice || !(linear_.value > 0)) return;
+  double weight = 0;
+  for (std::size_t j = 0; j < nodes.size; ++j) weight += nodes.response[j] != 0 ? nodes.weight[j] : 0;
+  const double spacing = 2 * pi * weight / (nodes.scale * linear_.value), pole = last_pole(payout_);
+  const std::complex<double> u(0, spacing / plateau), w = pole + u;
+  const double mass = law_.jump_mass * weight, noise = law_.variance / 2;
+  const double swing = std::abs(law_.exponent(w) - noise * w * w + mass);
+  const double log_peak = swing - (tilted.value - noise * pole + mass) - noise * std::norm(u);
+  if (!(swing > 1)) return;  // Troughs so shallow hide nothing.
+  revival_ = mean_ * std::exp(std::min(log_peak, 0.0)) * std::abs(u * pole_factor(payout_, u)) / pi;
+  revival_length_ = revivals_to_pass * spacing;
 }
 
 // Jumps only lower Y, so its upper tail is thinner than both the noise's alone and a Gaussian's of its variance.
@@ -182,8 +203,9 @@ Tail VerticalLine::at(double log_strike) {
 
   const double change =
       used.undecided ? infinity : std::abs(value - sums[at_second_cut]) + std::abs(value - sums[at_third_cut]);
+  const bool too_short = 2 * pi / used.period * static_cast<double>(points_) < revival_length_;
   return {value - mean_ * aliased + strikes, slope, law_.jump_mass * probe,
-          noise + (payout_ == Payout::call ? strikes : aliased), change_multiple * change};
+          noise + (payout_ == Payout::call ? strikes : aliased), change_multiple * change + (too_short ? revival_ : 0)};
 }
 
 }  // namespace fracmort

@@ -7,6 +7,10 @@
 // small the series hardly decays, but this P makes it alternate, so a smooth cut-off sums it. Near a kink of the law
 // it converges only like a power of the number of points; the caller raises `stage` until the truncation is small.
 //
+// If many jumps lower Y by nearly the same amount h, as they do under shocks in proportion, the transform dies away and
+// then revives at each multiple of 2 pi / h. Cut-offs in the first trough would agree and all be wrong, so until the
+// line has passed several revivals, the size of the first counts as truncation error.
+//
 // A second-order correction can grow along the line, like the square of the frequency for Poisson jumps. The sum then
 // stops where the integrand has died, and is refused if the growth comes first.
 //
@@ -44,6 +48,7 @@ class VerticalLine {
 
   void bound_regular(const Exponent& tilted);
   void bound_irregular();
+  void bound_revival(const Exponent& tilted);
   [[nodiscard]] double variance_removed(double start) const;
   bool truncate_after_decay(double start, double step);
   Line& line(int index);
@@ -54,8 +59,9 @@ class VerticalLine {
   double end_ = 0;      // Y exceeds this with a probability below e^(-2 A).
   simd::Probed linear_{};
   double least_distance_ = 0;
-  double mean_ = 0;           // E[e^Y]
-  double period_factor_ = 1;  // P / (2 D)
+  double mean_ = 0;                          // E[e^Y]
+  double period_factor_ = 1;                 // P / (2 D)
+  double revival_ = 0, revival_length_ = 0;  // What it could add, to a line shorter than that.
   bool last_stage_ = false;
   std::size_t points_ = 0, used_ = 0;
   std::vector<Line> lines_;

@@ -14,7 +14,7 @@
 
 namespace fracmort {
 
-enum class Source : std::uint64_t { jumps, diffusion, first_jumps, passing };
+enum class Source : std::uint64_t { jumps, diffusion, first_jumps, passing, passing_by_month };
 
 // Layers of equal area under a falling density. Layer i is edge[i] wide and lies between height[i] and height[i + 1];
 // the lowest includes the tail beyond edge[1].

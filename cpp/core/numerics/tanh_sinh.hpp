@@ -29,7 +29,8 @@ struct TanhSinhRule {
   TanhSinhRule(double d, int level);
 
   // The rule for an integrand that is singular at -offset, just outside the range. The probes would miss a weak
-  // singularity there, behind the rest of the integrand. In log(x + offset) there is none, so the nodes are laid in that.
+  // singularity there, behind the rest of the integrand. In log(x + offset) there is none, so the nodes are laid in
+  // that.
   [[nodiscard]] TanhSinhRule logarithmic(double offset) const;
 
   std::size_t size;
@@ -44,10 +45,14 @@ inline double quadrature_error(const simd::Probed& sum) {
 }
 
 // The term that `at_level` gives on the first rule that meets the tolerance, or that only rounding keeps from it.
+//
+// A tolerance near rounding is how a slope is asked for. Its integrand does not vanish at the end that the short levels
+// leave out, and has no error estimate of its own, so they are skipped.
 template <class AtLevel>
 LogTerm refine(double tolerance, const AtLevel& at_level) {
-  LogTerm term = at_level(0);
-  for (int level = 1;
+  const int first = tolerance < rounding ? TanhSinhRule::short_levels : 0;
+  LogTerm term = at_level(first);
+  for (int level = first + 1;
        level < TanhSinhRule::smooth_levels && term.quadrature > std::max(tolerance, rounding * term.size); ++level) {
     term = at_level(level);
   }
