@@ -32,6 +32,21 @@ struct ResponseTables::Table {
     }
   }
 
+  // Over the whole of (0, maturity), where `terms` are those of a times the maturity.
+  void fill(const Rates& rates, double loading, double maturity, std::size_t terms, ImpulseResponse& response) const {
+    const simd::Kernels& kernels = simd::kernels();
+    const double size = loading * std::pow(maturity, kernel.order()), scale = size * rates.shock_scale(maturity);
+    const double c = rates.relative();
+    kernels.series(coefficients.data(), rule.y.data(), rule.size, rates.b > 0 ? Kernel::terms(c * maturity) : terms,
+                   c * maturity, c, scale * maturity, scale, response.values.data(), response.slope.data());
+    if (rates.b == 0) return;
+    const std::size_t count = Kernel::terms(rates.b * maturity);
+    std::array<double, Kernel::most_coefficients> factors;
+    Kernel::moment_factors(rates.elasticity() * size * maturity, rates.b * maturity, count, factors.data());
+    kernels.combine({moments.data(), rule.size, count, rule.size}, factors.data(), 1 - rates.elasticity(),
+                    response.values.data());
+  }
+
   Kernel kernel;
   int level;
   std::size_t rows;
@@ -79,21 +94,7 @@ void ResponseTables::fill(const Dynamics& dynamics, double from, double to, doub
   response.span = span;
   response.values.resize(rule.size);
   response.slope.resize(rule.size);
-  if (whole) {
-    const simd::Kernels& kernels = simd::kernels();
-    const double size = loading * std::pow(maturity, known.kernel.order()), scale = size * rates.shock_scale(maturity);
-    const double c = rates.relative();
-    kernels.series(known.coefficients.data(), rule.y.data(), rule.size,
-                   rates.b > 0 ? Kernel::terms(c * maturity) : terms, c * maturity, c, scale * maturity, scale,
-                   response.values.data(), response.slope.data());
-    if (rates.b == 0) return;
-    const std::size_t count = Kernel::terms(rates.b * maturity);
-    std::array<double, Kernel::most_coefficients> factors;
-    Kernel::moment_factors(rates.elasticity() * size * maturity, rates.b * maturity, count, factors.data());
-    kernels.combine({known.moments.data(), rule.size, count, rule.size}, factors.data(), 1 - rates.elasticity(),
-                    response.values.data());
-    return;
-  }
+  if (whole) return known.fill(rates, loading, maturity, terms, response);
   for (std::size_t j = 0; j < rule.size; ++j) {
     const PointResponse point = known.kernel.at(from + span * rule.x[j], (maturity - to) + span * rule.y[j], rates);
     response.values[j] = loading * point.response;

@@ -55,7 +55,8 @@ const Gompertz& Survival::ageing(double span) {
 
 // `from` is on the clock of mu0.
 LogTerm Survival::variance(double from, double span) {
-  return dynamics_.gaussian.any() ? dynamics_.gaussian.variance(from, ageing(span)) : LogTerm{};
+  if (!dynamics_.gaussian.any()) return {};
+  return dynamics_.gaussian.variance(from, ageing(span));
 }
 
 LogTerm Survival::cumulant(const ImpulseResponse& response) const {

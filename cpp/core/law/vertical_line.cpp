@@ -74,11 +74,17 @@ void VerticalLine::reset(const IndexLaw& law, Payout payout, double tolerance, i
 void VerticalLine::bound_revival(const Exponent& tilted) {
   constexpr double revivals_to_pass = 6;  // The cut-offs differ over a third of the line, which then holds two.
   constexpr double plateau = 1.5;         // The most that a common h can exceed the mean.
+  // Of the mean response, squared, over the mean square. Responses that fall in a straight line have 3/4.
+  constexpr double alike = 0.77;
   revival_ = revival_length_ = 0;
   const simd::Nodes& nodes = law_.nodes;
   if (!law_.family().has_lattice || !(linear_.value > 0)) return;
-  double weight = 0;
-  for (std::size_t j = 0; j < nodes.size; ++j) weight += nodes.response[j] != 0 ? nodes.weight[j] : 0;
+  double weight = 0, squares = 0;
+  for (std::size_t j = 0; j < nodes.size; ++j) {
+    weight += nodes.response[j] != 0 ? nodes.weight[j] : 0;
+    squares += nodes.weight[j] * nodes.response[j] * nodes.response[j];
+  }
+  if (linear_.value * linear_.value < alike * weight * squares) return;
   const double spacing = 2 * pi * weight / (nodes.scale * linear_.value), pole = last_pole(payout_);
   const std::complex<double> u(0, spacing / plateau), w = pole + u;
   const double mass = law_.jump_mass * weight, noise = law_.variance / 2;

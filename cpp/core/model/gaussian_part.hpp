@@ -30,8 +30,8 @@ struct GaussianPart {
 
   // Of C + P.
   [[nodiscard]] LogTerm variance(double from, const Gompertz& ageing) const {
-    const LogTerm lasting = lasting_variance(from, ageing);
-    return passing > 0 ? lasting + passing_covariance(*this, from, ageing.span()) : lasting;
+    if (passing == 0) return lasting_variance(from, ageing);
+    return lasting_variance(from, ageing) + passing_covariance(*this, from, ageing.span());
   }
 
   // Of x with another cohort's, or with itself.
