@@ -48,11 +48,11 @@ def cohort_risk(forces: Array, risk: RelativeRisk, driver: DriverEstimate, elast
     slope = _log_slope(forces)
     fit = _Fit(slope, forces, risk, driver, elasticity)
     if fit.overshoots().max() > 0 and slope > 0:
-        # Each year's overshoot is nearly straight in a, and convex, so its chord errs on the safe side.
         flattest = _Fit(_LEAST_AGEING * slope, forces, risk, driver, elasticity)
-        worst = np.linspace(fit.overshoots(), flattest.overshoots(), _TRIALS).max(axis=1)
-        a = np.linspace(slope, flattest.a, _TRIALS)[np.argmax(worst <= max(worst.min(), 0))]
-        fit = _Fit(float(a), forces, risk, driver, elasticity)
+        for _ in range(2):  # Each year's overshoot is nearly straight in a, so a second chord is enough.
+            worst = np.linspace(fit.overshoots(), flattest.overshoots(), _TRIALS).max(axis=1)
+            if best := np.argmax(worst <= max(worst.min(), 0)):
+                fit = _Fit(float(np.linspace(fit.a, flattest.a, _TRIALS)[best]), forces, risk, driver, elasticity)
     cap = float(fit.caps.min())
     return CohortRisk(fit.a, min(fit.sigma, cap), fit.passing, cap < _NOTED_CUT * fit.sigma)
 
