@@ -40,7 +40,7 @@ def test_the_basiss_own_tests_use_the_pooled_basis_that_a_user_would_have_had():
     result = fm.backtest({"here": tables}, horizon=2, years=[2005], elasticity=1, risk_scale=1.5)
     assert result.yearly_cases == result.cases == (("here male", 2005), ("here female", 2005))
     then, later = (
-        fm.estimate_basis(tables, year=year, ages=[70, 71], elasticity=1).scaled_risk(1.5) for year in (2005, 2006)
+        fm.estimate_basis(tables, year=year, ages=[70, 71], elasticity=1, risk_scale=1.5) for year in (2005, 2006)
     )
     observed = tables["female"].cohort(born=1936, age=70, years=10).survival
     model, horizons = then.model(sex="female", age=70), np.array([1, 2, 5, 10])
@@ -61,6 +61,19 @@ def test_by_default_every_year_is_tried_but_no_outcome_has_an_epidemic():
     result = fm.backtest(table, horizon=2)
     assert [year for _, year in result.yearly_cases] == [2016, 2017, 2018, 2022]
     assert {horizon: row["cases"] for horizon, row in result.coverage.items()} == {1: 4, 2: 2}
+
+
+@pytest.mark.slow
+def test_tables_by_sex_are_pooled_on_the_years_that_suit_both():
+    women = fm.synthetic_life_table(sex="female")
+    women = replace(women, years=women.years[50:75], probabilities=women.probabilities[50:75])
+    with pytest.raises(fm.InputError, match="Women has no 2 years of outcomes"):
+        fm.backtest({"Men": TABLE, "Women": women}, horizon=2)
+    pooled, listed = (
+        fm.backtest(each, horizon=2, years=2011) for each in ({"Men": TABLE, "Women": women}, [TABLE, women])
+    )
+    assert pooled.cases == (("Men", 2011), ("Women", 2011))
+    assert abs(np.diff(pooled.deviations)) < abs(np.diff(listed.deviations))
 
 
 def test_classical_lee_carter_has_the_random_walks_closed_form_after_one_year():

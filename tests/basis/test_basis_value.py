@@ -61,14 +61,6 @@ def risk_at_100(basis):
     return fm.book_risk(pl.DataFrame({"sex": ["male"], "age": [100]}), basis, CURVE, scenarios=40_000)
 
 
-def test_scaling_the_risk_scales_the_losses_and_keeps_the_best_estimate():
-    scaled = ELASTIC.scaled_risk(0.5).scaled_risk(3)
-    before, after = risk_at_100(ELASTIC), risk_at_100(scaled)
-    assert after.best_estimate == before.best_estimate
-    assert after.one_year.losses.std() == pytest.approx(1.5 * before.one_year.losses.std(), rel=0.01)  # Convexity.
-    assert "scaled by 1.5" in str(scaled)
-
-
 def test_the_printed_capital_is_that_of_a_book():
     risk, (row,) = risk_at_100(ELASTIC), (line for line in str(ELASTIC).splitlines() if line.startswith("male "))
     printed = [float(cell[:-1]) / 100 * risk.best_estimate for cell in row.split()[-3:]]
@@ -114,7 +106,6 @@ def test_the_summary_says_how_far_to_trust_it():
         (lambda: BASIS.risk_neutral(gamma=[0.1, 0.2]), "one number"),
         (lambda: BASIS.risk_neutral(theta=25), "theta must be below"),
         (lambda: replace(BASIS, ages=(100, 100)), "distinct"),
-        (lambda: BASIS.scaled_risk(120), "a fifth more risk as 1.2"),
         (lambda: replace(BASIS, elasticity=2), "elasticity must be"),
         (lambda: replace(BASIS, passing=[1e-3, 1e-3]), "for each sex and age"),
         (lambda: replace(BASIS, evidence="strong"), "evidence must be"),

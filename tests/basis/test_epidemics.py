@@ -26,11 +26,13 @@ def from_year(first, rise):
     [
         ({}, 2026, []),
         ({1990: 0.05, 2003: -0.2}, 2026, []),
-        ({1990: 0.2, 1991: 0.06, 1992: 0.02, 2010: 0.1}, 2026, [1990, 1991, 2010]),
+        ({1990: 0.2, 1991: 0.08, 1992: 0.02, 2010: 0.1}, 2026, [1990, 1991, 2010]),
         (dict.fromkeys(range(1980, 1986), 0.15), 2026, range(1980, 1986)),
         (from_year(2000, 0.15), 2002, range(2000, 2003)),
         (from_year(2000, 0.15), 2003, []),
         (from_year(2000, 0.15), 2019, []),
+        ({1963: 0.3}, 2026, [1963]),
+        (from_year(2001, 0.05) | {2000: 0.3}, 2019, [2000]),
         ({2022: 0.04}, 2026, range(2020, 2023)),
         ({2020: -0.04}, 2021, [2020, 2021]),
         (from_year(2021, 0.11), 2024, range(2020, 2023)),
@@ -77,3 +79,12 @@ def test_both_sexes_leave_out_the_same_years():
     tables = {"male": with_epidemic(1970), "female": fm.synthetic_life_table(sex="female")}
     origins = fm.estimate_basis(tables, year=1975, ages=70).provenance["tables"]
     assert origins["male"]["years"] == origins["female"]["years"] == "1940-1969, 1971-1975"
+
+
+def test_an_epidemic_that_only_one_sexs_table_reaches_is_found():
+    women = fm.synthetic_life_table(sex="female")
+    tables = {
+        "male": with_epidemic(1970),
+        "female": replace(women, years=women.years[:30], probabilities=women.probabilities[:30]),
+    }
+    assert fm.estimate_basis(tables, year=1970, ages=70).provenance["epidemics"]["left_out"] == [1970]

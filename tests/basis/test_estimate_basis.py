@@ -151,6 +151,45 @@ def test_the_sexes_share_their_risk_as_a_share_of_a_pension(basis):
     assert men == pytest.approx(women, rel=0.05)  # The same scenarios, so only the effects of second order differ.
 
 
+@pytest.mark.parametrize("scale", [0, 0.5, 2])
+def test_the_risk_can_be_scaled(scale):
+    couple = {"sex": "M", "age": 70, "dependant_sex": "M", "dependant_age": 70, "dependant_share": 1.0}
+    bases = quick(), quick(risk_scale=scale)
+    before, after = (fm.book_risk(pl.DataFrame([couple]), one, fm.FlatCurve(0.02), scenarios=4000) for one in bases)
+    assert np.array_equal(*(one.best_estimate for one in bases))
+    for view in ("one_year", "run_off"):  # The same scenarios. A larger scale lowers `a`, which changes the shape.
+        assert getattr(after, view).losses.std() == pytest.approx(scale * getattr(before, view).losses.std(), rel=0.08)
+    assert f"scaled by {scale:g}" in bases[1].provenance["notes"][0]
+
+
+def test_a_capped_cohort_is_scaled_too_and_bears_a_smaller_premium():
+    book = pl.DataFrame({"sex": ["M"], "age": [20]})
+    wild = changed(
+        1 - (1 - TABLE.probabilities) ** np.exp(np.random.default_rng(3).normal(0, 0.03, YEARS.shape).cumsum(0))
+    )
+    plain, scaled = (quick(wild, ages=20, risk_scale=scale) for scale in (1, 1.5))
+    before, after = (
+        fm.book_risk(book, one, fm.FlatCurve(0.02), scenarios=4000).run_off.losses.std() for one in (plain, scaled)
+    )
+    assert after == pytest.approx(1.5 * before, rel=0.1)  # As above.
+    assert "at male ages 20, so that mortality stays positive at prices of risk down to -0.2" in str(scaled)
+
+
+def test_one_odd_cell_of_your_own_table_leaves_the_risk_alone():
+    years = np.arange(2020, 2080)
+    q = 1 - np.exp(-true_force(years[:, None], AGES))
+    plain, odd = (
+        quick(best_estimate=fm.LifeTable(years=years, ages=AGES, probabilities=q * np.where(AGES == 90, x, 1), sex="M"))
+        for x in (1, 0.001)
+    )
+    assert odd.sigma == pytest.approx(plain.sigma, rel=0.1)  # The cell is a tenth of the force that counts.
+
+
+def test_a_small_population_is_said_to_be_one():
+    noise = np.random.default_rng(5).lognormal(0, 0.15, TABLE.probabilities.shape)
+    assert "varies by 1" in " ".join(quick(changed(1 - (1 - TABLE.probabilities) ** noise)).provenance["notes"])
+
+
 def test_an_elasticity_of_zero_gives_the_papers_model():
     default, papers = quick(), quick(elasticity=0)
     assert (default.elasticity, papers.elasticity) == (0.75, 0)
@@ -210,6 +249,7 @@ LATE = fm.LifeTable(years=[2030], ages=range(111), probabilities=TABLE.probabili
         (SHORT, {"exclude": "2020"}, "exclude must be a whole number"),
         (SHORT, {"hurst": 1}, "hurst must be"),
         (SHORT, {"elasticity": 75}, "elasticity must be"),
+        (SHORT, {"risk_scale": 120}, "a fifth more risk as 1.2"),
         (SHORT, {"keep_epidemics": [2020]}, "keep_epidemics must be True or False"),
         (SHORT, {"best_estimate": LATE}, "nothing for age 70 in 2020"),
         (SHORT, {"best_estimate": {"female": replace(LATE, sex=None)}}, "no observed one"),

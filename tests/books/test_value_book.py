@@ -273,3 +273,12 @@ def test_the_sensitivity_to_passing_shocks_is_for_a_relative_rise(make_basis, cu
     slopes = fm.sensitivities(caplet, model, curve)
     expected = slopes["elasticity"], model.passing * slopes["passing"]
     assert found.select("d_elasticity", "d_passing").row(0) == pytest.approx(expected, rel=1e-6)  # Two differences.
+
+
+def test_two_lives_whose_joint_survival_explodes_are_refused_unless_they_are_paid_before_that(make_basis, curve):
+    basis = make_basis(ages=(60,), elasticity=1.0, hurst=0.5)
+    couple = {"age": 60, "dependant_sex": "F", "dependant_age": 60, "dependant_share": 1.0}
+    book = book_of({"term": 20}, {"term": None}, **couple)
+    result = fm.value_book(book, replace(basis, sigma=12 * basis.sigma), curve, bad_rows="mark")
+    assert result["value"][0] > fm.value_book(book_of({"term": 20, "age": 60}), basis, curve)["value"][0]
+    assert "survive together more often than one does alone" in result["problem"][1]

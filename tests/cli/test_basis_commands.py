@@ -32,9 +32,9 @@ def test_basis_saves_what_python_gives_with_its_provenance(capsys):
     code, out, _ = run(f"basis both.csv --sex male --sex female {options} -o basis.json", capsys)
     tables = {sex: fm.read_life_table("both.csv", sex=sex) for sex in ("male", "female")}
     expected = fm.estimate_basis(
-        tables, year=2015, ages=[65, 70, 71, 72], exclude=[2003], elasticity=1, keep_epidemics=True
+        tables, year=2015, ages=[65, 70, 71, 72], exclude=[2003], elasticity=1, keep_epidemics=True, risk_scale=1.2
     )
-    expected = expected.risk_neutral(theta=-0.1).scaled_risk(1.2)
+    expected = expected.risk_neutral(theta=-0.1)
     assert (code, fm.Basis.load("basis.json")) == (0, expected)
     assert str(expected) in out
     origin = expected.provenance["tables"]["female"]
@@ -79,7 +79,7 @@ def test_ranges():
         ("basis male=absent.csv", "absent.csv"),
         ("backtest one.csv --plot errors.txt", "suffix"),
         ("backtest one.csv --pool-sexes", "two tables for each country"),
-        ("basis male=one.csv --risk-scale 120", "--risk-scale must be"),
+        ("basis male=one.csv --risk-scale 120", "risk_scale must be"),
         ("backtest one.csv", "shorten the horizon"),
     ],
 )

@@ -20,6 +20,10 @@ Valuation BookValuer::paid_in(const Window& window, const Pension& pension, Engi
         const PolicyYears payments(schedule, leg.periods & due);
         for (const Lives::Share& share : leg.lives) {
           const Status& lives = status(share.first, share.second);
+          if (lives.impossible() < infinity && lives.impossible() <= schedule.end()) {
+            refuse("the basis has these two lives survive together more often than one does alone, after ",
+                   std::ceil(lives.impossible()), " years; use a smaller price of risk, or a basis with less risk");
+          }
           unit.add(share.weight, lives.value(payments));
           if (lives.rising() < unit.rising && lives.rising() <= schedule.end()) unit.rising = lives.rising();
           if (share.second != Lives::alone) allowed = 3 * tolerance;  // For each life, and for the two jointly.

@@ -47,16 +47,20 @@ struct PolicyYears {
 class Status {
  public:
   // `cache_budget` counts down the tables of F_n that may still be kept, and must outlive the status.
-  Status(Piecewise discounted, double rising, std::atomic<long>& cache_budget)
+  Status(Piecewise discounted, double rising, std::atomic<long>& cache_budget, double impossible = infinity)
       : discounted_(std::move(discounted)),
         years_(static_cast<int>(discounted_.end() + same_date) + 1),
         rising_(rising),
+        impossible_(impossible),
         cache_budget_(cache_budget) {}
 
   [[nodiscard]] const Piecewise& discounted() const { return discounted_; }
 
   // The first date at which survival rises, or infinity.
   [[nodiscard]] double rising() const { return rising_; }
+
+  // The first date at which two lives survive together visibly more often than one of them does, or infinity.
+  [[nodiscard]] double impossible() const { return impossible_; }
 
   // Per unit of amount.
   [[nodiscard]] Estimate value(const PolicyYears& payments) const;
@@ -69,7 +73,7 @@ class Status {
 
   Piecewise discounted_;
   int years_;
-  double rising_;
+  double rising_, impossible_;
   std::atomic<long>& cache_budget_;
   std::array<Lazy<std::vector<Estimate>>, PolicyYears::kept_kinds> tables_;
 };

@@ -57,19 +57,25 @@ Status Statuses::joint(std::size_t first, std::size_t second) const {
   constexpr double rough = 1e-3;        // On the share that is left, which only sets a tolerance and shows a rise.
   constexpr double fewest_left = 1e-5;  // Keeps the error in the logarithm small enough to be of first order.
   constexpr double shortest_span = 2, longest_span = 8;  // In years. Spans double, since it bends most near 0.
+  constexpr double most_excess = 0.01;  // Over one life's survival. Less costs a pension a few days' pay at most.
 
   Survival one(cohorts_[first]), other(cohorts_[second]);
   const double end = std::min(one.model().lifespan(), other.model().lifespan());
-  double rising = infinity;
+  double rising = infinity, impossible = infinity;
   Piecewise dependence;
   do {
-    const auto apart = [&](double time) { return one.log_mean(time, rough) + other.log_mean(time, rough); };
     const double from = dependence.end();
-    const double left = std::exp((apart(from) + one.log_dependence(other, from, from, rough)).value);
+    const double left = std::exp(
+        (one.log_mean(from, rough) + other.log_mean(from, rough) + one.log_dependence(other, from, from, rough)).value);
     const double allowed = fit_tolerance / 2 / std::clamp(left, fewest_left, 1.0);
     const auto excess = [&](double time) {
       const LogTerm log = one.log_dependence(other, time, time, point_share * allowed);
-      note_rise(apart(time) + log, time, rising);
+      const LogTerm x = one.log_mean(time, rough), y = other.log_mean(time, rough), both = x + y + log;
+      note_rise(both, time, rising);
+      const bool explodes = log.value > 1;  // The dependence, and not a single life's own rise, is the cause.
+      if (explodes && std::exp(both.value) > std::exp(std::min(x.value, y.value)) + most_excess) {
+        impossible = std::min(impossible, time);
+      }
       return Estimate{log.value, log.error()};
     };
     dependence.extend(excess,
@@ -86,7 +92,7 @@ Status Statuses::joint(std::size_t first, std::size_t second) const {
   };
   Piecewise curve = fitted(discounted, end,
                            [&](double time) { return std::min(one.model().next_kink(time), curve_.next_kink(time)); });
-  return {std::move(curve), rising, cache_budget_};
+  return {std::move(curve), rising, cache_budget_, impossible};
 }
 
 const Status& Statuses::status(std::size_t first, std::size_t second) const {

@@ -8,11 +8,11 @@ import numpy as np
 from .._checks import Array, instance, integer, number
 from .._errors import InputError
 from .._progress import progress_bar
-from ..basis._basis import checked_scale
 from ..basis._country import Country
-from ..basis._estimate_basis import ELASTICITY, whole_numbers
+from ..basis._estimate_basis import whole_numbers
 from ..basis._experience import YOUNGEST
 from ..basis._lee_carter import WINDOW
+from ..basis._risk_options import ELASTICITY, RiskOptions
 from ..data import LifeTable
 from ..data._life_table import MAX_YEAR, spans
 from ._backtest_result import HORIZONS, Backtest
@@ -45,8 +45,8 @@ def backtest(
     data, and sees nothing later. A table takes about five seconds.
 
     Args:
-        tables: One life table, a list, or a dictionary by name. Each entry is a population of its own. An entry may be
-            a country's tables by sex, as `estimate_basis` takes them, whose risk is then pooled.
+        tables: One life table, a list, or a dictionary by name. Each entry is a population of its own. An entry, or the
+            whole, may be a country's tables by sex, as `estimate_basis` takes them. Their risk is then pooled.
         age: The cohort's age on the 1 January after the last year.
         horizon: How many years to follow it in the comparison.
         years: The last years to try. One whose outcome a table lacks is refused. By default the comparison takes up to
@@ -55,8 +55,7 @@ def backtest(
         exclude: Calendar years to leave out. The basis's own tests have neither those nor epidemics in an outcome, and
             by default nor has the comparison.
         level: The probability that each interval should hold the outcome.
-        elasticity, keep_epidemics: As for `estimate_basis`.
-        risk_scale: The factor of `Basis.scaled_risk`.
+        elasticity, keep_epidemics, risk_scale: As for `estimate_basis`.
         progress: Show a progress bar, if on a terminal.
     """
     age = integer("age", age, least=YOUNGEST, most=LAST_FOLLOWED_AGE)
@@ -66,11 +65,10 @@ def backtest(
     chosen = None if years is None else whole_numbers("years", years, 0, MAX_YEAR)
     if chosen == []:
         raise InputError("years must list at least one last year of data")
-    elasticity = number("elasticity", elasticity, least=0, most=1)
-    risk_scale = checked_scale("risk_scale", risk_scale)
+    options = RiskOptions.of(None, elasticity, risk_scale)
     instance("keep_epidemics", keep_epidemics, bool, "True or False")
     plans = [
-        _Plan(PastBases(country, age, elasticity, risk_scale), horizon, chosen)
+        _Plan(PastBases(country, age, options), horizon, chosen)
         for country in countries(tables, excluded, keep_epidemics)
     ]
 
@@ -115,6 +113,8 @@ class _Plan:
             for sex, table in country.tables.items()
             for year in chosen or _default_years(table, country.names[sex], age, horizon, self.unusual)
         ]
+        if chosen is None:  # A year that suits one sex's table may not suit the other's.
+            self.cases = [case for case in self.cases if not _refusal(country, case[1], age)] or self.cases
         self.observed = np.array(
             [np.cumprod(1 - country.tables[sex].q(year=year + 1 + ahead, age=age + ahead)) for sex, year in self.cases]
         )

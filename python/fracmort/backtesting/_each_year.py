@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from .._checks import Array
+from ..basis._assemble import assemble
 from ..basis._best_estimate import projected
 from ..basis._country import Country
-from ..basis._estimate_basis import assemble
 from ..basis._pension import LEVEL, expected_value, one_year_losses, revision
+from ..basis._risk_options import RiskOptions
 from ..data import LifeTable
 from ..model import Model
 from ._backtest_result import HORIZONS
@@ -29,12 +30,11 @@ class YearsOutcome(NamedTuple):
 class PastBases:
     """The models of one age that a country's bases held."""
 
-    def __init__(self, country: Country, age: int, elasticity: float, risk_scale: float) -> None:
+    def __init__(self, country: Country, age: int, options: RiskOptions) -> None:
         self.country = country
         self.age = age
         self.seen = cache(country.seen)
-        self._elasticity = elasticity
-        self._risk_scale = risk_scale
+        self._options = options
 
     def models(self, year: int, hurst: float | None = None, *, older: int = 0) -> dict[str, Model]:
         """Return each table's model at the end of `year`."""
@@ -43,7 +43,7 @@ class PastBases:
             sex: [projected(record.projection, year, age, self.country.tables[sex]._lateness)]
             for sex, record in seen.records.items()
         }
-        basis = assemble(seen, forces, year, [age], hurst, self._elasticity, {}).scaled_risk(self._risk_scale)
+        basis = assemble(seen, forces, year, [age], self._options._replace(hurst=hurst), {})
         return {sex: basis.model(sex=sex, age=age) for sex in forces}
 
 

@@ -1,9 +1,11 @@
 """Sort a backtest's tables into countries, and name them."""
 
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from typing import Any
 
 from .._checks import instance
+from .._errors import InputError
 from ..basis._country import Country
 from ..basis._estimate_basis import by_sex
 from ..data import LifeTable
@@ -14,6 +16,9 @@ _WANTED = "a life table, or a list or dictionary of them"
 def countries(tables: Any, exclude: Collection[int], keep_epidemics: bool) -> list[Country]:
     """Return a country for each entry: of one table, or of a dictionary of tables by sex."""
     if isinstance(tables, Mapping) and tables:
+        with suppress(InputError):  # Unless its names are the sexes of its tables, they are just names.
+            sexes = by_sex("tables", tables)
+            return [Country(sexes, dict(zip(sexes, tables, strict=True)), exclude, keep_epidemics)]
         entries: list[tuple[str | None, Any]] = [(str(name), entry) for name, entry in tables.items()]
     else:
         entries = [(None, entry) for entry in (tables if isinstance(tables, list | tuple) and tables else [tables])]

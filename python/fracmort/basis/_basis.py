@@ -25,7 +25,6 @@ from ._summary import cohort_table
 _SHARED = ("year", "hurst", "p1", "jumps", "gamma", "theta")
 _FIELDS = {1: (_SHARED, ("a", "sigma")), 2: ((*_SHARED, "elasticity"), ("a", "sigma", "passing"))}
 _SHOWN_AGES = (20, 45, 60, 70, 85)
-_MOST_SCALE = 10  # Above it, a per cent was surely meant.
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -77,7 +76,6 @@ class Basis(Value):
             theta=number("theta", self.theta),
             provenance=deepcopy(instance("provenance", self.provenance, dict, "a dictionary")),
         )
-        number("the provenance's risk_scale", self.provenance.get("risk_scale", 1))
         instance("the provenance's notes", self.provenance.get("notes", []), list, "a list")
         if self.evidence is not None:
             instance("evidence", self.evidence, RiskEvidence, "an fm.RiskEvidence or None")
@@ -128,16 +126,6 @@ class Basis(Value):
         """
         return replace(self, gamma=gamma, theta=theta)
 
-    def scaled_risk(self, factor: float) -> "Basis":
-        """Return the basis with every cohort's `sigma` and `passing` multiplied by `factor`, for your own view of risk.
-
-        Best estimates stay. Capital, and the cost of a price of risk, move nearly in proportion. Calls compound, and
-        the provenance keeps their product.
-        """
-        factor = checked_scale("factor", factor)
-        provenance = {**self.provenance, "risk_scale": factor * self.provenance.get("risk_scale", 1)}
-        return replace(self, sigma=factor * self.sigma, passing=factor * self.passing, provenance=provenance)
-
     @property
     def _is_papers(self) -> bool:
         return not (self.elasticity or self.passing.any())
@@ -173,23 +161,16 @@ class Basis(Value):
 
     def __str__(self) -> str:
         shown = self.ages if len(self.ages) <= 8 else [age for age in self.ages if age in _SHOWN_AGES] or self.ages[:1]
-        scale = self.provenance.get("risk_scale", 1)
         lines = [
             repr(self)[1:-1],
             f"Driver: H = {self.hurst:.2f}, p1 = {self.p1:.2f}, {self.jumps!r}, elasticity = {self.elasticity:g}",
             f"Prices of risk: gamma = {self.gamma!r}, theta = {self.theta!r}",
-            *([f"The risk is scaled by {scale:g}."] if scale != 1 else []),
             *([str(self.evidence)] if self.evidence else []),
             *(f"Note: {note}" for note in self.provenance.get("notes", ())),
             "",
             cohort_table({(sex, age): self.model(sex=sex, age=age) for sex in self.sexes for age in shown}),
         ]
         return "\n".join(lines)
-
-
-def checked_scale(name: str, factor: float) -> float:
-    """Return a factor by which risk may be scaled."""
-    return number(name, factor, least=0, most=_MOST_SCALE, hint="write a fifth more risk as 1.2")
 
 
 def _build(path: PathLike, document: dict[str, Any]) -> Basis:
@@ -203,7 +184,7 @@ def _build(path: PathLike, document: dict[str, Any]) -> Basis:
     paths = [[vector("q", one["q"]) for one in row] for row in grid]
     if any(q[-1] != 1 or q.size > MAX_AGE + 2 for row in paths for q in row):
         raise InputError(f"each q must end in 1, by age {MAX_AGE}")
-    shared, own = _FIELDS[document["version"]]
+    shared, own = _FIELDS[2 if "elasticity" in document else document["version"]]
     basis = Basis(
         sexes=sexes,
         ages=ages,

@@ -20,9 +20,10 @@ from .._checks import Array
 from ..model import Model
 from ._pension import value_lost
 from ._relative_risk import RelativeRisk
+from ._risk_options import RiskOptions
 from ._shared_driver import P1, DriverEstimate
 
-SAFE_PREMIUM = -0.3
+_SAFE_PREMIUM = -0.3
 _MOST_REMOVED = 0.75
 _MOST_REMOVED_JOINTLY = 0.9
 _NOTED_CUT = 0.98  # A smaller cut is far inside the sampling error of sigma.
@@ -35,32 +36,41 @@ _FEWEST_LIVES = 25  # In no year are passing shocks noisier than the deaths amon
 
 
 class CohortRisk(NamedTuple):
-    """The parameters, and whether sigma is below what the record suggests."""
+    """The parameters, and the names of those that are below what the record suggests."""
 
     a: float
     sigma: float
     passing: float
-    capped: bool
+    capped: tuple[str, ...]
 
 
-def cohort_risk(forces: Array, risk: RelativeRisk, driver: DriverEstimate, elasticity: float) -> CohortRisk:
+def safe_premium(options: RiskOptions) -> float:
+    """Return the lowest gamma and theta that every cohort must bear. On more risk, a smaller price costs as much."""
+    return _SAFE_PREMIUM / max(options.risk_scale, 1)
+
+
+def cohort_risk(forces: Array, risk: RelativeRisk, driver: DriverEstimate, options: RiskOptions) -> CohortRisk:
     """Return them for a cohort with these forces. With an elasticity of 0, the paper's model, no shock passes."""
     slope = _log_slope(forces)
-    fit = _Fit(slope, forces, risk, driver, elasticity)
+    fit = _Fit(slope, forces, risk, driver, options)
     if fit.overshoots().max() > 0 and slope > 0:
-        flattest = _Fit(_LEAST_AGEING * slope, forces, risk, driver, elasticity)
+        flattest = _Fit(_LEAST_AGEING * slope, forces, risk, driver, options)
         for _ in range(2):  # Each year's overshoot is nearly straight in a, so a second chord is enough.
             worst = np.linspace(fit.overshoots(), flattest.overshoots(), _TRIALS).max(axis=1)
             if best := np.argmax(worst <= max(worst.min(), 0)):
-                fit = _Fit(float(np.linspace(fit.a, flattest.a, _TRIALS)[best]), forces, risk, driver, elasticity)
+                fit = _Fit(float(np.linspace(fit.a, flattest.a, _TRIALS)[best]), forces, risk, driver, options)
     cap = float(fit.caps.min())
-    return CohortRisk(fit.a, min(fit.sigma, cap), fit.passing, cap < _NOTED_CUT * fit.sigma)
+    cut = {"sigma": cap < _NOTED_CUT * fit.sigma, "passing": fit.passing < _NOTED_CUT * fit.wanted_passing}
+    return CohortRisk(fit.a, min(fit.sigma, cap), fit.passing, tuple(name for name in cut if cut[name]))
 
 
 class _Fit:
     """The `sigma` and `passing` that the record suggests for one `a`, and each year's cap on that sigma."""
 
-    def __init__(self, a: float, forces: Array, risk: RelativeRisk, driver: DriverEstimate, elasticity: float) -> None:
+    def __init__(
+        self, a: float, forces: Array, risk: RelativeRisk, driver: DriverEstimate, options: RiskOptions
+    ) -> None:
+        elasticity, risk = options.elasticity, RelativeRisk(*(options.risk_scale * each for each in risk))
         shape = driver.hurst, P1, a, elasticity
         covariance = _core.yearly_covariance(*shape, forces.size)
         lost = value_lost(forces)
@@ -69,23 +79,24 @@ class _Fit:
         weight = min(elasticity, _REVISIONS_WEIGHT)
         sigma = (lost @ forces) * from_revisions**weight * from_run_off ** (1 - weight)
 
-        some = forces > 0
+        highest = np.maximum.accumulate(forces)  # So that one odd cell of a table cannot take all the risk away.
+        some = highest > 0
         unit_passing = np.exp(2 * a * (np.arange(forces.size) + 0.5))  # Each year's variance, to 2% at the steepest.
         first_year = (risk.first_year * forces[0]) ** 2
         unexplained = max(first_year - sigma**2 * covariance[0, 0], _LEAST_PASSING_SHARE * first_year)
-        squared = min(unexplained / unit_passing[0], np.min((forces / unit_passing)[some]) / _FEWEST_LIVES)
 
         self.a = a
         self.sigma = float(driver.widening * sigma)
-        self.passing = float(np.sqrt(squared)) if elasticity else 0.0
+        self.wanted_passing = float(np.sqrt(unexplained / unit_passing[0])) if elasticity else 0.0
+        self.passing = min(self.wanted_passing, float(np.sqrt(np.min((highest / unit_passing)[some]) / _FEWEST_LIVES)))
 
         # A life loses sigma premium of a year's force. Jointly with its like, it also loses sigma^2 shared, and half
         # the passing shocks' variance.
-        premium = _removed(a, forces.size, driver, elasticity)[some]
+        premium = _removed(a, forces.size, driver, elasticity, safe_premium(options))[some]
         shared = (np.tril(covariance).sum(axis=1) - np.diag(covariance) / 2)[some]
-        room = (_MOST_REMOVED_JOINTLY * forces - self.passing**2 * unit_passing / 2)[some]
+        room = (_MOST_REMOVED_JOINTLY * highest - self.passing**2 * unit_passing / 2)[some]
         jointly = 2 * room / (premium + np.sqrt(premium**2 + 4 * shared * room))
-        self.caps = np.minimum(_MOST_REMOVED * forces[some] / premium, jointly)
+        self.caps = np.minimum(_MOST_REMOVED * highest[some] / premium, jointly)
 
     def overshoots(self) -> Array:
         """Return the log of sigma over each year's cap."""
@@ -101,8 +112,8 @@ def _log_slope(forces: Array) -> float:
     return float(np.clip(slope, 0, _STEEPEST))
 
 
-def _removed(a: float, years: int, driver: DriverEstimate, elasticity: float) -> Array:
-    """Return the force that the safe premium removes at each year's end, per unit of a small sigma.
+def _removed(a: float, years: int, driver: DriverEstimate, elasticity: float, premium: float) -> Array:
+    """Return the force that both prices of risk remove at each year's end, per unit of a small sigma.
 
     Per unit of a larger sigma it removes less, because the jumps' Laplace exponent is concave.
     """
@@ -115,7 +126,7 @@ def _removed(a: float, years: int, driver: DriverEstimate, elasticity: float) ->
         p1=P1,
         jumps=driver.jumps,
         elasticity=elasticity,
-        gamma=SAFE_PREMIUM,
-        theta=SAFE_PREMIUM,
+        gamma=premium,
+        theta=premium,
     )
     return np.asarray(-_core.forward_force(model._native, np.arange(1.0, years + 1), 1)[0] / small)

@@ -60,8 +60,6 @@ class Country:
             keep = True
         found = {when: excess for when, excess in found.items() if when >= min(one.years[0] for one in data.values())}
         changes = index.changes(np.concatenate([one.years for one in data.values()]))
-        if changes.size < 2:
-            raise InputError(f"{' and '.join(self.names.values())} must cover the same years, to be pooled")
         records = {sex: Record.of(one, self._forecasts[sex]) for sex, one in data.items()}
         return Seen(records, changes, {} if keep else found, found if keep else {})
 

@@ -1,11 +1,10 @@
 """Find the years in which mortality rose suddenly far above its trend, and did not stay there.
 
-Each year is compared with a projection from the ordinary years before it, so later data never change the verdict on
-an epidemic that is over. The trap is a lasting rise, which looks the same at first. It is told apart by not returning.
+Each year is compared with a projection from the ordinary years before it, or for the first few from those after. The
+trap is a lasting rise, which looks the same at first. It is told apart by not returning.
 """
 
 from collections.abc import Collection, Iterable
-from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +19,7 @@ _FEWEST_BEFORE = 10
 _LEAST_EXCESS = 0.08  # A severe winter adds about 5%.
 _DEVIATIONS = 3
 _NORMAL_SCALE = 1.4826  # A Gaussian's standard deviation, over its median absolute one.
+_RETURNED = 1 / 3  # Of its peak. Below that an epidemic is over, even if the trend has slowed meanwhile.
 _LONGEST = 7  # The Second World War. A rise that outlasts it is a new level.
 _LONGEST_UNFINISHED = 3  # The same for a rise that the data end in.
 
@@ -30,18 +30,21 @@ _PANDEMIC_DEPARTURE = 0.02
 
 
 class PeriodIndex(NamedTuple):
-    """The log of each year's mortality at the ages 65 to 84, relative to those ages' means."""
+    """The log of each year's mortality at the ages 65 to 84, relative to the first year's."""
 
     years: NDArray[np.int64]
     values: Array
 
     @classmethod
     def of(cls, tables: Iterable[LifeTable], year: int, exclude: Collection[int]) -> "PeriodIndex":
-        """Average the tables, over the usable years up to `year` that they share."""
+        """Chain the tables' mean change from each usable year up to `year` to the next. Their years may differ."""
         each = [central_forces(table, year, exclude) for table in tables]
-        shared = reduce(np.intersect1d, (years for years, _ in each))
-        relative = [(forces / np.nanmean(forces, axis=0))[np.isin(years, shared)] for years, forces in each]
-        return cls(shared, np.log(np.nanmean(np.hstack(relative), axis=1)))
+        years = np.unique(np.concatenate([own for own, _ in each]))
+        levels = np.full((len(each), years.size), np.nan)
+        for row, (own, forces) in zip(levels, each, strict=True):
+            row[np.isin(years, own)] = np.log(np.nanmean(forces / np.nanmean(forces, axis=0), axis=1))
+        steps = np.diff(levels, prepend=levels[:, :1])
+        return cls(years, np.cumsum(np.nansum(steps, axis=0) / np.maximum(np.isfinite(steps).sum(axis=0), 1)))
 
     def changes(self, years: NDArray[np.int64]) -> Array:
         """Return the changes from one year to the next, where both are among `years`."""
@@ -51,6 +54,15 @@ class PeriodIndex(NamedTuple):
 
 def epidemics(index: PeriodIndex) -> dict[int, float]:
     """Return each such year, with its mortality's relative excess over the trend."""
+    backwards = PeriodIndex(
+        -index.years[: _FEWEST_BEFORE + WINDOW][::-1], index.values[: _FEWEST_BEFORE + WINDOW][::-1]
+    )
+    early = {-year: excess for year, excess in _scan(backwards).items() if -year in index.years[:_FEWEST_BEFORE]}
+    rest = ~np.isin(index.years, list(early))
+    return dict(sorted((early | _scan(PeriodIndex(index.years[rest], index.values[rest]))).items()))
+
+
+def _scan(index: PeriodIndex) -> dict[int, float]:
     found: dict[int, float] = {}
     ordinary = list(range(min(_FEWEST_BEFORE, index.years.size)))
     while (first := len(ordinary) + len(found)) < index.years.size:
@@ -61,7 +73,8 @@ def epidemics(index: PeriodIndex) -> dict[int, float]:
             length, passes = int(pandemic.sum()), True
         else:
             sudden = excess[0] > max(threshold, latest + threshold / 2)
-            length = int(np.argmin(np.append(excess > threshold / 2, False))) if sudden else 0
+            high = excess > np.maximum(threshold / 2, _RETURNED * np.maximum.accumulate(excess))
+            length = int(np.argmin(np.append(high, False))) if sudden else 0
             passes = 0 < length <= (_LONGEST if length < years.size else _LONGEST_UNFINISHED)
         if passes:
             found.update(zip(years[:length].tolist(), np.expm1(excess[:length]).tolist(), strict=True))

@@ -5,26 +5,25 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .._checks import Array, instance, integer, number
+from .._checks import Array, instance, integer
 from .._errors import InputError, ModelWarning, warn
 from ..data import LifeTable
 from ..data._life_table import MAX_YEAR, spans
 from ..data._words import as_sex
 from ..model._force import FEW_LEFT, probability_of
+from ._assemble import assemble
 from ._basis import Basis
-from ._best_estimate import LAST_AGE, padded, projected, tabulated
-from ._cohort_risk import SAFE_PREMIUM, cohort_risk
+from ._best_estimate import LAST_AGE, projected, tabulated
 from ._country import Country, Seen
 from ._experience import FEWEST_YEARS, YOUNGEST, Experience
 from ._lee_carter import JUMP_OFF_YEARS
-from ._relative_risk import relative_risks
-from ._shared_driver import P1, estimate_driver
+from ._risk_options import ELASTICITY, RiskOptions
 
 Tables: TypeAlias = Mapping[str, LifeTable] | LifeTable
 
-ELASTICITY = 0.75  # Of 0.5, 0.75 and 1, it serves the revisions and the long run best together.
 _DEFAULT_AGES = range(20, 111)
 _LEAST_ERROR = 0.005
+_NOISE_AGE, _MOST_NOISE = 70, 0.1  # That of one to two million people.
 _CLOSING_AGE, _CLOSING_Q = 110, 0.5  # A table that is meant to close has passed one of these by then.
 
 
@@ -38,6 +37,7 @@ def estimate_basis(
     hurst: float | None = None,
     elasticity: float = ELASTICITY,
     keep_epidemics: bool = False,
+    risk_scale: float = 1.0,
 ) -> Basis:
     """Build an anchored model for each sex and age, with its risk measured from past revisions and forecast errors.
 
@@ -53,9 +53,11 @@ def estimate_basis(
         best_estimate: Your own projected tables, for some sexes or all, in place of the Lee-Carter projection.
             Risk is still that of the Lee-Carter projection's relative errors.
         exclude: Calendar years to leave out, beside the epidemics that are found.
-        hurst: A value to hold H at, such as 0.5 for no long memory.
+        hurst: A value to hold H at, such as 0.5 for no long memory. It is no stress: the record sets the size
+            of the risk, so a higher H moves risk from the run-off into the first year.
         elasticity: How the shocks grow with mortality, from 0 to 1. 0 is the paper's model, in which none passes.
         keep_epidemics: Learn from the years of epidemics too. By default they are left out, and the basis names them.
+        risk_scale: A factor on the measured size of both kinds of shock, for your own view of the risk.
     """
     observed = by_sex("tables", tables)
     own = {} if best_estimate is None else by_sex("best_estimate", best_estimate)
@@ -66,8 +68,7 @@ def estimate_basis(
     last = min(int(table.years[-1]) for table in observed.values())
     year = last if year is None else integer("year", year, least=0, most=MAX_YEAR)
     excluded = whole_numbers("exclude", exclude, 0, MAX_YEAR)
-    hurst = None if hurst is None else number("hurst", hurst, least=0.5, most=0.95)
-    elasticity = number("elasticity", elasticity, least=0, most=1)
+    options = RiskOptions.of(hurst, elasticity, risk_scale)
     instance("keep_epidemics", keep_epidemics, bool, "True or False")
 
     seen = Country(observed, {sex: f"the {sex} table" for sex in observed}, excluded, keep_epidemics).seen(year)
@@ -87,56 +88,16 @@ def estimate_basis(
             )
     for note in notes:
         warn(note, ModelWarning)
-    if seen.left_out:
-        notes.append(f"the epidemic years {_described(seen.left_out)}, are left out; keep_epidemics keeps them")
+    notes += _remarks(seen, options)
 
     provenance = {
         "tables": {sex: _origin(table, seen.records[sex].data) for sex, table in observed.items()},
         "best_estimate": {sex: _origin(own[sex], own[sex]) if sex in own else "Lee-Carter" for sex in observed},
-        "options": {"exclude": excluded, "hurst": hurst, "elasticity": elasticity, "keep_epidemics": keep_epidemics},
+        "options": {"exclude": excluded, "keep_epidemics": keep_epidemics, **options._asdict()},
         "epidemics": {"left_out": list(seen.left_out), "kept": list(seen.kept)},
         "notes": notes,
     }
-    return assemble(seen, forces, year, chosen, hurst, elasticity, provenance)
-
-
-def assemble(
-    seen: Seen,
-    forces: Mapping[str, list[Array]],
-    year: int,
-    ages: list[int],
-    hurst: float | None,
-    elasticity: float,
-    provenance: dict[str, Any],
-) -> Basis:
-    """Estimate the driver and each cohort's risk around the given forces, which are by sex and age."""
-    records = list(seen.records.values())
-    driver = estimate_driver(records, seen.changes, elasticity, hurst)
-    by_sex_and_age = zip(*(relative_risks(records, age, year) for age in ages), strict=True)
-    risks = []
-    notes = list(provenance.get("notes", ()))
-    for sex, by_age in zip(seen.records, by_sex_and_age, strict=True):
-        risks.append([cohort_risk(*cohort, driver, elasticity) for cohort in zip(forces[sex], by_age, strict=True)])
-        if capped := [age for age, risk in zip(ages, risks[-1], strict=True) if risk.capped]:
-            notes.append(
-                f"sigma is below what the record suggests at {sex} ages {spans(np.array(capped))}, so that "
-                f"mortality stays positive, for two lives too, at prices of risk down to {SAFE_PREMIUM}"
-            )
-    return Basis(
-        year=year,
-        sexes=tuple(seen.records),
-        ages=tuple(ages),
-        best_estimate=padded([[np.append(probability_of(path), 1) for path in forces[sex]] for sex in seen.records]),
-        a=np.array(risks)[..., 0],
-        sigma=np.array(risks)[..., 1],
-        passing=np.array(risks)[..., 2],
-        elasticity=elasticity,
-        hurst=driver.hurst,
-        p1=P1,
-        jumps=driver.jumps,
-        evidence=driver.evidence,
-        provenance={**provenance, "notes": notes},
-    )
+    return assemble(seen, forces, year, chosen, options, provenance)
 
 
 def by_sex(name: str, tables: Tables) -> dict[str, LifeTable]:
@@ -185,6 +146,24 @@ def _own_forces(table: LifeTable, name: str, year: int, ages: Collection[int], n
             f"if that row is an open age group, write its age as {min(ends)}+"
         )
     return list(paths)
+
+
+def _remarks(seen: Seen, options: RiskOptions) -> list[str]:
+    """Return the notes that deserve no warning."""
+    remarks = [f"the measured risk is scaled by {options.risk_scale:g}"] if options.risk_scale != 1 else []
+    if seen.left_out:
+        unfinished = max(seen.left_out) > max(record.projection.year for record in seen.records.values())
+        advice = (
+            "the data end in them, so keep them if you expect the change to last" if unfinished else "you can keep them"
+        )
+        remarks.append(f"the epidemic years {_described(seen.left_out)}, are left out; {advice} (keep_epidemics)")
+    projections = (record.projection for record in seen.records.values())
+    if (noise := np.sqrt(np.mean([one.noise[one.ages == _NOISE_AGE] for one in projections]))) > _MOST_NOISE:
+        remarks.append(
+            f"the population is so small that its rate at age {_NOISE_AGE} varies by {noise:.0%} by chance; much of "
+            "the measured risk, and of H, comes from that and not from its trend"
+        )
+    return remarks
 
 
 def _kept_epidemics(seen: Seen, as_asked: bool) -> list[str]:

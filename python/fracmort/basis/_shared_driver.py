@@ -31,6 +31,7 @@ _HURSTS = np.linspace(0.5, 0.95, 46).round(2)
 _AGE = 70
 _STARTING_AGES = range(60, 76)
 _HORIZONS = np.array([1, 5, 10, 20])  # The first shows the passing shocks.
+_NESTED = np.array([1, 1, 0.6, 0.6, 0.6])  # The longer horizons hold the shorter. At 1, 90% intervals can hold 82%.
 _SCALES = np.geomspace(1e-2, 1e2, 400)  # Of the variance, relative to that which the revisions alone suggest.
 _DEVIANCE_AT_90 = 2.71  # The 90% point of chi-squared with one degree of freedom.
 _SKEWNESS_OF_X = (0.1, 0.5)
@@ -101,7 +102,7 @@ def estimate_hurst(squares: Array, counts: Array, elasticity: float) -> tuple[fl
     squares = squares + _TINY
     model = (squares[0] * _SCALES[:, None] / lasting[:, 0])[..., None] * lasting
     model = model + np.maximum(squares[1] - model[..., 1:2], 0) * passing
-    deviance = ((np.log(model) + squares / model) @ counts).min(axis=0)
+    deviance = ((np.log(model) + squares / model) @ (_NESTED * counts)).min(axis=0)
     inside = np.flatnonzero(deviance <= deviance.min() + _DEVIANCE_AT_90)
     ends = np.clip([deviance.argmin(), inside[0] - 1, inside[-1] + 1], 0, _HURSTS.size - 1)
     best, low, high = _HURSTS[ends].tolist()

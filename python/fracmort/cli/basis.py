@@ -8,8 +8,7 @@ import typer
 from .._errors import InputError
 from .._storage import refuse_overwrite
 from ..basis import estimate_basis
-from ..basis._basis import checked_scale
-from ..basis._estimate_basis import ELASTICITY
+from ..basis._risk_options import ELASTICITY
 from ._population_options import (
     AllExposures,
     Elasticity,
@@ -55,7 +54,6 @@ def command(
         refuse_overwrite(output, [*map(path_of, [*files, *(best_estimate or ())]), *(exposures or ())])
     if best_estimate_quantity and not best_estimate:
         raise InputError("--best-estimate-quantity describes the file of --best-estimate; give that, or leave it out")
-    checked_scale("--risk-scale", risk_scale)
     observed = read_tables(files, sex, exposures, quantity=quantity, sheet=sheet, by_birth=by_birth)
     try:
         own = read_tables(best_estimate or (), sex, None, quantity=best_estimate_quantity)
@@ -70,9 +68,8 @@ def command(
         hurst=hurst,
         elasticity=elasticity,
         keep_epidemics=keep_epidemics,
+        risk_scale=risk_scale,
     ).risk_neutral(gamma=gamma, theta=theta)
-    if risk_scale != 1:
-        basis = basis.scaled_risk(risk_scale)
     print(basis)
     if output:
         basis.save(output)
