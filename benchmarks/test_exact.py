@@ -1,5 +1,8 @@
 """The exact engine beside SciPy, NumPy and two Fourier option libraries."""
 
+from dataclasses import replace
+from functools import partial
+
 import numpy as np
 import pytest
 
@@ -37,6 +40,19 @@ def test_survival_against_numpy(race):
         items=MILLION,
     )
     np.testing.assert_allclose(ours, theirs, rtol=ACCURACY)
+
+
+def test_shocks_in_proportion(figure, timed):
+    (model, t), (one, caplets) = survival_batch(MILLION // 5), caplet_batch("Gamma", 10_000)
+    work = {
+        "survival probability": (model, lambda each: each.survival(t, threads=1)),
+        "Gamma caplet": (one, lambda each: fm.price(caplets, each, NO_INTEREST, threads=1).value),
+    }
+    for name, (papers, compute) in work.items():
+        elastic = replace(papers, sigma=papers.sigma / 2, elasticity=0.75, passing=3e-4)
+        (before, _), (after, values) = (timed(partial(compute, each)) for each in (papers, elastic))
+        figure(f"a {name} with elasticity and passing shocks", f"{after / before:.1f} times as long")
+        assert np.all((values >= 0) & (values < 1))
 
 
 @pytest.mark.parametrize("law", ["Gamma", "tempered stable"])
