@@ -163,7 +163,8 @@ def calls():
         "Calibration.forecast_range": (fit.forecast_range, {"t": [1, 2]}),
         "estimate_basis": (
             partial(fm.estimate_basis, ages=[70]),
-            {"tables": table, "year": 2019, "best_estimate": None, "exclude": (), "hurst": 0.7},
+            {"tables": table, "year": 2019, "best_estimate": None, "exclude": (), "hurst": 0.7}
+            | {"elasticity": 0.5, "keep_epidemics": False, "risk_scale": 2},
         ),
         "Basis.model": (basis.model, {"sex": "male", "age": 70}),
         "Basis.risk_neutral": (basis.risk_neutral, {"gamma": 0.25, "theta": 0}),

@@ -1,6 +1,7 @@
 """Random models from far outside the range of any population. Whatever comes without a warning must be right."""
 
 from collections import Counter
+from dataclasses import replace
 
 import mpmath
 import numpy as np
@@ -102,7 +103,13 @@ def margins_of_the_engines(model, t):
             yield "Monte Carlo", 6 * sampled.error + 2e-9 * max(t, 1) - abs(sampled.value - exact)
     for rank, engine in (None, fm.Grid(6)), (2, fm.Lifted(rank=2, steps=6, correction=False)):
         mean = quietly(fm.price, fm.LongevityBond(times=t), model, NO_INTEREST, engine=engine)
-        if np.isfinite(mean) and t > 1e-9 and model.best_estimate is None and model.history is None:
+        if (
+            np.isfinite(mean)
+            and t > 1e-9
+            and model.best_estimate is None
+            and model.history is None
+            and not model.elasticity
+        ):
             expected, rounding = euler_survival(model, t, 6, rank)
             yield "grid's mean", rounding + 1e-300 - abs(mean - expected)
         call = quietly(fm.price, fm.Caplet(maturity=t, strike=0.5), model, NO_INTEREST, engine=engine)
@@ -133,9 +140,32 @@ def test_wild_models_are_valued_soundly_and_seldom_refused(margins, fewest):
     assert all(made[name] >= count for name, count in fewest.items()) and made.keys() == fewest.keys(), made
 
 
+@pytest.mark.parametrize("margins", [margins_of_the_law, margins_of_the_engines], ids=["law", "engines"])
+def test_so_are_wild_models_whose_shocks_grow_or_pass(margins):
+    made, seeds = 0, range(20, 50)
+    for seed in seeds:
+        rng = np.random.default_rng(seed)
+        if case := outcome(wild_model, rng)[0]:
+            model, t = case
+            shape = {
+                "elasticity": rng.choice([1e-300, 0.5, 1 - 1e-13, 1]),
+                "passing": rng.choice([0, 1e-200, 1e-6, 0.01]),
+            }
+            for name, margin in margins(replace(model, **shape), t):
+                assert not margin < 0, (seed, name)
+                made += not np.isnan(margin)
+    assert made > 2 * len(seeds)
+
+
 @pytest.mark.parametrize("jumps", [fm.Poisson(1e40), fm.Gamma(1e24), fm.TemperedStable(1e9, 1 - 1e-9)])
 def test_jumps_that_rounding_would_drown_are_refused(jumps):
     with pytest.raises(fm.InputError, match="activity must be at most"):
         retiree(jumps=jumps).cdf(0.8, 10)
     with pytest.raises(fm.InputError, match="activity must be at most"):
         fm.price(fm.LongevityBond(times=10), retiree(jumps=jumps), NO_INTEREST, engine=fm.Grid(6))
+
+
+@pytest.mark.parametrize("shocks", [{"sigma": 0, "passing": 1e-6}, {"sigma": 1e-6, "p1": 1}])
+def test_an_anchor_that_a_vast_variance_drowns_is_warned_of(shocks):
+    with pytest.warns(fm.AccuracyWarning):
+        fm.price(fm.Caplet(maturity=2.34, strike=0.5), retiree(a=20, **shocks).anchored([0.01] * 3), NO_INTEREST)

@@ -130,6 +130,12 @@ def test_default_years_keep_outcomes_clear_of_excluded_ones():
         (TABLE, {"level": 90}, "level must be"),
         (TABLE, {"risk_scale": -1}, "risk_scale must be"),
         ([{"female": TABLE}], {}, "is a male table"),
+        (
+            replace(TABLE, probabilities=np.where(TABLE.ages == 80, 0, TABLE.probabilities)),
+            {},
+            "lacks recent deaths at 80",
+        ),
+        (replace(TABLE, ages=TABLE.ages[:60], probabilities=TABLE.probabilities[:, :60]), {"age": 30}, "ages 65 to 84"),
         ([], {}, "a life table"),
     ],
 )

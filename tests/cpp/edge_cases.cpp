@@ -43,6 +43,9 @@ std::vector<Model> models() {
     vary([](Model& m) { m.sigma = 0; });
     vary([](Model& m) { m.sigma = 1e3, m.a = 5; });
     vary([](Model& m) { m.theta = m.jumps.rate * (1 - 1e-12); });
+    vary([](Model& m) { m.elasticity = 0.5, m.passing = 1e-3, m.start = 1e-9, m.mu = 0.01; });
+    vary([](Model& m) { m.elasticity = 1, m.a = 19.9, m.mu0 = m.sigma = 1e-26; });
+    vary([](Model& m) { m.sigma = 0, m.passing = 1e200; });
     vary([](Model& m) { m.a = std::nan(""); });
     vary([](Model& m) { m.anchor = std::make_shared<Anchor>(Anchor::of({1})); });
     vary([](Model& m) {

@@ -1,8 +1,8 @@
 // The best linear predictor of a cohort's hidden state from its observed yearly rates, under P.
 //
 // Year k shows y_k, the integral of the intensity over it, with its passing shocks and an independent relative error.
-// Both y and the state are linear in the increments z of X and W on a fine mesh: y = E[y] + B z + error. The predictor
-// is
+// Both y and the state are linear in the increments z of X and W on a fine mesh: y = E[y] + B z + error.
+// The predictor is
 //
 //     z^ = cov(z) B' (B cov(z) B' + cov(error))^-1 (y - E[y]).
 //

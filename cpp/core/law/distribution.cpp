@@ -73,7 +73,12 @@ Tail Distribution::invert(double log_strike) {
   Tail tail = first.law().jump_mass == 0 ? first.at(log_strike, 0)
               : bends                    ? refine_nodes(log_strike)
                                          : refine_nodes_and_points(log_strike);
-  tail.irreducible_error += std::abs(tail.slope) * first.law().jump_free_error;
+  const IndexLaw& law = first.law();
+  tail.irreducible_error += std::abs(tail.slope) * law.jump_free_error;
+  // An anchored centre cancels half the variance. If that is vast, the slope is as wrong as the value, and may be 0.
+  const bool drowned =
+      law.jump_free_error > 1 && law.jump_free_error > -(law.jump_free_log_survival + law.variance / 2);
+  if (drowned && payout_ == Payout::call) tail.irreducible_error += 1;
   return tail;
 }
 

@@ -108,8 +108,8 @@ LogTerm Survival::memory(double maturity) {
   const Model& m = model();
   if (!m.history || dynamics_.loading == 0 || m.hurst == 0.5) return {};
   if (!integrals_at_start_) integrals_at_start_ = history_integrals(m.start);
-  const PointResponse now = history_integrals(m.start + maturity);
-  return dynamics_.loading * memory_term(now, *integrals_at_start_, ageing(maturity));
+  const PointResponse then = *integrals_at_start_, now = history_integrals(m.start + maturity);
+  return dynamics_.loading * memory_term(now, then, ageing(maturity));
 }
 
 LogTerm Survival::centre(double maturity, double tolerance) {

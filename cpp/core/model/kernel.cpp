@@ -103,8 +103,8 @@ void Kernel::coefficients(double x, double y, std::size_t count, double* b) cons
 
 // With N_k the integral of u^k against dK(u, x), and e_k = (N_(k-1) - N_k) / y, integration by parts gives
 //
-//     (k + 2 d) N_k = d C (y / x)^d / Gamma(d + 1) + (k + d) x N_(k-1),      (k + 1 + 2 d) e_(k+1) = N_k + (k + d) x
-//     e_k,
+//     (k + 2 d) N_k = d C (y / x)^d / Gamma(d + 1) + (k + d) x N_(k-1),
+//     (k + 1 + 2 d) e_(k+1) = N_k + (k + d) x e_k,
 //
 // from N_0 = b_0 and e_1 = b_1, and (k + 1) m_k = y (e_1 + ... + e_(k+1)). Nothing is subtracted.
 void Kernel::moments(double x, double y, const double* b, std::size_t count, double* m) const {

@@ -29,8 +29,7 @@ struct TanhSinhRule {
   TanhSinhRule(double d, int level);
 
   // The rule for an integrand that is singular at -offset, just outside the range. The probes would miss a weak
-  // singularity there, behind the rest of the integrand. In log(x + offset) there is none, so the nodes are laid in
-  // that.
+  // singularity there, behind the rest of the integrand. So the nodes are laid in log(x + offset), which has none.
   [[nodiscard]] TanhSinhRule logarithmic(double offset) const;
 
   std::size_t size;

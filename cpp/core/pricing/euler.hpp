@@ -5,9 +5,9 @@
 // where the shocks' scale w starts at the model's own and grows by 1 + b dt a step. The response of Y_n to the
 // subordinator's increments is then g_n = (1 + a dt) g_(n - 1) + dt W_n. Here W_n = W_(n - 1) + w_n (K_n - K_(n - 1)),
 // and K_n is a row of the kernel matrix. That to the Brownian increments is the same with a kernel of ones. Passing
-// shocks need no steps, and have their exact variance. Between grid points Y
-// is linear in time, path by path. A history enters as it does in the exact model, and an anchored model's trend is
-// set so that survival under P is the exact model's at every date.
+// shocks need no steps, and have their exact variance. Between grid points Y is linear in time, path by path. A history
+// enters as it does in the exact model, and an anchored model's trend is set so that survival under P is the exact
+// model's at every date.
 #pragma once
 
 #include <memory>

@@ -17,7 +17,7 @@ from ..data import LifeTable
 from ..data._life_table import MAX_YEAR, spans
 from ._backtest_result import HORIZONS, Backtest
 from ._benchmarks import classical_lee_carter, papers_calibration
-from ._each_year import LAST_FOLLOWED_AGE, PastBases, each_year
+from ._each_year import LAST_FOLLOWED_AGE, PastBases, YearsOutcome, each_year
 from ._populations import countries
 
 Population: TypeAlias = LifeTable | Mapping[str, LifeTable]
@@ -73,7 +73,7 @@ def backtest(
     ]
 
     forecasts = []
-    outcomes = []
+    outcomes: list[YearsOutcome] = []
     with progress_bar(
         "Backtesting", sum(len(plan.cases) + len(plan.years) for plan in plans), show=progress
     ) as advance:

@@ -51,7 +51,7 @@ def observed_survival(table: LifeTable, year: int, age: int, unusual: Collection
     """Return it for the longest horizon's years after `year`: NaN from the first that is unknown or unusual."""
     ahead = np.arange(HORIZONS[-1])
     usable = ~np.isin(year + 1 + ahead, list(unusual)) & (age + ahead <= LAST_FOLLOWED_AGE)
-    return np.cumprod(np.where(usable, 1 - table._look_up(year + 1 + ahead, age + ahead), np.nan))
+    return np.cumprod(np.where(usable, 1 - table._look_up(year + 1 + ahead, age + ahead), np.nan), dtype=np.float64)
 
 
 def each_year(

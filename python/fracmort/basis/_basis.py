@@ -185,14 +185,15 @@ def _build(path: PathLike, document: dict[str, Any]) -> Basis:
     if any(q[-1] != 1 or q.size > MAX_AGE + 2 for row in paths for q in row):
         raise InputError(f"each q must end in 1, by age {MAX_AGE}")
     shared, own = _FIELDS[2 if "elasticity" in document else document["version"]]
+    numbers_by_name = {name: decode(document[name]) for name in shared}
+    numbers_by_name |= {name: np.array([[one[name] for one in row] for row in grid]) for name in own}
     basis = Basis(
         sexes=sexes,
         ages=ages,
         best_estimate=padded(paths),
         evidence=None if document["evidence"] is None else RiskEvidence(**document["evidence"]),
         provenance=document["provenance"],
-        **{name: decode(document[name]) for name in shared},
-        **{name: np.array([[one[name] for one in row] for row in grid]) for name in own},
+        **numbers_by_name,
     )
     if COUNT not in document and (loss := _loss(basis)):
         warn(f"{path} may have lost part of its content: {loss}; if that is meant, save it again", FracmortWarning)

@@ -42,7 +42,8 @@ class PeriodIndex(NamedTuple):
         years = np.unique(np.concatenate([own for own, _ in each]))
         levels = np.full((len(each), years.size), np.nan)
         for row, (own, forces) in zip(levels, each, strict=True):
-            row[np.isin(years, own)] = np.log(np.nanmean(forces / np.nanmean(forces, axis=0), axis=1))
+            lived = forces[:, (forces > 0).any(axis=0)]
+            row[np.isin(years, own)] = np.log(np.nanmean(lived / np.nanmean(lived, axis=0), axis=1))
         steps = np.diff(levels, prepend=levels[:, :1])
         return cls(years, np.cumsum(np.nansum(steps, axis=0) / np.maximum(np.isfinite(steps).sum(axis=0), 1)))
 

@@ -70,10 +70,10 @@ def past_errors(data: Experience, forecasts: Forecasts) -> PastErrors:
     ahead = np.arange(HORIZON)
     calendar = np.full((data.years[-1] - data.years[0] + 1 + HORIZON, data.ages.size + HORIZON), np.nan)
     calendar[data.years - data.years[0], : data.ages.size] = data.forces
-    stops = np.arange(_SHORTEST_WINDOW, data.years.size + 1)
-    stops = stops[(stops >= FEWEST_YEARS) | (stops >= data.years.size - ORIGINS)]
+    count = data.years.size
+    stops = range(max(_SHORTEST_WINDOW, min(FEWEST_YEARS, count - ORIGINS)), count + 1)
     made = [forecasts.after(data.rows(0, stop)) for stop in stops]
-    origins = data.years[stops[-ORIGINS - 1 : -1] - 1]
+    origins = np.array([forecast.projection.year for forecast in made[-ORIGINS - 1 : -1]])
     observed = calendar[origins[:, None, None] + 1 + ahead - data.years[0], np.arange(data.ages.size)[:, None] + ahead]
 
     revisions = []
@@ -84,5 +84,5 @@ def past_errors(data: Experience, forecasts: Forecasts) -> PastErrors:
     least = min(FEWEST_YEARS, revisions[-_FEWEST_REVISIONS:][0][0])
     relative = observed / np.array([forecast.forces for forecast in made[-ORIGINS - 1 : -1]]) - 1
     used, losses = zip(*(entry for entry in revisions if entry[0] >= least), strict=True)
-    weights = _MEMORY + 1 - (data.years.size - np.array(used))
+    weights = _MEMORY + 1 - (count - np.array(used))
     return PastErrors(origins, data.ages, relative, np.array(losses), weights / weights.sum())

@@ -17,7 +17,7 @@ def value_lost(forces: Array) -> Array:
     A year's force bears on its own payment and all later ones. So the first entry is also the pension's value.
     """
     payments = np.exp(-forces.cumsum(axis=-1)) * DISCOUNT ** np.arange(1, forces.shape[-1] + 1)
-    return np.flip(np.flip(payments, -1).cumsum(axis=-1), -1)
+    return np.asarray(payments[..., ::-1].cumsum(axis=-1)[..., ::-1])
 
 
 def revision(value: Array, survived: Array, next_value: Array) -> Array:

@@ -144,7 +144,8 @@ class Calibration(Value):
         """Write the fit and its data as readable JSON, whole or not at all. `Model.load` reads the file too."""
         cohort = self.cohort._arguments() | {"q": self.cohort.q.tolist()}
         record = self._arguments() | {"cohort": cohort}
-        write_model(path, record.pop("model"), calibration=record)
+        del record["model"]
+        write_model(path, self.model, calibration=record)
 
     @staticmethod
     def load(path: PathLike) -> "Calibration":

@@ -87,10 +87,13 @@ class Model(Value):
         native = _core.Models(
             *(self.mu0, self.a, self.sigma, self.hurst, self.p1),
             *(jumps.kind, *jumps._parameters()),
-            *(self.elasticity, self.passing),
+            self.elasticity,
+            self.passing,
             *(0.0 if steps else self.gamma, self.theta, steps._native if steps else None),
             self.best_estimate,
-            *(self.t, self.mu, self._checked_history()),
+            self.t,
+            self.mu,
+            self._checked_history(),
         )
         if self.mu is not None and native.lifespan <= 0:
             raise InputError(
