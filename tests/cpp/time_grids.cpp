@@ -49,20 +49,26 @@ double lost_between_dates(const Model& model, const Shocks& shocks, const DateGr
 int main() try {
   bool holds = true;
   for (const auto [hurst, stated] : {std::array{0.5, 0.0025}, {0.8, 0.0025}, {0.9, 0.009}, {0.95, 0.06}}) {
-    double cells = 0, dates = 0;
+    double cells = 0, dates = 0, growing = 0, passing = 0;
     for (const auto [age, beta, elasticity] :
          {std::array{40.0, 20.0, 0.0}, {65.0, 2.0, 0.0}, {90.0, 20.0, 0.0}, {40.0, 20.0, 1.0}, {90.0, 20.0, 0.75}}) {
       Model model{0.01 * std::exp(0.1 * (age - 65)), 0.1, 1e-4, hurst, 0.2, Jumps::gamma(beta * beta, beta)};
       model.elasticity = elasticity;
-      model.passing = elasticity * model.sigma;
       const DateGrid grid(120 - age);
-      const Shocks shocks(model, model.passing > 0, grid.years().back());
+      const Shocks shocks(model, false, grid.years().back());
       for (const double time : {1.0, 2.0, 5.0, 10.0, 30.0})
         cells = std::max(cells, std::abs(lost_in_cells(model, shocks, time)));
-      dates = std::max(dates, lost_between_dates(model, shocks, grid, static_cast<int>(12 * (120 - age))));
+      double& worst = elasticity > 0 ? growing : dates;
+      worst = std::max(worst, lost_between_dates(model, shocks, grid, static_cast<int>(12 * (120 - age))));
+      model.passing = model.sigma;
+      const Shocks both(model, true, grid.years().back());
+      for (const double time : {1.0, 2.0, 5.0, 10.0, 30.0})
+        cells = std::max(cells, std::abs(lost_in_cells(model, both, time)));
+      passing = std::max(passing, lost_between_dates(model, both, grid, static_cast<int>(12 * (120 - age))));
     }
-    std::printf("H = %g: cells %.2g, dates %.2g\n", hurst, cells, dates);
-    holds = holds && cells < stated && dates < 0.0015;
+    std::printf("H = %g: cells %.2g, dates %.2g, %.2g with elasticity, %.2g with passing\n", hurst, cells, dates,
+                growing, passing);
+    holds = holds && cells < stated && dates < 0.0015 && growing < 0.002 && passing < 0.03;
   }
   return holds ? 0 : 1;
 } catch (const std::exception& error) {

@@ -21,7 +21,8 @@ constexpr int for_ever = std::numeric_limits<int>::max();
 constexpr std::array<Spacing, 5> cell_spacing{{{12, 1}, {36, 3}, {72, 6}, {360, 12}, {for_ever, 24}}};
 
 // The dates at which a scenario's survival is computed, with cubics between them. They move a life annuity's response
-// to the driver by under 0.15%.
+// to the driver by under 0.15%, or 0.2% with elasticity. They smooth the steps in its response to passing shocks, which
+// makes that 3% if `passing` is as large as sigma.
 constexpr std::array<Spacing, 6> date_spacing{{{6, 2}, {12, 3}, {24, 6}, {72, 12}, {480, 24}, {for_ever, 36}}};
 
 template <std::size_t size>

@@ -160,7 +160,7 @@ Estimate Distribution::quantile(double maturity, double probability, double tole
   const IndexLaw& law = level(first_line_level).law();
   const Exponent moments = law.exponent(0.0);
   const double mean = law.jump_free_log_survival + moments.slope, deviation = std::sqrt(moments.curvature);
-  if (!std::isfinite(mean + deviation)) return {std::nan(""), infinity};
+  finite_result(mean + deviation);
   const double reach = 2 * std::sqrt(-2 * std::log1p(-probability));
   double low = mean - 2 * deviation * std::sqrt((1 - probability) / probability);
   double high = std::min(mean + reach * deviation, law.jump_free_log_survival + reach * std::sqrt(law.variance));
