@@ -10,7 +10,7 @@ from .._checks import Array
 from ..basis._assemble import assemble
 from ..basis._best_estimate import projected
 from ..basis._country import Country
-from ..basis._pension import LEVEL, expected_value, one_year_losses, revision
+from ..basis._pension import LEVEL, expected_value, one_year_losses, revision, value_lost
 from ..basis._risk_options import RiskOptions
 from ..data import LifeTable
 from ..model import Model
@@ -36,15 +36,18 @@ class PastBases:
         self.seen = cache(country.seen)
         self._options = options
 
-    def models(self, year: int, hurst: float | None = None, *, older: int = 0) -> dict[str, Model]:
-        """Return each table's model at the end of `year`."""
-        age, seen = self.age + older, self.seen(year)
-        forces = {
-            sex: [projected(record.projection, year, age, self.country.tables[sex]._lateness)]
-            for sex, record in seen.records.items()
+    def forces(self, year: int, age: int) -> dict[str, Array]:
+        """Return each table's best estimate at the end of `year`."""
+        return {
+            sex: projected(record.projection, year, age, self.country.tables[sex]._lateness)
+            for sex, record in self.seen(year).records.items()
         }
-        basis = assemble(seen, forces, year, [age], self._options._replace(hurst=hurst), {})
-        return {sex: basis.model(sex=sex, age=age) for sex in forces}
+
+    def models(self, year: int, hurst: float | None = None) -> dict[str, Model]:
+        """Return each table's model at the end of `year`."""
+        forces = {sex: [path] for sex, path in self.forces(year, self.age).items()}
+        basis = assemble(self.seen(year), forces, year, [self.age], self._options._replace(hurst=hurst), {})
+        return {sex: basis.model(sex=sex, age=self.age) for sex in forces}
 
 
 def observed_survival(table: LifeTable, year: int, age: int, unusual: Collection[int]) -> Array:
@@ -60,7 +63,7 @@ def each_year(
     """Yield an outcome for each table and year whose next year is known, and not among the `unusual` ones."""
     horizons = np.array(HORIZONS)
     for year in years:
-        models, later = bases.models(year), bases.models(year + 1, older=1)
+        models, later = bases.models(year), bases.forces(year + 1, bases.age + 1)
         for sex, table in bases.country.tables.items():
             observed = observed_survival(table, year, bases.age, unusual)[horizons - 1]
             if not (known := np.isfinite(observed)).any():
@@ -69,7 +72,7 @@ def each_year(
             ranks = np.full(horizons.size, np.nan)
             ranks[known] = model.cdf(observed[known], horizons[known])
             losses = one_year_losses(model)
-            loss = revision(expected_value(model), observed[0], expected_value(later[sex]))
+            loss = revision(expected_value(model), observed[0], value_lost(later[sex])[0])
             figures = float(loss), float(losses.std()), float(np.quantile(losses, LEVEL))
             yield YearsOutcome((bases.country.names[sex], year), ranks, figures)
         advance(1)
