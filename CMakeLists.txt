@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.18...4.0)
 project(fracmort LANGUAGES CXX)
 
 option(FRACMORT_PYTHON "Build the Python extension" OFF)
+option(FRACMORT_EMULATION "For tests: add the instruction set emulated512, with AVX-512's width on any CPU" OFF)
 option(FRACMORT_UNITY "Compile many sources as one. Turn it off to recompile only what changes." ON)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES AND CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR)
@@ -50,15 +51,20 @@ set_source_files_properties(cpp/core/numerics/dense_svd.cpp PROPERTIES SKIP_UNIT
 
 # Compile the hot loops once more, with the given flags, as the table fracmort::simd::<name>_kernels.
 function(fracmort_instruction_set name)
-  add_library(fracmort_${name} OBJECT cpp/simd/kernels.cpp)
+  add_library(fracmort_${name} OBJECT cpp/simd/lanes/kernels.cpp)
   target_include_directories(fracmort_${name} PRIVATE cpp)
   target_link_libraries(fracmort_${name} PRIVATE xsimd)
-  target_compile_options(fracmort_${name} PRIVATE ${ARGN})
+  # A compiler that fused products and sums at will could round two copies of a loop differently.
+  target_compile_options(fracmort_${name} PRIVATE ${ARGN} $<$<NOT:$<CXX_COMPILER_ID:MSVC>>:-ffp-contract=off>)
   target_compile_definitions(fracmort_${name} PRIVATE FRACMORT_TABLE=${name}_kernels)
   target_sources(fracmort_core PRIVATE $<TARGET_OBJECTS:fracmort_${name}>)
 endfunction()
 
 fracmort_instruction_set(baseline)
+if(FRACMORT_EMULATION)
+  fracmort_instruction_set(emulated512 -DXSIMD_WITH_EMULATED=1 -DFRACMORT_UNFORCED_INLINING -O1)
+  target_compile_definitions(fracmort_core PRIVATE FRACMORT_EMULATION)
+endif()
 include(CheckCXXSourceCompiles)
 check_cxx_source_compiles("#if !defined(__x86_64__) && !defined(_M_X64)\n#error\n#endif\nint main() {}" FRACMORT_X86)
 if(FRACMORT_X86)
@@ -70,7 +76,7 @@ if(FRACMORT_X86)
     fracmort_instruction_set(avx2 -mavx2 -mfma)
     fracmort_instruction_set(avx512 -mavx512f -mavx512cd -mavx512dq -mfma)
     # GCC 12 warns falsely about its own AVX-512 intrinsics.
-    set_source_files_properties(cpp/simd/kernels.cpp PROPERTIES COMPILE_OPTIONS "-Wno-uninitialized;$<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>")
+    set_source_files_properties(cpp/simd/lanes/kernels.cpp PROPERTIES COMPILE_OPTIONS "-Wno-uninitialized;$<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>")
   endif()
 endif()
 

@@ -34,18 +34,20 @@ def test_nine_fits(race, study):
         return [fm.calibrate(cohort, jumps=law, train=n, admissible=False) for cohort, n in windows for law in LAWS]
 
     def theirs():
-        with mock.patch.object(_core, "FitResiduals", baseline.FitResiduals):
+        with mock.patch.multiple(_core, FitSpace=baseline.FitSpace, FitSurface=baseline.FitSurface):
             return ours()
 
-    fits, others = race(f"nine calibrations ({label})", ours, theirs, against="the same optimiser on NumPy", target=5)
+    fits, others = race(f"nine calibrations ({label})", ours, theirs, against="the same optimiser on NumPy", target=10)
     # The valleys are flat, so rounding decides where on them each side stops.
     assert [fit.mse_in for fit in fits] == pytest.approx([fit.mse_in for fit in others], rel=5e-3)
 
 
 @pytest.mark.parametrize("family", ["poisson", "gamma", "tempered_stable"])
 def test_the_baseline_computes_the_same_rows(family):
-    arguments = family, np.arange(1.0, 21), np.zeros(20), np.array([10.0, 20, 30, 45]), 20, 1e-11
+    arguments = family, np.arange(1.0, 21), np.zeros(20), np.array([10.0, 20, 30, 45]), 20, 1e-11, 0.0
     at = np.array([0.016, 0.12, 0.07, 0.67, 2e-4, 2.4e-4, 0.3 * (family == "tempered_stable")])
-    ours, theirs = (side.FitResiduals(*arguments).linearise(at, 1e-6 * at) for side in (_core, baseline))
-    assert ours[0] == pytest.approx(theirs[0], abs=1e-9)
-    assert ours[1:] * at[at > 0, None] == pytest.approx(theirs[1:] * at[at > 0, None], abs=1e-5)
+    box = np.zeros(7), np.ones(7), [(slot, 1e-12, 1.0) for slot in np.flatnonzero(at)]
+    ours, theirs = (side.FitSurface(side.FitSpace(*box), *arguments) for side in (_core, baseline))
+    x = _core.FitSpace(*box).coordinates(at)
+    assert ours.values(x) == pytest.approx(theirs.values(x), abs=1e-9)
+    assert ours.derivatives(x) == pytest.approx(theirs.derivatives(x).ravel(), abs=1e-5)

@@ -75,14 +75,22 @@ def test_import_time(figure):
     assert python("import fracmort; print(fracmort.price.__name__)").strip() == b"price"
 
 
-def test_the_floor(figure, tmp_path):
-    """What a price's logarithms and exponentials alone would take, on 24 nodes and 24 points of a contour."""
+FLAGS = {"baseline": [], "avx2": ["-mavx2", "-mfma"], "avx512": ["-mavx512f", "-mavx512cd", "-mavx512dq", "-mfma"]}
+
+# Real logarithms, real exponentials and complex ones. Survival has 16 nodes and a power. A caplet has that, another
+# power, and 24 nodes, twice to find its contour and once for its series; then 24 points, each with both exponentials.
+CALLS = {"survival": (17, 2, 0), "Gamma": (90, 27, 24), "tempered stable": (90, 115, 24)}
+
+
+@pytest.mark.parametrize("name", [name for name in _core.instruction_sets() if name in FLAGS])
+def test_the_floor(name, figure, tmp_path):
+    """What an element's logarithms and exponentials alone would take."""
     headers, here = Path(pytest.importorskip("pythran").__file__).parent, Path(__file__).parent
-    flags = "-std=c++17", "-O3", "-march=native", f"-I{here.parent / 'cpp'}", f"-isystem{headers}"
+    flags = "-std=c++17", "-O3", *FLAGS[name], f"-I{here.parent / 'cpp'}", f"-isystem{headers}"
     subprocess.run(["c++", *flags, here / "floor.cpp", "-o", tmp_path / "floor"], check=True)
     lines = subprocess.run([tmp_path / "floor"], capture_output=True, text=True, check=True).stdout.splitlines()
-    (log, complex_log, exp, power), values = np.loadtxt(lines).T
-    z = np.log(1.5 + 0.5j)
-    np.testing.assert_allclose(values, [np.log(1.5), z.real + z.imag, np.exp(0.5), 0.5**0.2], rtol=1e-14)
-    figure("floor of a survival probability: 24 vector logs, 2 exps, 1 power", 1e-9 * (24 * log + 2 * exp + power))
-    figure("floor of a Gamma caplet by 576 complex vector logs", 1e-9 * 576 * complex_log)
+    nanoseconds, values = np.loadtxt(lines).T
+    z = np.exp(0.5 + 0.5j)
+    np.testing.assert_allclose(values, [np.log(1.5), np.exp(0.5), z.real + z.imag], rtol=1e-14)
+    for work, calls in CALLS.items():
+        figure(f"floor of a {label(work)}, {name}", 1e-9 * nanoseconds @ calls)

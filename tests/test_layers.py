@@ -13,7 +13,9 @@ ROOT = Path(__file__).parents[1]
 CPP = {
     "core/base": [],
     "simd": ["core/base"],
-    "core/numerics": ["simd"],
+    "simd/formulas": ["core/base"],
+    "simd/lanes": ["simd", "simd/formulas"],
+    "core/numerics": ["simd", "simd/formulas"],
     "core/model": ["core/numerics"],
     "core/law": ["core/model"],
     "core/lift": ["core/model"],
@@ -149,7 +151,7 @@ def test_each_kind_of_fault_is_found(tmp_path, file, text, fault):
         (r"\bdefault\s*:", []),
         (
             r"Family::\w",
-            ["simd/shapes.hpp", "core/model/jumps.hpp", "core/model/jump_families.cpp", "core/paths/sampler.cpp"],
+            ["simd/lanes/shapes.hpp", "core/model/jumps.hpp", "core/model/jump_families.cpp", "core/paths/sampler.cpp"],
         ),
         (r"\bbook\.(?!rows\()\w+\[", ["core/books/payments.hpp", "core/books/payments.cpp"]),
     ],

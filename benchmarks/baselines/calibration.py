@@ -1,4 +1,4 @@
-"""The core's `FitResiduals` in NumPy: the same series, rule and forward differences, with every point in one batch.
+"""The core's `FitSpace` and `FitSurface` in NumPy: the same series, rule and forward differences, in one batch.
 
 With d = H - 1/2, g(T x) = c_H T^(d + 1) x^-d times the sum over k >= 1 of (a T)^(k - 1) I_k(x) / k!, where I_k(x)
 is the integral from x to 1 of u^d (u - x)^(d - 1) (1 - u)^k du. Valid for H > 1/2; a is kept from 0.
@@ -11,6 +11,7 @@ import numpy as np
 from scipy.special import beta, betainc, factorial
 
 POISSON, GAMMA = "poisson", "gamma"
+STEP = 1e-6
 ORDERS = np.arange(128.0)
 FACTORIALS = factorial(ORDERS + 1)
 
@@ -85,12 +86,49 @@ class FitResiduals:
         margins = np.where(self.late, np.diff(force, prepend=mu0) / self.gaps, force)
         return np.concatenate([residuals, np.arcsinh(margins / trend)], axis=1)
 
-    def values(self, at):
-        return self.rows(at[None])[0]
 
-    def linearise(self, at, steps):
-        free = np.flatnonzero(steps)
-        signed = np.where(at + steps < 1, steps, -steps)
-        rows = self.rows(np.vstack([at, at + np.diag(signed)[free]]))
-        rows[1:] = (rows[1:] - rows[0]) / signed[free, None]
-        return rows
+class FitSpace:
+    def __init__(self, low, high, axes):
+        self.low, self.high = low, high
+        slots, self.unit, self.pace = np.reshape(axes, (-1, 3)).T.copy()
+        self.slots, self.scale = slots.astype(np.intp), self.unit * self.pace
+
+    def point(self, x):
+        point = self.low.copy()
+        point[self.slots] = self.unit * np.sinh(self.pace * x)
+        return np.minimum(np.maximum(point, self.low), self.high)
+
+    def coordinates(self, point):
+        return np.arcsinh(point.clip(self.low, self.high)[self.slots] / self.unit) / self.pace
+
+
+class FitSurface:
+    def __init__(self, space, family, times, targets, checks, training, tolerance, floor):
+        self.space, self.training, self.floor = space, training, floor
+        self.rows = FitResiduals(family, times, targets, checks, training, tolerance).rows
+        self.moves = np.eye(7)[space.slots]
+        self.valued_at = self.derived_at = None
+
+    def values(self, x):
+        if (key := x.tobytes()) != self.valued_at:
+            self.point, self.valued_at = self.space.point(x), key
+            self.last = self.rows(self.point[None])[0]
+            self.errors = self.last[: self.training]
+            self.squares = float(self.errors.dot(self.errors)) + self.training * self.floor
+        return self.last
+
+    def derivatives(self, x):
+        self.values(x)
+        if self.derived_at != self.valued_at:
+            steps = STEP * self.space.scale * np.cosh(self.space.pace * x)
+            signs = np.where(self.point[self.space.slots] + steps < 1, 1, -1)[:, None]
+            moved = self.rows(self.point + self.moves * (signs * steps[:, None]))
+            self.slopes, self.derived_at = (moved - self.last) * (signs / STEP), self.valued_at
+        return self.slopes
+
+    def loss(self, x):
+        self.values(x)
+        return math.log(self.squares / self.training)
+
+    def gradient(self, x):
+        return self.derivatives(x)[:, : self.training].dot(self.errors) * (2 / self.squares)

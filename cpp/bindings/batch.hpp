@@ -1,4 +1,4 @@
-// Values of the core whose numeric fields may be arrays, and the loop that broadcasts them as NumPy does.
+// Values of the core whose numeric fields may be arrays.
 #pragma once
 
 #include <pybind11/numpy.h>
@@ -6,10 +6,7 @@
 
 #include <cstddef>
 #include <functional>
-#include <memory>
-#include <mutex>
 #include <optional>
-#include <string>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -17,6 +14,7 @@
 #include "bindings/released.hpp"
 #include "core/base/error.hpp"
 #include "core/base/parallel.hpp"
+#include "core/model/variations.hpp"
 
 namespace fracmort::bindings {
 
@@ -41,18 +39,22 @@ auto interruptibly(const Work& work) {
   }
 }
 
+// An array whose last `axes` axes, none or one, belong to a single member of a batch.
+struct Source {
+  Source(const char* called, const py::handle& given, int axes);
+
+  const char* name;
+  Array numbers;
+  Shape shape;  // Without those axes.
+  std::size_t width = 1;
+};
+
 // A prototype, and the fields in which the batch's members differ from it. It is not changed once Python has it.
 template <class Value>
 class Batch {
  public:
-  using Assign = std::function<void(Value&, const double* numbers, std::size_t count)>;
-
-  struct Column {
-    const char* name;
-    Array numbers;
-    Shape shape;
-    std::size_t width;
-    Assign assign;
+  struct Column : Source {
+    std::function<void(Value* members, std::size_t count, const double* numbers, std::size_t width)> assign;
   };
 
   Batch() = default;
@@ -68,20 +70,18 @@ class Batch {
     return column(name, numbers, 0, [place](Value& value, const double* at, std::size_t) { place(value) = *at; });
   }
 
-  // An array whose last `axes` axes, none or one, belong to a single member.
+  // A source, from which assign(member, numbers, width) sets a member.
+  template <class Assign>
   Batch& column(const char* name, const py::handle& numbers, int axes, Assign assign) {
-    auto array = py::cast<Array>(numbers);
-    Shape shape(array.shape(), array.shape() + array.ndim());
-    std::size_t width = 1;
-    if (axes == 1 && !shape.empty()) {
-      width = static_cast<std::size_t>(shape.back());
-      shape.pop_back();
+    Source source(name, numbers, axes);
+    if (source.shape.empty()) {
+      assign(prototype, source.numbers.data(), source.width);
+      return *this;
     }
-    if (shape.empty()) {
-      assign(prototype, array.data(), width);
-    } else {
-      columns.push_back({name, std::move(array), std::move(shape), width, std::move(assign)});
-    }
+    const auto assign_all = [assign](Value* members, std::size_t count, const double* from, std::size_t width) {
+      for (std::size_t i = 0; i < count; ++i) assign(members[i], from + i * width, width);
+    };
+    columns.push_back({std::move(source), assign_all});
     return *this;
   }
 
@@ -92,88 +92,17 @@ class Batch {
 // A plain argument as a batch.
 Batch<double> argument(const char* name, const py::handle& numbers);
 
-// The shape that batches broadcast to, and the loop over its elements.
-class Broadcast {
- public:
-  static constexpr std::size_t most_elements = std::size_t{1} << 30U;
+// A batch of models.
+struct Models {
+  struct Column : Source {
+    Field field;
+  };
 
-  template <class... Values>
-  explicit Broadcast(const Batch<Values>&... batches) {
-    std::vector<std::pair<const char*, const Shape*>> fields;
-    const auto list = [&](const auto& batch) {
-      for (const auto& column : batch.columns) fields.emplace_back(column.name, &column.shape);
-    };
-    (list(batches), ...);
-    merge(fields);
-  }
+  // A number or an array for a field.
+  void field(const char* name, const py::handle& numbers, Field which);
 
-  [[nodiscard]] const Shape& shape() const { return shape_; }
-  [[nodiscard]] std::size_t size() const { return size_; }
-
-  // Where the element with this flat index lies in an array of a shape that took part.
-  [[nodiscard]] std::size_t offset(std::size_t index, const Shape& part) const;
-
-  // " (at index 2, 5)", or nothing for a scalar.
-  [[nodiscard]] std::string position(std::size_t index) const;
-
-  // With the GIL released, call a task for each flat index. Each thread gets its own task from `make_task`.
-  template <class MakeTask>
-  void run(int threads, const MakeTask& make_task) const {
-    const Released released;
-    for_each_index_with(size_, released.interruptible(threads), [&] {
-      return [this, task = make_task()](std::size_t index) mutable {
-        try {
-          task(index);
-        } catch (const InputError& error) {
-          throw InputError(error.what() + position(index));
-        }
-      };
-    });
-  }
-
- private:
-  void merge(const std::vector<std::pair<const char*, const Shape*>>& fields);
-
-  Shape shape_;
-  std::size_t size_ = 1;
-};
-
-// One thread's view of a batch: the member at a flat index of the broadcast shape.
-template <class Value>
-class Cursor {
- public:
-  Cursor(const Batch<Value>& batch, const Broadcast& all) : batch_(batch), all_(all), value_(batch.prototype) {
-    for (const auto& column : batch.columns) whole_.push_back(column.shape == all.shape());
-  }
-
-  const Value& operator[](std::size_t index) {
-    for (std::size_t c = 0; c < whole_.size(); ++c) {
-      const auto& column = batch_.columns[c];
-      const std::size_t at = whole_[c] ? index : all_.offset(index, column.shape);
-      column.assign(value_, column.numbers.data() + at * column.width, column.width);
-    }
-    return value_;
-  }
-
- private:
-  const Batch<Value>& batch_;
-  const Broadcast& all_;
-  Value value_;
-  std::vector<char> whole_;
-};
-
-// Counts the elements that deserve a warning, and keeps a figure from the first. Threads may share it.
-class WarningTally {
- public:
-  void add(std::size_t index, double figure);
-
-  // None, or (count, the first one's position as text, its figure).
-  [[nodiscard]] py::object report(const Broadcast& all) const;
-
- private:
-  std::mutex mutex_;
-  std::size_t count_ = 0, first_ = 0;
-  double figure_ = 0;
+  Model prototype;
+  std::vector<Column> columns;
 };
 
 }  // namespace fracmort::bindings

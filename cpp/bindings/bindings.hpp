@@ -4,12 +4,11 @@
 #include <functional>
 #include <memory>
 
-#include "bindings/batch.hpp"
+#include "bindings/broadcast.hpp"
 #include "core/pricing/engine.hpp"
 
 namespace fracmort::bindings {
 
-using Models = Batch<Model>;
 using Contracts = Batch<Contract>;
 using Curves = Batch<Curve>;
 

@@ -49,6 +49,13 @@ Contracts swaps(Object times, Object fixed, Object notional) {
   return fields("notional", notional, &Swap::notional).done();
 }
 
+Contracts s_forwards(Object maturity, Object fixed, Object notional) {
+  Fields<SForward> fields;
+  fields("maturity", maturity, &SForward::maturity);
+  fields("fixed", fixed, &SForward::fixed);
+  return fields("notional", notional, &SForward::notional).done();
+}
+
 Contracts q_forwards(Object maturity, Object fixed, Object settlement, Object notional) {
   Fields<QForward> fields;
   fields("maturity", maturity, &QForward::maturity);
@@ -81,11 +88,14 @@ Contracts hedges(const Contracts& annuities, Object maturity, Object attachment,
   fields("exhaustion", exhaustion, &IndexHedge::exhaustion);
   Contracts batch = fields("notional", notional, &IndexHedge::notional).done();
   for (Contracts::Column column : annuities.columns) {
-    column.assign = [assign = column.assign](Contract& contract, const double* numbers, std::size_t count) {
-      Annuity& annuity = std::get<IndexHedge>(contract).annuity;
-      Contract alone = annuity;
-      assign(alone, numbers, count);
-      annuity = std::get<Annuity>(alone);
+    column.assign = [assign = column.assign](Contract* members, std::size_t count, const double* numbers,
+                                             std::size_t width) {
+      for (std::size_t i = 0; i < count; ++i) {
+        Annuity& annuity = std::get<IndexHedge>(members[i]).annuity;
+        Contract alone = annuity;
+        assign(&alone, 1, numbers + i * width, width);
+        annuity = std::get<Annuity>(alone);
+      }
     };
     batch.columns.push_back(std::move(column));
   }
@@ -104,9 +114,14 @@ Array discount(const Curves& batch, Object t) {
   Array values(all.shape());
   double* out = values.mutable_data();
   all.run(1, [&] {
-    return [out, curve = Cursor(batch, all), time = Cursor(times, all)](std::size_t i) mutable {
-      out[i] = curve[i].discount(time[i]);
-      if (!std::isfinite(out[i])) refuse("the discount factor overflows at t = ", time[i], "; check the curve's rates");
+    return [out, rates = Cursor(batch, all), dates = Cursor(times, all)](std::size_t first, std::size_t count) mutable {
+      const simd::Each<Curve> curve = rates.block(first, count);
+      const Column time = dates.block(first, count);
+      for (std::size_t i = 0; i < count; ++i) {
+        out[first + i] = curve[i].discount(time[i]);
+        if (!std::isfinite(out[first + i]))
+          refuse("the discount factor overflows at t = ", time[i], "; check the curve's rates");
+      }
     };
   });
   return values;
@@ -121,6 +136,7 @@ void bind_contracts(py::module_& module) {
   py::class_<Contracts>(module, "Contracts")
       .def_static("annuities", &annuities)
       .def_static("swaps", &swaps)
+      .def_static("s_forwards", &s_forwards)
       .def_static("q_forwards", &q_forwards)
       .def_static("caplets", &options<Caplet>)
       .def_static("floorlets", &options<Floorlet>)

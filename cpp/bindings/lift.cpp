@@ -20,9 +20,15 @@ Array each(int threads, const Function& function, const Arguments&... arguments)
   Array results(all.shape());
   double* result = results.mutable_data();
   all.run(threads, [&] {
-    return [result, own = function, cursors = std::tuple(Cursor(arguments, all)...)](std::size_t i) mutable {
-      result[i] = std::apply([&](auto&... cursor) { return own(cursor[i]...); }, cursors);
-      if (!std::isfinite(result[i])) refuse("the result is too large for a floating-point number; use shorter times");
+    return [result, own = function, cursors = std::tuple(Cursor(arguments, all)...)](std::size_t first,
+                                                                                     std::size_t count) mutable {
+      const auto columns =
+          std::apply([&](auto&... cursor) { return std::array{cursor.block(first, count)...}; }, cursors);
+      for (std::size_t i = 0; i < count; ++i) {
+        result[first + i] = std::apply([&](auto... column) { return own(column[i]...); }, columns);
+        if (!std::isfinite(result[first + i]))
+          refuse("the result is too large for a floating-point number; use shorter times");
+      }
     };
   });
   return results;

@@ -19,25 +19,19 @@ Models models(const py::object& mu0, const py::object& a, const py::object& sigm
   if (best_estimate) shared.anchor = std::make_shared<const Anchor>(Anchor::of(to_vector(*best_estimate)));
   shared.start = start;
   shared.history = history;
-  const auto field = [&](const char* name, const py::object& numbers, double Model::* member) {
-    batch.field(name, numbers, [member](Model& model) -> double& { return model.*member; });
-  };
-  const auto jump_field = [&](const py::object& numbers, double Jumps::* member) {
-    batch.field("jumps", numbers, [member](Model& model) -> double& { return model.jumps.*member; });
-  };
-  field("mu0", mu0, &Model::mu0);
-  field("a", a, &Model::a);
-  field("sigma", sigma, &Model::sigma);
-  field("hurst", hurst, &Model::hurst);
-  field("p1", p1, &Model::p1);
-  field("elasticity", elasticity, &Model::elasticity);
-  field("passing", passing, &Model::passing);
-  field("gamma", gamma, &Model::gamma);
-  field("theta", theta, &Model::theta);
-  jump_field(weight, &Jumps::weight);
-  jump_field(rate, &Jumps::rate);
-  jump_field(kappa, &Jumps::kappa);
-  if (!mu.is_none()) batch.field("mu", mu, [](Model& model) -> double& { return model.mu.emplace(); });
+  batch.field("mu0", mu0, Field::mu0);
+  batch.field("a", a, Field::a);
+  batch.field("sigma", sigma, Field::sigma);
+  batch.field("hurst", hurst, Field::hurst);
+  batch.field("p1", p1, Field::p1);
+  batch.field("elasticity", elasticity, Field::elasticity);
+  batch.field("passing", passing, Field::passing);
+  batch.field("gamma", gamma, Field::gamma);
+  batch.field("theta", theta, Field::theta);
+  batch.field("jumps", weight, Field::weight);
+  batch.field("jumps", rate, Field::rate);
+  batch.field("jumps", kappa, Field::kappa);
+  if (!mu.is_none()) batch.field("mu", mu, Field::mu);
   return batch;
 }
 

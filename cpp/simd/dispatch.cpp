@@ -9,7 +9,7 @@
 
 namespace fracmort::simd {
 
-extern const Kernels baseline_kernels, avx2_kernels, avx512_kernels;
+extern const Kernels baseline_kernels, avx2_kernels, avx512_kernels, emulated512_kernels;
 
 namespace {
 
@@ -20,6 +20,9 @@ struct Choice {
 
 std::vector<Choice> usable() {
   std::vector<Choice> sets{{"baseline", &baseline_kernels}};
+#ifdef FRACMORT_EMULATION
+  sets.insert(sets.begin(), {"emulated512", &emulated512_kernels});
+#endif
 #ifdef FRACMORT_X86
   const auto cpu = xsimd::available_architectures();
   if (cpu.fma3_avx2) sets.push_back({"avx2", &avx2_kernels});

@@ -1,18 +1,14 @@
 // The hot loops, as one table of functions per instruction set.
 //
 // Only raw pointers and plain aggregates cross this boundary. The linker keeps one copy of each inline function, so
-// a container or an Eigen type used on both sides could run AVX code on a CPU that has none.
+// a container, an Eigen type or any other function used on both sides could run AVX code on a CPU that has none.
 #pragma once
 
 #include <cstddef>
 
+#include "simd/block.hpp"
+
 namespace fracmort::simd {
-
-// Every array's length is a multiple of this, the widest vector.
-constexpr std::size_t padding = 8;
-
-// The jump laws. Each has its shape phi in shapes.hpp, and its properties in core/model/jump_families.cpp.
-enum class Family { poisson, gamma, tempered_stable };
 
 // A quadrature of phi(w h), where h is `response` times `scale`.
 struct Nodes {
@@ -23,7 +19,7 @@ struct Nodes {
   const double* response;
   const double* weight;
   const double* cosine;    // Two oscillating copies of the weights, which probe the rule's error.
-  const double* sine;      // They may alias `weight` where no probe is wanted.
+  const double* sine;      // Where no probe is wanted they are one array, and their sums mean nothing.
   const double* residual;  // Null, or a change of response to be added by Taylor's formula to second order.
 };
 
@@ -33,11 +29,17 @@ struct Probed {
 };
 
 struct RealSums {
-  Probed jump;          // phi(h)
-  Probed linear;        // response
-  double slope;         // phi'(h) direction
-  double linear_slope;  // direction
-  double curvature;     // -phi''(h) response^2
+  double jump;       // phi(h)
+  Probed linear;     // response
+  double slope;      // phi'(h) response
+  double curvature;  // -phi''(h) response^2
+};
+
+// The fewer that a mean needs.
+struct MeanSums {
+  double jump;
+  double linear;  // response + residual
+  double least;   // Not a sum: the least response, or 0.
 };
 
 // Row r of a matrix starts at data + r stride. A complex row is a row of real parts, then one of imaginary parts.
@@ -61,31 +63,65 @@ struct Recursion {
   double *states, *out;  // The latter has `count` rows for each output in turn.
 };
 
+struct KernelConstants;  // See formulas/kernel_series.hpp.
+
+// Series of at most so many terms, each within a relative error on [0, limit].
+struct Tabulation {
+  const KernelConstants* constants;
+  std::size_t terms;
+  double limit, error;
+};
+
+struct TabulatedRows {
+  std::size_t aged, weighted;
+};
+
+// That of index kappa, in the terms of core/paths/sampler.cpp.
+struct StableLaw {
+  static constexpr double log_least_draw = -690;  // A smaller one is 0, which keeps sums clear of subnormal numbers.
+
+  double kappa, log_mean;
+  double log_rate;  // Of (1 - kappa) lambda.
+};
+
 constexpr std::size_t factor_count = 6;
 
 struct Kernels {
   // The number of doubles in a vector.
   std::size_t width;
 
-  // response = response_scale y sum over 1 <= k <= terms of table[k] (growth y)^(k - 1), and
-  // slope = a response + kernel_scale table[0]. The table's rows have `size` entries.
-  void (*series)(const double* table, const double* y, std::size_t size, std::size_t terms, double growth, double a,
-                 double response_scale, double kernel_scale, double* response, double* slope);
+  // The block routines, in which a lane is an element. Their `scratch` has the `scratch_size` of their rule.
+  void (*add_closed_forms)(const ClosedForms& work, Elements elements, LogTerms& sum);
+  void (*add_covariances)(const Covariances& work, Elements elements, LogTerms& sum);
 
-  RealSums (*real_sums)(const Nodes& nodes, const double* direction);
+  // Adds those that meet their tolerance. Lists the others in `missed`, which may be the elements' own list, and
+  // returns their number.
+  std::size_t (*add_cumulants)(const Cumulants& work, Elements elements, double* scratch, LogTerms& sum,
+                               Element* missed);
+
+  // One element's h, at each node.
+  void (*write_response)(const Responses& source, Element element, double* scratch, double* values);
+
+  // For jumps with a branch cut. Options with the same entry in `laws` have the same law, and are neighbours.
+  void (*find_crossings)(const Options& work, Elements elements, const Element* laws, double* scratch, Crossings& out);
+  void (*invert_on_hyperbolas)(const Options& work, const Crossings& crossings, Contours contours, double* scratch,
+                               Inversions& out);
+
+  // In the rest, a lane is a node, a point or a path.
+
+  // For `padding` nodes, K / T^d and the rows of the two `Series` in `Responses`. `weighted` may be null.
+  TabulatedRows (*tabulate)(const Tabulation& work, const double* x, const double* y, double* kernel, double* aged,
+                            double* weighted);
+
+  RealSums (*real_sums)(const Nodes& nodes);
+  MeanSums (*mean_sums)(const Nodes& nodes);
 
   // The sums of phi(w h) under the weights and the two probes, as three complex rows, at the `count` points of the
   // complex row `w`. Here `count` need only be a multiple of `width`.
   void (*complex_sums)(const Nodes& nodes, Rows w, std::size_t count, Rows sums);
 
-  // The same at w = start + i n step, with `count` a multiple of `padding`. `scratch` needs four times the nodes' size.
+  // The same at w = start + i n step, with `count` a multiple of `padding`.
   void (*line_sums)(const Nodes& nodes, double start, double step, std::size_t count, double* scratch, Rows sums);
-
-  // The same along a path of short steps, with no residual. `w` holds the last point and then `count` new ones.
-  // `state` is one complex row that carries phi between calls, and is set up here if the last point is real. Each
-  // step's error is of order s^10, or s^15 if `precise`, where s is its half length over its distance from the
-  // negative real axis.
-  void (*march)(const Nodes& nodes, Rows w, std::size_t count, bool precise, Rows state, Rows sums);
 
   // `terms` holds the complex rows u, e and `factor_count` factors, with `count` a multiple of `width`. A term is the
   // first factor times exp(e + u shift). The sums are the real parts of that of the terms, and of the terms times
@@ -98,23 +134,32 @@ struct Kernels {
   // out = keep out + the sum of the rows, each times its factor. There must be a row.
   void (*combine)(Block block, const double* factors, double keep, double* out);
 
+  // For each row in turn, out = growth out + factor row.
+  void (*accumulate)(Block block, double factor, double growth, double* out);
+
   // For each step n below `count`: state_l += gains_l[n] increments_n, and out_n = sum of readings_l[n] state_l.
   void (*recur)(const Recursion& work);
 
-  // out[p][i] = the sum over j < length of in[p stride + j] panel[j padding + i], for i below `padding` and p below
-  // `paths`, a multiple of it.
-  void (*panel_products)(const double* panel, std::size_t length, const double* in, std::size_t stride,
-                         std::size_t paths, Rows out);
+  // The product of two matrices. The first one's rows, and the second one's size, must be multiples of `padding`.
+  void (*products)(Block factors, Block matrix, Rows out);
 
-  // In place.
+  // One from each pair of a uniform and an exponential number. `count` must be a multiple of `width`.
+  void (*stable_draws)(const StableLaw& law, const double* uniforms, const double* exponentials, std::size_t count,
+                       double* out);
+
+  // In place, with `count` a multiple of `width`. The powers are of positive numbers.
   void (*exponentials)(double* values, std::size_t count);
+  void (*powers)(double* values, std::size_t count, double order);
+
+  // NaN is not.
+  bool (*all_within)(const double* numbers, std::size_t count, double low, double high);
 };
 
 // The widest set that the CPU has, or the one that the environment variable FRACMORT_ISA names.
 const Kernels& kernels();
 const char* instruction_set();
 
-// The name of the index-th set that this CPU can run, narrowest first, or null past the last.
+// The name of the index-th set that this CPU can run, slowest first, or null past the last.
 const char* usable_instruction_set(std::size_t index);
 
 }  // namespace fracmort::simd

@@ -21,17 +21,21 @@ else:  # Naming the generator would load it.
     Seed = ForwardRef("int | np.random.Generator", module=__name__)
 
 _T = TypeVar("_T")
+_MOST_THREADS = 1024
 
 
-def as_array(name: str, value: object, dtype: type = np.float64) -> NDArray[Any]:
-    """Copy `value` to a new C-ordered array. Text, dates, masked cells and the like are refused, not coerced."""
+def as_array(name: str, value: object, dtype: type = np.float64, *, copy: bool = True) -> NDArray[Any]:
+    """Copy `value` to a new C-ordered array. Text, dates, masked cells and the like are refused, not coerced.
+
+    Without `copy`, an array that is already right is viewed.
+    """
     try:
         given = np.asarray(value)
         _refuse_huge(name, given.shape)
         if given.dtype.kind == "O" and not any(x is None or isinstance(x, str | bytes) for x in given.flat):
             given = given.astype(dtype)
         if given.dtype.kind in ("iufc" if dtype is np.complex128 else "iuf") and not _has_masked_cells(value):
-            return np.array(given, dtype=dtype, order="C")
+            return np.array(given, dtype, order="C") if copy else np.asarray(given, dtype, order="C").view()
     except InputError:
         raise
     except (TypeError, ValueError, OverflowError):
@@ -48,10 +52,11 @@ def numbers(
     below: float | None = None,
     most: float | None = None,
     hint: str = "",
+    copy: bool = True,
 ) -> Numbers:
-    """Return finite numbers within the bounds, as a float or as a read-only copy of the array."""
+    """Return finite numbers within the bounds, as a float or as a read-only array. One that is kept needs `copy`."""
     plain = isinstance(value, float) or (type(value) is int and abs(value) < 2**53)
-    checked: Any = float(value) if plain else as_array(name, value)  # type: ignore[arg-type]
+    checked: Any = float(value) if plain else as_array(name, value, copy=copy)  # type: ignore[arg-type]
     if type(checked) is float or checked.ndim == 0:
         low = high = checked = float(checked)
     else:
@@ -150,7 +155,11 @@ def require(holds: Any, message: str, hint: str = "", /, **shown: Numbers) -> No
 
 def thread_count(threads: int | None) -> int:
     """Return the count in the core's convention, where 0 stands for every usable CPU."""
-    return 0 if threads is None else integer("threads", threads, least=1, most=1024)
+    if threads is None:
+        return 0
+    if type(threads) is int and 1 <= threads <= _MOST_THREADS:  # The full check takes a twentieth of a price's time.
+        return threads
+    return integer("threads", threads, least=1, most=_MOST_THREADS)
 
 
 def seed_number(seed: Seed) -> int:

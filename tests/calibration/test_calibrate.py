@@ -44,10 +44,15 @@ def test_the_core_rows_are_those_of_the_model(family):
         margins = np.append(force[:2], np.diff(force[1:]) / np.diff(checks[1:])) / (mu0 * np.exp(a * checks))
         return np.append(model.survival(times) - 0.5, np.arcsinh(margins))
 
-    found = _core.FitResiduals(kind, times, np.full(15, 0.5), checks, 15, 1e-12).linearise(at, 1e-7 * at)
-    central = [(rows(at + step) - rows(at - step)) / 2e-4 for step in np.diag(1e-4 * at)]
-    assert found[0] == pytest.approx(rows(at), abs=1e-9)  # The accuracy of Model.survival.
-    assert found[1:] * at[:, None] == pytest.approx(np.array(central), abs=1e-5)  # That accuracy over the step.
+    # Far above its unit, a parameter's coordinate is its logarithm plus a constant.
+    space = _core.FitSpace(np.zeros(7), np.ones(7), [(slot, 1e-12, 1.0) for slot in range(7)])
+    surface, x = _core.FitSurface(space, kind, times, np.full(15, 0.5), checks, 15, 1e-12, 0.0), space.coordinates(at)
+    central = np.array([(rows(at + step) - rows(at - step)) / 2e-4 for step in np.diag(1e-4 * at)])
+    errors = rows(at)[:15]
+    assert surface.values(x) == pytest.approx(rows(at), abs=1e-9)  # The accuracy of Model.survival.
+    assert surface.loss(x) == pytest.approx(np.log(np.mean(errors**2)), abs=1e-8)
+    assert surface.derivatives(x) == pytest.approx(central.ravel(), abs=1e-5)  # That accuracy over the step.
+    assert surface.gradient(x) == pytest.approx(2 * central[:, :15] @ errors / (errors @ errors), abs=1e-4)
 
 
 @pytest.mark.parametrize("law", LAWS)

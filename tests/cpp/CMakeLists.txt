@@ -4,6 +4,7 @@ cmake_minimum_required(VERSION 3.18...4.0)
 project(core_tests LANGUAGES CXX)
 
 add_compile_options(-O1 -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
+add_compile_definitions(FRACMORT_UNFORCED_INLINING)
 add_link_options(-fsanitize=address,undefined)
 add_subdirectory(../../examples/embed embed)
 set_source_files_properties(../../cpp/core/numerics/dense_svd.cpp TARGET_DIRECTORY fracmort_core PROPERTIES COMPILE_OPTIONS -O0)

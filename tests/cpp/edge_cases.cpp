@@ -86,11 +86,32 @@ void price_everything(const Model& model) {
   }
   is_refused([&] {
     Distribution law(model);
-    const double probability = law.cdf(2, 0.97, 1e-6).value;
-    expect(probability >= 0 && probability <= 1, "a probability is out of bounds");
-    expect(law.quantile(2, 0.9, 1e-6).value >= 0, "a quantile is negative");
+    const double years = 2, tolerance = 1e-6, level = 0.97, share = 0.9;
+    const Maturities one{1, same_for_all(years), same_for_all(tolerance)};
+    Estimate probability, quantile;
+    law.probabilities(one, same_for_all(level), &probability);
+    expect(probability.value >= 0 && probability.value <= 1, "a probability is out of bounds");
+    law.quantiles(one, same_for_all(share), &quantile);
+    expect(quantile.value >= 0, "a quantile is negative");
     expect(std::abs(law.moment(2, {0, 3}, 1e-6).value) <= 1 + 1e-6, "a characteristic function exceeds 1");
   });
+}
+
+// Full blocks and a short one, whose lanes end at different levels, points and terms.
+void price_blocks(const Jumps& jumps) {
+  const Model model{0.01, 0.1, 3e-3, 0.7, 0.01, jumps};
+  const Curve curve{0.02};
+  std::vector<Contract> contracts;
+  for (int i = 0; i < int{block_size}; ++i)
+    contracts.emplace_back(Caplet{1 + 3 * std::floor(i / 9.0), 1.1 - 0.12 * (i % 9)});
+  for (const std::size_t count : {block_size, std::size_t{11}}) {
+    std::vector<Valuation> results(count);
+    ExactEngine(1e-6).price(count, {contracts.data(), 1}, {model, {}, same_for_all(curve)}, results.data());
+    for (std::size_t i = 0; i < count; i += 5) {
+      expect(results[i].value == ExactEngine(1e-6).price(contracts[i], model, curve).value,
+             "a neighbour changed a price");
+    }
+  }
 }
 
 // A truncated kernel can be negative, so that jumps raise the index. With one response, the call is a Poisson
@@ -121,6 +142,7 @@ int main() try {
   const std::vector<Model> all = models();
   for_each_index(all.size(), {3, {}}, [&](std::size_t i) { price_everything(all[i]); });
   expect(priced > 1000 && refused > 100, "too few cases were priced, or refused");
+  for (const Jumps& jumps : {Jumps::gamma(0.3, 1.5), Jumps::tempered_stable(0.2, 0.4, 1)}) price_blocks(jumps);
   invert_a_negative_response();
   expect(is_refused([] { return Kernel(1); }), "H = 1 was accepted");
   expect(is_refused([] { return Lift(0.7, 100000, 4); }), "too many steps were accepted");

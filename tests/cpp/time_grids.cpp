@@ -9,7 +9,7 @@
 
 #include "core/books/date_grid.hpp"
 #include "core/books/shocks.hpp"
-#include "core/law/survival.hpp"
+#include "core/law/index_laws.hpp"
 
 namespace {
 
@@ -20,8 +20,10 @@ double norm(const std::vector<double>& r) { return std::sqrt(std::inner_product(
 // The share of the standard deviation of log survival to `time` that the cells lose.
 double lost_in_cells(const Model& model, const Shocks& shocks, double time) {
   Survival survival(model);
-  ImpulseResponse response;
-  const double exact = survival.law(time, {}, /*level=*/8, response).exponent(0.0).curvature;
+  const Maturities one{1, same_for_all(time), same_for_all(zero)};
+  LawOnNodes nodes;
+  IndexLaws(survival, one).fill(0, /*level=*/9, nodes);
+  const double exact = nodes.law.exponent(0.0).curvature;
   return 1 - norm(shocks.response(model, 0, time)) / std::sqrt(exact);
 }
 
@@ -31,7 +33,7 @@ double lost_between_dates(const Model& model, const Shocks& shocks, const DateGr
   const auto trend = [&](double time) {
     return Estimate{std::exp(-model.mu0 * Gompertz(model.a, time).cumulative()), 0};
   };
-  survival.extend(trend, months / 12.0, 1e-9, 1e-12);
+  survival.extend(pointwise(trend), months / 12.0, 1e-9, 1e-12);
   std::vector<double> sum(shocks.size());
   const auto add = [&](double weight, double time) {
     const std::vector<double> r = shocks.response(model, 0, time);

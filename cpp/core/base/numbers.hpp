@@ -25,25 +25,35 @@ struct Estimate {
   }
 };
 
-// A part of a log survival probability.
-struct LogTerm {
-  double value = 0;
-  double slope = 0;       // The derivative by the maturity.
-  double quadrature = 0;  // The error that a finer rule would remove.
-  double size = 0;        // The summands' absolute values, which set the rounding error.
+// A part of a log survival probability, or a vector of them.
+template <class Number>
+struct BasicLogTerm {
+  Number value = 0;
+  Number slope = 0;       // The derivative by the maturity.
+  Number quadrature = 0;  // The error that a finer rule would remove.
+  Number size = 0;        // The summands' absolute values, which set the rounding error.
 
-  static LogTerm exact(double value, double slope = 0) { return {value, slope, 0, std::abs(value)}; }
-  [[nodiscard]] double error() const { return quadrature + rounding * size; }
+  static BasicLogTerm exact(Number value, Number slope = 0) {
+    using std::abs;
+    return {value, slope, 0, abs(value)};
+  }
+
+  [[nodiscard]] Number error() const { return quadrature + rounding * size; }
+
+  friend BasicLogTerm operator+(const BasicLogTerm& a, const BasicLogTerm& b) {
+    return {a.value + b.value, a.slope + b.slope, a.quadrature + b.quadrature, a.size + b.size};
+  }
+
+  friend BasicLogTerm operator-(const BasicLogTerm& a, const BasicLogTerm& b) {
+    return {a.value - b.value, a.slope - b.slope, a.quadrature + b.quadrature, a.size + b.size};
+  }
+
+  friend BasicLogTerm operator*(Number factor, const BasicLogTerm& a) {
+    using std::abs;
+    return {factor * a.value, factor * a.slope, abs(factor) * a.quadrature, abs(factor) * a.size};
+  }
 };
 
-inline LogTerm operator+(const LogTerm& a, const LogTerm& b) {
-  return {a.value + b.value, a.slope + b.slope, a.quadrature + b.quadrature, a.size + b.size};
-}
-
-inline LogTerm operator*(double factor, const LogTerm& a) {
-  return {factor * a.value, factor * a.slope, std::abs(factor) * a.quadrature, std::abs(factor) * a.size};
-}
-
-inline LogTerm operator-(const LogTerm& a, const LogTerm& b) { return a + -1.0 * b; }
+using LogTerm = BasicLogTerm<double>;
 
 }  // namespace fracmort

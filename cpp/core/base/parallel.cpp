@@ -18,8 +18,9 @@ namespace {
 using Clock = std::chrono::steady_clock;
 constexpr std::chrono::microseconds chunk_time{100};      // Long beside a clock reading, short beside a whole loop.
 constexpr std::chrono::microseconds worth_a_thread{300};  // Several times the cost of starting one.
+constexpr std::chrono::milliseconds grain_time{4};        // The longest that a thread should be left to finish alone.
 constexpr std::chrono::milliseconds poll_interval{50};
-constexpr std::size_t longest_chunk = 512;
+constexpr std::size_t longest_chunk = 1024;
 
 struct Stopped : std::exception {};
 
@@ -83,12 +84,20 @@ class Loop {
         if (end == count_) return;
         check();
         const Clock::time_point now = Clock::now();
-        chunk = now - before < chunk_time ? std::min(2 * chunk, longest_chunk) : (chunk + 1) / 2;
+        chunk = next_chunk(chunk, now - before);
         before = now;
         if (may_recruit && now - started_ > chunk_time) may_recruit = !recruit(end, now - started_);
       });
     }
     innermost = enclosing;
+  }
+
+  [[nodiscard]] std::size_t next_chunk(std::size_t last, Clock::duration took) const {
+    const auto fitting = [&](Clock::duration time) {
+      return last * static_cast<std::size_t>(time.count()) / static_cast<std::size_t>(took.count() + 1);
+    };
+    const std::size_t grain = execution_.grain, timed = std::min({fitting(chunk_time), 4 * last, longest_chunk});
+    return timed > grain ? timed - timed % grain : std::clamp<std::size_t>(fitting(grain_time), 1, grain);
   }
 
   // Start as many threads as the remaining work, judged by the first `done` elements, pays for.

@@ -14,6 +14,7 @@ namespace fracmort {
 struct Execution {
   int threads = 1;             // The most to use; 0 for `usable_cpus()`.
   std::function<void()> poll;  // Called now and then on the caller's thread. It throws to stop the work.
+  std::size_t grain = 1;       // So many elements cost less together than apart, and are cut up only if they are slow.
 };
 
 using RangeTask = std::function<void(std::size_t begin, std::size_t end)>;
@@ -22,13 +23,23 @@ using RangeTask = std::function<void(std::size_t begin, std::size_t end)>;
 // exception of the first is the one passed on. Loops may be nested.
 void parallel_for(std::size_t count, const Execution& execution, const std::function<RangeTask()>& make_task);
 
-// The same, one index at a time. A task need not be copyable.
+// The same, with a task that need not be copyable.
 template <class MakeTask>
-void for_each_index_with(std::size_t count, const Execution& execution, const MakeTask& make_task) {
+void for_each_range_with(std::size_t count, const Execution& execution, const MakeTask& make_task) {
   parallel_for(count, execution, [&]() -> RangeTask {
     using Task = decltype(make_task());
     return [task = std::shared_ptr<Task>(new Task(make_task()))](std::size_t begin, std::size_t end) {
-      for (; begin < end; ++begin) (*task)(begin);
+      (*task)(begin, end);
+    };
+  });
+}
+
+// The same, one index at a time.
+template <class MakeTask>
+void for_each_index_with(std::size_t count, const Execution& execution, const MakeTask& make_task) {
+  for_each_range_with(count, execution, [&] {
+    return [task = make_task()](std::size_t begin, std::size_t end) mutable {
+      for (; begin < end; ++begin) task(begin);
     };
   });
 }

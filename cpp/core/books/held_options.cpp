@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 
 #include "core/law/distribution.hpp"
 
@@ -28,7 +29,14 @@ HeldOptions HeldOptions::calls(const Shocks& shocks, const Model& cohort, double
   HeldOptions claim = ratio(shocks, cohort, 0, time, 0);
   claim.strikes_ = strikes;
   Distribution law(cohort);
-  for (const auto& [strike, weight] : strikes) claim.today_ += weight * law.call(time, strike, option_tolerance).value;
+  auto next = strikes.begin();
+  for_each_block_of(strikes.size(), [&](std::size_t, std::size_t count) {
+    Numbers levels, weights;
+    std::array<Estimate, block_size> calls;
+    for (std::size_t j = 0; j < count; ++j) std::tie(levels[j], weights[j]) = *next++;
+    law.calls({count, same_for_all(time), same_for_all(option_tolerance)}, one_each(levels.data()), calls.data());
+    for (std::size_t j = 0; j < count; ++j) claim.today_ += weights[j] * calls[j].value;
+  });
   const double left = time - shocks.horizon();
   if (left <= same_date) return claim;
   // Neither the intensity at the horizon nor the history matters to xi: they only scale the index.
@@ -37,11 +45,16 @@ HeldOptions HeldOptions::calls(const Shocks& shocks, const Model& cohort, double
   later.mu = cohort.anchor->force(later.start);
   law.reset(later);
   const double mean = std::exp(law.survival().log_mean(left, option_tolerance / 100).value);
-  const auto time_value = [&](double u) -> Estimate {
-    if (u <= 0 || u >= 1 || mean == 0) return {};
-    const double k = u / (1 - u);
-    const Estimate call = law.call(left, k * mean, option_tolerance / 10);
-    return {call.value / mean - std::max(1 - k, 0.0), call.error / mean};
+  const auto time_value = [&](const double* points, std::size_t count, Estimate* out) {
+    static constexpr double accuracy = option_tolerance / 10;
+    const auto odds = [&](std::size_t j) { return points[j] < 1 && mean > 0 ? points[j] / (1 - points[j]) : 0; };
+    Numbers levels;
+    for (std::size_t j = 0; j < count; ++j) levels[j] = odds(j) * mean;
+    law.calls({count, same_for_all(left), same_for_all(accuracy)}, one_each(levels.data()), out);
+    for (std::size_t j = 0; j < count; ++j) {
+      out[j] =
+          odds(j) > 0 ? Estimate{out[j].value / mean - std::max(1 - odds(j), 0.0), out[j].error / mean} : Estimate{};
+    }
   };
   for (const double end : {0.5, 1.0}) claim.time_value_.extend(time_value, end, 0, option_tolerance);
   return claim;

@@ -28,8 +28,9 @@ Eigen::MatrixXd span_of(Eigen::MatrixXd rest) {
 }  // namespace
 
 void PaymentDate::Matrix::multiply(const Lanes& lanes, std::size_t first, Lanes& sums) const {
-  simd::kernels().panel_products(lanes.data() + first * side_by_side, rows, entries.data(), rows, columns,
-                                 {sums.data(), side_by_side});
+  simd::kernels().products({entries.data(), rows, columns, rows},
+                           {lanes.data() + first * side_by_side, side_by_side, rows, side_by_side},
+                           {sums.data(), side_by_side});
 }
 
 PaymentDate::PaymentDate(const Shocks& shocks, const Cohorts& cohorts, const std::vector<StatusWeights>& statuses,

@@ -92,7 +92,7 @@ Contract Hedge::on(const Lives::Share& share, const Cohorts& cohorts) const {
                           option.upper = std::max(option.lower, option.upper);  // Rounding may have crossed them.
                         },
                         [](IndexHedge&) { refuse("an index hedge needs a whole age"); }, [](Annuity&) {}, [](Swap&) {},
-                        [](QForward&) {}},
+                        [](SForward&) {}, [](QForward&) {}},
              own);
   return own;
 }

@@ -134,8 +134,8 @@ double Shocks::log_mean(const std::vector<double>& response) const {
   std::vector<double> h(padded(cells));
   for (std::size_t j = 0; j < cells; ++j) h[j] = std::max(-response[x_index(j)], 0.0) / deviations_[j];
   const Subordinator& law = driver_.pricing;
-  const simd::RealSums sums = simd::kernels().real_sums(law.nodes(h.size(), h.data(), widths_.data()), h.data());
-  return gaussian + driver_.physical.mean() * sums.linear.value - law.activity * sums.jump.value;
+  const simd::RealSums sums = simd::kernels().real_sums(law.nodes(h.size(), h.data(), widths_.data()));
+  return gaussian + driver_.physical.mean() * sums.linear.value - law.activity * sums.jump;
 }
 
 }  // namespace fracmort

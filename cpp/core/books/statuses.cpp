@@ -2,9 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 #include "core/books/payments.hpp"
-#include "core/law/survival.hpp"
+#include "core/law/rise.hpp"
 
 namespace fracmort {
 namespace {
@@ -13,7 +14,7 @@ namespace {
 constexpr double point_tolerance = Statuses::tolerance / 100, fit_tolerance = Statuses::tolerance / 10;
 
 template <class NextKink>
-Piecewise fitted(const Piecewise::Function& function, double end, const NextKink& next_kink, Piecewise curve = {}) {
+Piecewise fitted(const BlockFunction& function, double end, const NextKink& next_kink, Piecewise curve = {}) {
   do {
     curve.extend(function, std::min(end, next_kink(curve.end())), fit_tolerance, 0);
   } while (curve.end() < end);
@@ -40,11 +41,15 @@ Status Statuses::single(std::size_t cohort) const {
   const Model& model = cohorts_[cohort];
   Survival law(model);
   double rising = infinity;
-  const auto discounted = [&](double time) {
-    const LogTerm log = law.log_mean(time, point_tolerance);
-    note_rise(log, time, rising);
-    const double value = std::exp(log.value) * curve_.discount(time);
-    return Estimate{value, value * (log.error() + rounding)};
+  const auto discounted = [&](const double* times, std::size_t count, Estimate* out) {
+    LogTerms logs;
+    law.log_means({count, one_each(times), same_for_all(point_tolerance)}, Slope::sign, logs);
+    for (std::size_t j = 0; j < count; ++j) {
+      const LogTerm log = term_of(logs, j);
+      note_rise(log, times[j], rising);
+      const double value = std::exp(log.value) * curve_.discount(times[j]);
+      out[j] = {value, value * (log.error() + rounding)};
+    }
   };
   Piecewise curve = fitted(discounted, model.lifespan(),
                            [&](double time) { return std::min(model.next_kink(time), curve_.next_kink(time)); });
@@ -65,18 +70,26 @@ Status Statuses::joint(std::size_t first, std::size_t second) const {
   Piecewise dependence;
   do {
     const double from = dependence.end();
-    const double left = std::exp(
-        (one.log_mean(from, rough) + other.log_mean(from, rough) + one.log_dependence(other, from, from, rough)).value);
+    LogTerms own, others, shared;
+    const auto compute = [&](Column times, std::size_t count, const double& accuracy) {
+      one.log_means({count, times, same_for_all(rough)}, Slope::exact, own);
+      other.log_means({count, times, same_for_all(rough)}, Slope::exact, others);
+      one.log_dependences(other, {count, times, same_for_all(accuracy)}, times, Slope::exact, shared);
+    };
+    compute(same_for_all(from), 1, rough);
+    const double left = std::exp(own.value[0] + others.value[0] + shared.value[0]);
     const double allowed = fit_tolerance / 2 / std::clamp(left, fewest_left, 1.0);
-    const auto excess = [&](double time) {
-      const LogTerm log = one.log_dependence(other, time, time, point_share * allowed);
-      const LogTerm x = one.log_mean(time, rough), y = other.log_mean(time, rough), both = x + y + log;
-      note_rise(both, time, rising);
-      const bool explodes = log.value > 1;  // The dependence, and not a single life's own rise, is the cause.
-      if (explodes && std::exp(both.value) > std::exp(std::min(x.value, y.value)) + most_excess) {
-        impossible = std::min(impossible, time);
+    const auto excess = [&](const double* times, std::size_t count, Estimate* out) {
+      compute(one_each(times), count, point_share * allowed);
+      for (std::size_t j = 0; j < count; ++j) {
+        const LogTerm log = term_of(shared, j), x = term_of(own, j), y = term_of(others, j), both = x + y + log;
+        note_rise(both, times[j], rising);
+        const bool explodes = log.value > 1;  // The dependence, and not a single life's own rise, is the cause.
+        if (explodes && std::exp(both.value) > std::exp(std::min(x.value, y.value)) + most_excess) {
+          impossible = std::min(impossible, times[j]);
+        }
+        out[j] = {log.value, log.error()};
       }
-      return Estimate{log.value, log.error()};
     };
     dependence.extend(excess,
                       std::min(end, dependence.end() + std::clamp(dependence.end(), shortest_span, longest_span)), 0,
@@ -90,7 +103,7 @@ Status Statuses::joint(std::size_t first, std::size_t second) const {
     return Estimate{value,
                     factor * (x.error * std::abs(y.value) + y.error * std::abs(x.value)) + std::abs(value) * log.error};
   };
-  Piecewise curve = fitted(discounted, end,
+  Piecewise curve = fitted(pointwise(discounted), end,
                            [&](double time) { return std::min(one.model().next_kink(time), curve_.next_kink(time)); });
   return {std::move(curve), rising, cache_budget_, impossible};
 }
@@ -117,9 +130,13 @@ Status Statuses::fit_widowed(std::size_t member, std::size_t dependant, double s
   Piecewise dependence;
   if (alive.value > 0) {
     Survival one(cohorts_[member]), other(survivor);
-    const auto excess = [&](double later) {
-      const LogTerm log = one.log_dependence(other, start, start + later, point_share * allowed);
-      return Estimate{log.value, log.error()};
+    const auto excess = [&](const double* later, std::size_t count, Estimate* out) {
+      static constexpr double accuracy = point_share * allowed;
+      Numbers store;
+      const Column dates = combined(store, count, one_each(later), same_for_all(start), std::plus());
+      LogTerms logs;
+      one.log_dependences(other, {count, same_for_all(start), same_for_all(accuracy)}, dates, Slope::none, logs);
+      for (std::size_t j = 0; j < count; ++j) out[j] = {logs.value[j], term_of(logs, j).error()};
     };
     dependence.extend(excess, std::max(end - start, 0.0), 0, allowed);
   }
@@ -131,9 +148,9 @@ Status Statuses::fit_widowed(std::size_t member, std::size_t dependant, double s
                     y.error * std::abs(dead) + std::abs(y.value) * factor * (alive.error + alive.value * log.error)};
   };
   Piecewise before;  // It stops short, since a payment on a piece's last date belongs to that piece.
-  before.extend([](double) { return Estimate{}; }, start - 2 * same_date, 0, 0);
+  before.extend(pointwise([](double) { return Estimate{}; }), start - 2 * same_date, 0, 0);
   const auto next_kink = [&](double time) { return std::min(survivor.next_kink(time), curve_.next_kink(time)); };
-  return {fitted(discounted, end, next_kink, std::move(before)), infinity, cache_budget_};
+  return {fitted(pointwise(discounted), end, next_kink, std::move(before)), infinity, cache_budget_};
 }
 
 std::shared_ptr<const Status> Statuses::widowed(std::size_t member, std::size_t dependant,
@@ -162,7 +179,7 @@ Estimate Statuses::certain(const Schedule& schedule, const Periods& periods) con
   const Status& always = certain_.get([&] {
     const auto discount = [&](double time) { return Estimate{curve_.discount(time), 0}; };
     const auto next_kink = [&](double time) { return std::min(time + 1, curve_.next_kink(time)); };
-    return Status(fitted(discount, cohorts_.horizon() + Pension::longest_guarantee + 1, next_kink), infinity,
+    return Status(fitted(pointwise(discount), cohorts_.horizon() + Pension::longest_guarantee + 1, next_kink), infinity,
                   cache_budget_);
   });
   Estimate sum;

@@ -2,8 +2,6 @@
 
 #include <cmath>
 
-#include "core/law/survival.hpp"
-
 namespace fracmort {
 namespace {
 
@@ -14,36 +12,38 @@ Model model_at(Family family, const FitResiduals::Parameters& at) {
 
 }  // namespace
 
-void FitResiduals::values(const Parameters& at, double* out) const {
-  Survival survival(model_at(family, at));
-  const Model& model = survival.model();
-  const auto trend = [&](double time) { return model.mu0 * std::exp(model.a * time); };
-  for (std::size_t i = 0; i < times.size(); ++i) {
-    const double log = survival.log_mean(times[i], tolerance * (1 + trend(times[i]))).value;
-    *out++ = (log <= 1 ? std::exp(log) : std::exp(1.0) * (1 + std::log(log))) - targets.at(i);
-  }
+void FitResiduals::values(Survival& workspace, const Parameters& at, double* out) const {
+  workspace.reset(model_at(family, at));
+  const Model& model = workspace.model();
+  Numbers trends, tolerances, values;
+  LogTerms logs;
+  const auto compute = [&](const double* dates, std::size_t count, Slope slope) {
+    const bool refined = tolerance < infinity;
+    if (refined || slope != Slope::none) {
+      for (std::size_t i = 0; i < count; ++i) values[i] = model.a * dates[i];
+      exponentiate(values.data(), count, trends);
+      for (std::size_t i = 0; i < count; ++i) tolerances[i] = tolerance * (1 + (trends[i] *= model.mu0));
+    }
+    workspace.log_means({count, one_each(dates), refined ? one_each(tolerances.data()) : same_for_all(infinity)}, slope,
+                        logs);
+  };
+  for_each_block_of(times.size(), [&](std::size_t first, std::size_t count) {
+    compute(&times[first], count, Slope::none);
+    exponentiate(logs.value, count, values);
+    for (std::size_t i = 0; i < count; ++i) {
+      *out++ = (logs.value[i] <= 1 ? values[i] : std::exp(1.0) * (1 + std::log(logs.value[i]))) - targets.at(first + i);
+    }
+  });
   double last_time = 0, last_force = model.mu0;
-  for (const double time : checks) {
-    const double scale = trend(time), force = -survival.log_mean(time, tolerance * (1 + scale)).slope;
-    *out++ = std::asinh((time <= training ? force : (force - last_force) / (time - last_time)) / scale);
-    last_time = time;
-    last_force = force;
-  }
-}
-
-void FitResiduals::linearise(const Parameters& at, const Parameters& steps, double* out) const {
-  values(at, out);
-  double* row = out;
-  for (std::size_t k = 0; k < at.size(); ++k) {
-    if (steps[k] == 0) continue;
-    Parameters moved = at;
-    // hurst, p1 and kappa end at 1.
-    moved[k] += at[k] + steps[k] < 1 ? steps[k] : -steps[k];
-    row += size();
-    values(moved, row);
-    const double inverse = 1 / (moved[k] - at[k]);
-    for (std::size_t i = 0; i < size(); ++i) row[i] = (row[i] - out[i]) * inverse;
-  }
+  for_each_block_of(checks.size(), [&](std::size_t first, std::size_t count) {
+    compute(&checks[first], count, Slope::exact);
+    for (std::size_t i = 0; i < count; ++i) {
+      const double time = checks[first + i], force = -logs.slope[i];
+      *out++ = std::asinh((time <= training ? force : (force - last_force) / (time - last_time)) / trends[i]);
+      last_time = time;
+      last_force = force;
+    }
+  });
 }
 
 }  // namespace fracmort

@@ -1,20 +1,17 @@
-// What a least-squares fit of the survival curve needs at one point: the residuals S(0, t) - target, the margins
-// by which the curve is admissible, and the Jacobian of both.
+// What a least-squares fit of the survival curve needs at one point: the residuals S(0, t) - target, and the margins
+// by which the curve is admissible.
 //
 // With f the forward force of mortality, each check time t up to the end of training has the margin f(t), and each
 // later one the slope of f since the check before. Both are divided by mu0 e^(a t), and go through
 // asinh: a Brownian part grows like e^(2 a t), and would otherwise swamp every other row. For the same reason a
 // survival probability above e, which only a wild trial point has, is continued logarithmically.
-//
-// The Jacobian is by forward differences. The trap is a change of quadrature rule within a difference, which is
-// an error of `tolerance` over the step. An infinite tolerance keeps to one rule.
 #pragma once
 
 #include <array>
 #include <cstddef>
 #include <vector>
 
-#include "core/model/jumps.hpp"
+#include "core/law/survival.hpp"
 
 namespace fracmort {
 
@@ -31,10 +28,7 @@ struct FitResiduals {
   [[nodiscard]] std::size_t size() const { return times.size() + checks.size(); }
 
   // Write the residuals and then the margins, `size` numbers in all.
-  void values(const Parameters& at, double* out) const;
-
-  // Write the values, and after them their derivatives by each parameter whose step is not 0.
-  void linearise(const Parameters& at, const Parameters& steps, double* out) const;
+  void values(Survival& workspace, const Parameters& at, double* out) const;
 };
 
 }  // namespace fracmort

@@ -40,12 +40,13 @@ Prediction predict(const Model& model, const std::vector<double>& probabilities,
   const Mesh mesh(dynamics, horizon, years * steps_a_year);
 
   std::vector<double> surprise(years), error(years);
-  LogTerm trend;
+  std::vector<double> ends(years);
+  std::iota(ends.begin(), ends.end(), 1.0);
+  const std::vector<LogTerm> centres = survival.centres(ends, trend_tolerance);
   for (std::size_t k = 0; k < years; ++k) {
-    const double before = trend.value;
-    trend = survival.trend(static_cast<double>(k + 1), trend_tolerance);
-    surprise[k] = force_of(probabilities[k]) - (trend.value - before);
-    error[k] = std::pow(noise[k] * (trend.value - before), 2) + least_variance +
+    const double trend = (k > 0 ? centres[k - 1].value : 0) - centres[k].value;
+    surprise[k] = force_of(probabilities[k]) - trend;
+    error[k] = std::pow(noise[k] * trend, 2) + least_variance +
                dynamics.gaussian.passing_covariance(dynamics.gaussian, static_cast<double>(k), 1).value;
   }
 
@@ -60,7 +61,8 @@ Prediction predict(const Model& model, const std::vector<double>& probabilities,
   }
   equations.solve(surprise.data());
 
-  Prediction best{trend.slope, {mesh.edges().begin() + 1, mesh.edges().end()}, {}};
+  Prediction best{
+      -survival.centres({horizon}, trend_tolerance)[0].slope, {mesh.edges().begin() + 1, mesh.edges().end()}, {}};
   for (std::size_t j = 0; j < mesh.cells(); ++j) {
     const auto predict_increment = [&](const Noise& source) {
       const double* row = &source.response.integrals[j * years];

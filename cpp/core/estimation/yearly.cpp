@@ -6,8 +6,8 @@
 #include "core/base/error.hpp"
 #include "core/base/parallel.hpp"
 #include "core/model/cells.hpp"
-#include "core/numerics/exp_difference.hpp"
 #include "core/numerics/tanh_sinh.hpp"
+#include "simd/formulas/exp_difference.hpp"
 
 namespace fracmort {
 namespace {
@@ -56,8 +56,8 @@ std::vector<Part> parts_of(const Rates& rates, Eigen::Index years) {
 //
 // The powers bend only at an end of that range, which suits the rule. Kernel products would need one for each entry.
 Eigen::MatrixXd covariance_of_integrals(double hurst, double r, double s, Eigen::Index years) {
-  static const TanhSinhRule& rule = *new TanhSinhRule(0, 3);  // Never freed: a thread may still be here at exit.
-  const auto cumulative = [](double rate, double span) { return convolved_exponentials(span, rate, 0.0); };
+  static const TanhSinhRule& rule = *new TanhSinhRule(0, 4);  // Never freed: a thread may still be here at exit.
+  const auto cumulative = [](double rate, double span) { return simd::convolved_exponentials(span, rate, 0.0); };
   const Eigen::ArrayXd whole = Eigen::ArrayXd::LinSpaced(years, 0, static_cast<double>(years - 1));
   Eigen::ArrayXd own_r = Eigen::ArrayXd::Zero(years), own_s = own_r, ahead = own_r, behind = own_r;
   for (std::size_t i = 0; i < rule.size; ++i) {
@@ -97,7 +97,7 @@ std::vector<double> yearly_covariance(double hurst, double p1, const Rates& rate
 double first_year_variance(double hurst, double p1, const Rates& rates, const std::vector<double>& weights) {
   check_years(hurst, rates, weights.size());
   const auto variance = [&](const Kernel& kernel) {
-    const TanhSinhRule rule(2 * kernel.order(), 0);
+    const TanhSinhRule rule(2 * kernel.order(), 2);
     double sum = 0;
     for (std::size_t i = 0; i < rule.size; ++i) {
       double response = 0, before = 0;

@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "core/model/rates.hpp"
+#include "simd/formulas/rates.hpp"
 
 namespace fracmort {
 

@@ -1,71 +1,33 @@
-// Fourier inversion on a hyperbola that bends to the left, for jump laws with a branch cut.
-//
-//     w = w0 + b (sin(omega) + i sinh(y + i omega)),      omega = pi / 8,      trapezoid rule in y.
-//
-// These transforms are analytic off the negative real axis, so the contour may bend, and then the integrand dies
-// doubly exponentially even when there is no Brownian part and jumps are almost absent. The crossing w0 is at, or
-// just right of, the integrand's saddle point, so that it falls to the left for every law, a nearly Gaussian one
-// included; b follows the curvature there. Every hyperbola with an angle between 0 and pi / 4 would do, which gives
-// the rule an error of order exp(-2 pi omega / step).
-//
-// No response may be negative. An entire transform, such as Poisson's, grows without bound to the left.
-//
-// The change of variable is from Boyarchenko and Levendorskii, "SINH-acceleration: efficient evaluation of probability
-// distributions, option pricing, and Monte-Carlo simulations" (arXiv:1808.05295).
+// Calls or digitals for jump laws with a branch cut, on one rule: it finds which options can share a contour, and which
+// need none. The contour itself is that of simd/lanes/hyperbola.hpp.
 #pragma once
 
-#include <cstddef>
-#include <vector>
-
 #include "core/law/fourier.hpp"
+#include "core/numerics/block.hpp"
 
 namespace fracmort {
 
-// The contour crosses the real axis at u = 2^octave, so that strikes share contours, and a strike's value does not
-// depend on which others were asked for. A strike enters through its shift, y0 - k.
-class BentContour {
+class BentContours {
  public:
-  // The step's error is at most the tolerance, and truncation may add this share of it.
-  static constexpr double truncation_share = 0.25;
+  // The step's error is at most the options' tolerance, and the contour may add this share of it.
+  static constexpr double extra_share = 2 * simd::Options::extra_share;
 
-  void reset(const IndexLaw& law, Payout payout, double tolerance);
+  // Options with the same entry in `laws` must be neighbours, with the same law and tolerance. With `fail_fast`, an
+  // option gets an infinite node error at once where the nodes are plainly too few.
+  BentContours(const simd::Options& work, Selection options, const Element* laws, bool fail_fast);
 
-  // With `fail_fast`, return an infinite node error at once where the law's nodes are plainly too few.
-  Tail at(double log_strike, bool fail_fast);
+  [[nodiscard]] Tail tail(Element i) const {
+    return {results_.value[i], results_.slope[i], results_.node_error[i], results_.irreducible_error[i]};
+  }
+
+  // What the compensator adds to the centre.
+  [[nodiscard]] double drift(Element i) const { return crossings_.drift[i]; }
 
  private:
-  struct Crossing {
-    int octave;
-    double u;
-    Exponent exponent;
-    double slope;  // Of the log of the integrand, without the shift.
+  bool needs_contour(const simd::Options& work, Element i, bool fail_fast);
 
-    // The rest is set by `trace`.
-    bool traced;
-    double contour_error;           // Of the trapezoid rule, for the worst strike that crosses here.
-    double knee_error, ends_error;  // Of the nodes, per unit of the value and of its slope.
-    Contour contour;
-  };
-
-  struct Hyperbola {
-    double b, step;
-    double step_error;
-  };
-
-  Crossing& crossing(int octave);
-  int first_guess(double shift);
-  [[nodiscard]] double log_bound(const Crossing& at, double shift) const;
-  [[nodiscard]] Hyperbola choose_hyperbola(const Crossing& at, double widest_shift) const;
-  bool march(Crossing& at, const Hyperbola& path, double widest_shift);
-  void trace(Crossing& at, double widest_shift);
-  Tail sum(Crossing& at, double shift) const;
-
-  IndexLaw law_;
-  Payout payout_ = Payout::call;
-  double tolerance_ = 0, log_tolerance_ = 0;
-  std::vector<Crossing> crossings_;
-  std::vector<double> state_;
-  std::size_t used_ = 0;
+  simd::Crossings crossings_;
+  simd::Inversions results_;
 };
 
 }  // namespace fracmort

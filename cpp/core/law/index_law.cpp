@@ -2,20 +2,17 @@
 
 #include <array>
 
-#include "core/law/cumulant_error.hpp"
-
 namespace fracmort {
 
 Exponent IndexLaw::exponent(double w) const {
-  Exponent sum{variance * w * w / 2, variance * w, variance, 0, {}};
+  Exponent sum{variance * w * w / 2, variance * w, variance, {}};
   if (jump_mass == 0) return sum;
   simd::Nodes scaled = nodes;
   scaled.scale *= w;
-  const simd::RealSums sums = simd::kernels().real_sums(scaled, nodes.response);
-  sum.value -= jump_mass * sums.jump.value;
+  const simd::RealSums sums = simd::kernels().real_sums(scaled);
+  sum.value -= jump_mass * sums.jump;
   sum.slope -= jump_mass * nodes.scale * sums.slope;
   sum.curvature += jump_mass * nodes.scale * nodes.scale * sums.curvature;
-  sum.error = jump_mass * cumulant_error(sums.jump, sums.linear, scaled.scale, w * compensator);
   sum.linear = sums.linear;
   return sum;
 }

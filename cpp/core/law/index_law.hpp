@@ -17,7 +17,6 @@ namespace fracmort {
 // log E[e^(w Y)] - w y0 at a real w, with its derivatives by w.
 struct Exponent {
   double value, slope, curvature;
-  double error;         // Of the quadrature, that in y0 included.
   simd::Probed linear;  // The nodes' sum of h.
 };
 

@@ -3,18 +3,27 @@
 //     Y = -trend - premium - memory + s Z - integral from t to T of h(v) (dX - m dv),
 //
 // with m the mean of X_1 under P. The trend is the integral of the intensity's mean under P, had there been no
-// history; the memory is what the history adds to it. Maturities are counted from t.
+// history; the memory is what the history adds to it. The first three terms are the centre. Maturities are counted
+// from t.
 #pragma once
 
 #include <optional>
+#include <vector>
 
-#include "core/law/impulse_response.hpp"
-#include "core/law/index_law.hpp"
-#include "core/model/model.hpp"
+#include "core/law/cumulants.hpp"
+#include "core/law/memory.hpp"
 
 namespace fracmort {
 
-// A workspace for one thread. A tolerance bounds the quadrature's error in a logarithm.
+// A block of maturities, each with its own variation of a workspace's model. It views its columns.
+struct Maturities {
+  std::size_t count;  // From 1 to `block_size`.
+  Column years, tolerance;
+  Variations variations{};
+};
+
+// A workspace for one thread. A tolerance bounds the quadrature's error in a logarithm. What takes one maturity is a
+// short block, so prefer to ask for many.
 class Survival {
  public:
   Survival() = default;
@@ -25,62 +34,38 @@ class Survival {
 
   [[nodiscard]] const Dynamics& dynamics() const { return dynamics_; }
   [[nodiscard]] const Model& model() const { return dynamics_.model; }
+  Responses& responses() { return cumulants_.responses(); }
 
-  // log E[S_T]. Its slope is minus the forward force of mortality. Minus infinity once a table has closed.
+  // log E[S_T]. Its slope is minus the forward force of mortality. Both are minus infinity once a table has closed.
+  void log_means(const Maturities& maturities, Slope slope, LogTerms& out);
+  std::vector<LogTerm> log_means(const std::vector<double>& maturities, double tolerance, Slope slope);
   LogTerm log_mean(double maturity, double tolerance);
+
+  // The centre, likewise.
+  void centres(const DynamicsBlock& models, const Maturities& maturities, Slope slope, LogTerms& out);
+  std::vector<LogTerm> centres(const std::vector<double>& maturities, double tolerance);
 
   // log E[S_to / S_from].
   LogTerm log_ratio(double from, double to, double tolerance);
 
   // log E[S_T S'_U] - log E[S_T] - log E[S'_U], where S' is the index of another cohort with the same driver, measure
   // and start, and U is not before T. Both tables must reach that far. Its slope is for T and U moving together.
-  LogTerm log_dependence(Survival& other, double maturity, double others_maturity, double tolerance);
+  void log_dependences(const Survival& other, const Maturities& maturities, Column others, Slope slope, LogTerms& out);
 
-  LogTerm trend(double maturity, double tolerance);
-  LogTerm memory(double maturity);
-
-  // -trend - premium - memory.
-  LogTerm centre(double maturity, double tolerance);
-
-  // The law of Y on the rule of a level. It is a view of `response`, which this fills.
-  IndexLaw law(double maturity, const LogTerm& centre, int level, ImpulseResponse& response);
+  double memory(double maturity);
 
  private:
-  const Gompertz& ageing(double span);
-  LogTerm variance(double from, double span);
-  [[nodiscard]] LogTerm cumulant(const ImpulseResponse& response) const;
-  const ImpulseResponse& response(double from, double maturity, int level);
-  LogTerm anchored_trend(double time, double tolerance);
-  PointResponse history_integrals(double time);
+  struct Block;
+
+  void add_premium(const Block& block, Column intensity, double variance_share, LogTerms& sum) const;
+  void add_centres(const Block& block, Column tolerance, Slope slope, double variance_share, LogTerms& sum);
+  void take_anchored_trend(const Block& block, Column times, Column tolerance, Slope slope, LogTerms& sum);
+  Column restart(const Block& block, Numbers& excess, LogTerms& sum);
 
   Dynamics dynamics_;
-  ResponseTables tables_;
-
-  // The last ageing, the last response and its arguments, and the history's integrals at the start.
-  std::optional<Gompertz> ageing_;
-  ImpulseResponse response_, spare_;
-  double from_ = 0, maturity_ = -1;
-  int level_ = 0;
-  std::optional<PointResponse> integrals_at_start_;
+  Cumulants cumulants_;
+  Memory memory_;
+  std::optional<LogTerm> anchored_start_;  // Minus the anchored trend at the start, of the model itself.
 };
-
-// A rise of log survival, or of its slope, below this may be rounding.
-constexpr double least_rise = 1e-12;
-
-// Whether a log survival probability is rising, or above that of the start.
-inline bool rises(const LogTerm& log_mean) {
-  return log_mean.slope > least_rise || log_mean.value > least_rise + log_mean.error();
-}
-
-// The same, unless those who are left are under a thousandth of the tolerance, and so cannot move a value.
-inline bool rises_visibly(const LogTerm& log_mean, double tolerance) {
-  return rises(log_mean) && std::exp(log_mean.value) > tolerance / 1000;
-}
-
-// The longest maturity up to `within` that the model's table and the kernel's range allow.
-double reach(const Model& model, double within);
-
-// The first maturity up to that at which survival rises, or infinity. Dips shorter than a month can be missed.
-double first_rise(Survival& survival, double within);
 
 }  // namespace fracmort

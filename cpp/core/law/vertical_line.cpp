@@ -1,12 +1,12 @@
 #include "core/law/vertical_line.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <map>
 
 #include "core/base/error.hpp"
 #include "core/base/parallel.hpp"
+#include "core/numerics/block.hpp"
 #include "core/numerics/tanh_sinh.hpp"
 
 namespace fracmort {
@@ -14,6 +14,7 @@ namespace {
 
 constexpr double lines_per_octave = 4;        // Rounding a distance up then costs at most 19% more points.
 constexpr std::size_t most_lines = 64;        // That are kept at once.
+constexpr std::size_t fewest_points = 72;     // With fewer, the earlier cut-offs often fail 1e-9 on a smooth law.
 constexpr double loosest_aliasing = 1e-6;     // Even at a loose tolerance: the errors below are of first order in e^-A.
 constexpr double rounding_tolerance = 1e-11;  // Below it, rounding in terms of size e^(A / 2) would show.
 constexpr double branch_clearance = 0.8;      // The line keeps to this share of the way to a branch point.
@@ -23,9 +24,6 @@ constexpr double long_sum = 1e5;              // So many terms take long enough 
 // falls like 1 / points, so their changes add up to about half of it. The multiple leaves a margin of 2.
 constexpr double second_cut = 0.87, third_cut = 0.75, change_multiple = 4;
 
-// What a line's terms are multiplied by, and so what each of its sums holds.
-enum LineSum : std::size_t { line_value, line_slope, line_cosine_probe, line_sine_probe, at_second_cut, at_third_cut };
-
 // The tail of a normal law, as `position` goes from 0 to 1: from 9 deviations below its mean, where it is 1 to
 // rounding, to 7 above, where it is 1e-12 and the terms are small too.
 double cut_off(double position) {
@@ -34,15 +32,20 @@ double cut_off(double position) {
 }
 
 // At each of so many points, the cut-off, and two earlier ones as multiples of it.
-const std::vector<std::array<double, 3>>& cut_offs(std::size_t points) {
-  thread_local std::map<std::size_t, std::vector<std::array<double, 3>>> known;
-  std::vector<std::array<double, 3>>& weights = known[points];
-  while (weights.size() < points) {
-    const double position = static_cast<double>(weights.size()) / static_cast<double>(points);
-    const double kept = cut_off(position);
-    weights.push_back({kept, cut_off(position / second_cut) / kept, cut_off(position / third_cut) / kept});
+struct CutOffs {
+  std::vector<double> kept, second, third;
+};
+
+const CutOffs& cut_offs(std::size_t points) {
+  thread_local std::map<std::size_t, CutOffs> known;
+  CutOffs& cuts = known[points];
+  for (std::size_t n = cuts.third.size(); n < points; ++n) {
+    const double position = static_cast<double>(n) / static_cast<double>(points), kept = cut_off(position);
+    cuts.kept.push_back(kept);
+    cuts.second.push_back(cut_off(position / second_cut) / kept);
+    cuts.third.push_back(cut_off(position / third_cut) / kept);
   }
-  return weights;
+  return cuts;
 }
 
 }  // namespace
@@ -55,7 +58,7 @@ void VerticalLine::reset(const IndexLaw& law, Payout payout, double tolerance, i
 
   // Terms are e^(A / (2 period_factor)) times the result. A longer period trades points for less rounding.
   period_factor_ = payout == Payout::digital || tolerance < rounding_tolerance ? 2 : 1;
-  points_ = static_cast<std::size_t>(period_factor_) * 2 * TanhSinhRule::size_at(stage + 1);
+  points_ = static_cast<std::size_t>(period_factor_) * std::max(2 * TanhSinhRule::size_at(stage + 2), fewest_points);
   last_stage_ = stage + 1 == stages;
 
   const Exponent tilted = law.exponent(last_pole(payout));
@@ -143,15 +146,15 @@ double VerticalLine::variance_removed(double start) const {
 
 // A probability law's transform is largest on the real axis. Once a corrected one has decayed, the later points are
 // made negligible, and one that rises instead is refused. Returns whether the sum can be trusted.
-bool VerticalLine::truncate_after_decay(double start, double step) {
+bool VerticalLine::truncate_after_decay(double start, double step, double* sums) const {
   const double log_decayed = -1.5 * damping_;  // Terms start at e^(A / 2) times the result, which is wanted to e^-A.
   constexpr double log_risen = 1;
   double log_size = 0;
   for (std::size_t n = 0; n < points_ && log_size < log_risen; ++n) {
     const double frequency = step * static_cast<double>(n);
-    log_size = law_.jump_mass * (sums_[0] - sums_[n]) - law_.variance / 2 * frequency * frequency;
+    log_size = law_.jump_mass * (sums[0] - sums[n]) - law_.variance / 2 * frequency * frequency;
     if (log_size < log_decayed) {
-      std::fill(&sums_[n], &sums_[points_], sums_[n] + damping_ / law_.jump_mass);
+      std::fill(sums + n, sums + points_, sums[n] + damping_ / law_.jump_mass);
       return true;
     }
   }
@@ -160,6 +163,35 @@ bool VerticalLine::truncate_after_decay(double start, double step) {
   refuse(
       "the residual correction makes the Fourier integrand diverge, as the Brownian part is too small to damp it; "
       "use correction=False, a higher rank, or the Grid or Exact engine");
+}
+
+// Each loop writes few rows, so that a compiler can tell them apart and use vectors.
+void VerticalLine::fill(LineTerms& terms, double crossing, double step) const {
+  using Complex = std::complex<double>;
+  const double pole = last_pole(payout_), level = pole * law_.jump_free_log_survival, start = pole + crossing;
+  const double noise = law_.variance / 2, mass = law_.jump_mass;
+  const CutOffs& cuts = cut_offs(points_);
+  const auto set = [&, count = static_cast<int>(points_)](LineTerms::Row row, const auto& number_at) {
+    double *real = terms.real(row), *imaginary = terms.imaginary(row);
+    for (int n = 0; n < count; ++n) {
+      const Complex number = number_at(static_cast<std::size_t>(n), step * n);
+      real[n] = number.real();
+      imaginary[n] = number.imag();
+    }
+  };
+  const double *jump_real = terms.real(LineTerms::slope), *jump_imaginary = terms.imaginary(LineTerms::slope);
+  set(LineTerms::exponent, [=](std::size_t n, double y) {
+    return Complex(level + noise * (start * start - y * y) - mass * jump_real[n],
+                   2 * noise * start * y - mass * jump_imaginary[n]);
+  });
+  set(LineTerms::place, [=](std::size_t, double y) { return Complex(crossing, y); });
+  set(LineTerms::slope, [=](std::size_t, double y) { return Complex(start, y); });
+  set(LineTerms::weight, [=, kept = cuts.kept.data(), payout = payout_](std::size_t n, double y) {
+    return kept[n] * (step / pi) * pole_factor(payout, {crossing, y});
+  });
+  terms.real(LineTerms::weight)[0] /= 2;
+  set(LineTerms::second_cut, [&](std::size_t n, double) { return Complex(cuts.second[n]); });
+  set(LineTerms::third_cut, [&](std::size_t n, double) { return Complex(cuts.third[n]); });
 }
 
 VerticalLine::Line& VerticalLine::line(int index) {
@@ -173,19 +205,14 @@ VerticalLine::Line& VerticalLine::line(int index) {
   made.period = 2 * period_factor_ * std::exp2(index / lines_per_octave);
   const double pole = last_pole(payout_), crossing = damping_ / made.period, step = 2 * pi / made.period;
 
-  sums_.resize(JumpSums::rows * points_);
-  scratch_.resize(4 * law_.nodes.size);
-  simd::kernels().line_sums(law_.nodes, pole + crossing, step, points_, scratch_.data(), {sums_.data(), points_});
-  made.undecided = law_.nodes.residual != nullptr && !truncate_after_decay(pole + crossing, step);
-  made.contour.clear(points_);
-  const std::vector<std::array<double, 3>>& cuts = cut_offs(points_);
-  for (std::size_t n = 0; n < points_; ++n) {
-    const std::complex<double> u(crossing, step * static_cast<double>(n)), w = pole + u;
-    const JumpSums jumps({sums_.data(), points_}, n);
-    const std::complex<double> term = (n == 0 ? 0.5 : 1) * step / pi * pole_factor(payout_, u);
-    made.contour.add(u, contour_exponent(law_, pole, w, jumps),
-                     {cuts[n][0] * term, w, jumps.cosine, jumps.sine, cuts[n][1], cuts[n][2]});
-  }
+  // The jump sums wait in the row of slopes, which the probes' rows follow.
+  LineTerms& terms = made.terms;
+  terms.reset(points_);
+  simd::kernels().line_sums(law_.nodes, pole + crossing, step, points_,
+                            scratch(simd::line_scratch_size(law_.nodes.size)), terms.from(LineTerms::slope));
+  made.undecided =
+      law_.nodes.residual != nullptr && !truncate_after_decay(pole + crossing, step, terms.real(LineTerms::slope));
+  fill(terms, crossing, step);
   ++used_;
   if (static_cast<double>(points_ * law_.nodes.size) > long_sum) checkpoint();
   return made;
@@ -198,20 +225,37 @@ Tail VerticalLine::at(double log_strike) {
   // Deep in the money the line runs close to the pole, where rounding calls for a longer period.
   const double covered = std::max(distance, least_distance_) * (distance > 1 ? 2 : 1);
   Line& used = line(static_cast<int>(std::ceil(lines_per_octave * std::log2(covered))));
-  const auto [sums, noise] = used.contour.at(law_.jump_free_log_survival - log_strike);
+  const LineTerms::Sums sums = used.terms.at(law_.jump_free_log_survival - log_strike);
   const double strikes = payout_ == Payout::call ? std::exp(log_strike) / std::expm1(damping_ + used.period) : 0;
-  const double value = sums[line_value], slope = sums[line_slope];
+  const double value = sums[LineTerms::weight], slope = sums[LineTerms::slope];
 
   // With little noise the value has a kink as a function of h, and then the probes' squares would flatter the rule.
   const double drift = law_.compensator * slope;
-  const double probe =
-      std::hypot(sums[line_cosine_probe] - drift * linear_.cosine, sums[line_sine_probe] - drift * linear_.sine);
+  const double probe = std::hypot(sums[LineTerms::cosine_probe] - drift * linear_.cosine,
+                                  sums[LineTerms::sine_probe] - drift * linear_.sine);
 
   const double change =
-      used.undecided ? infinity : std::abs(value - sums[at_second_cut]) + std::abs(value - sums[at_third_cut]);
+      used.undecided ? infinity
+                     : std::abs(value - sums[LineTerms::second_cut]) + std::abs(value - sums[LineTerms::third_cut]);
   const bool too_short = 2 * pi / used.period * static_cast<double>(points_) < revival_length_;
   return {value - mean_ * aliased + strikes, slope, law_.jump_mass * probe,
-          noise + (payout_ == Payout::call ? strikes : aliased), change_multiple * change + (too_short ? revival_ : 0)};
+          sums.rounding + (payout_ == Payout::call ? strikes : aliased),
+          change_multiple * change + (too_short ? revival_ : 0)};
+}
+
+void StagedLine::reset(const IndexLaw& law, Payout payout, double tolerance) {
+  law_ = law;
+  payout_ = payout;
+  tolerance_ = tolerance;
+  stages_.clear();
+}
+
+Tail StagedLine::at(double log_strike, int stage) {
+  const auto index = static_cast<std::size_t>(stage);
+  stages_.resize(std::max(stages_.size(), index + 1));
+  std::optional<VerticalLine>& line = stages_[index];
+  if (!line) line.emplace().reset(law_, payout_, tolerance_, stage);
+  return line->at(log_strike);
 }
 
 }  // namespace fracmort

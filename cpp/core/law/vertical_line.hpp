@@ -21,9 +21,11 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <vector>
 
 #include "core/law/fourier.hpp"
+#include "core/law/line_terms.hpp"
 
 namespace fracmort {
 
@@ -43,14 +45,15 @@ class VerticalLine {
     int index;
     double period;
     bool undecided;  // The integrand grows in the end, and these points do not show whether it dies first.
-    Contour contour;
+    LineTerms terms;
   };
 
   void bound_regular(const Exponent& tilted);
   void bound_irregular();
   void bound_revival(const Exponent& tilted);
   [[nodiscard]] double variance_removed(double start) const;
-  bool truncate_after_decay(double start, double step);
+  bool truncate_after_decay(double start, double step, double* sums) const;
+  void fill(LineTerms& terms, double crossing, double step) const;
   Line& line(int index);
 
   IndexLaw law_;
@@ -65,7 +68,19 @@ class VerticalLine {
   bool last_stage_ = false;
   std::size_t points_ = 0, used_ = 0;
   std::vector<Line> lines_;
-  std::vector<double> scratch_, sums_;
+};
+
+// The lines of one law at every stage, each made on first use.
+class StagedLine {
+ public:
+  void reset(const IndexLaw& law, Payout payout, double tolerance);
+  Tail at(double log_strike, int stage);
+
+ private:
+  IndexLaw law_;
+  Payout payout_ = Payout::call;
+  double tolerance_ = 0;
+  std::vector<std::optional<VerticalLine>> stages_;
 };
 
 }  // namespace fracmort

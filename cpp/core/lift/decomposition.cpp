@@ -2,17 +2,20 @@
 // "Applied Numerical Linear Algebra" (1997), as in R's mgcv.
 //
 // The singular values fall only like l^-(H + 1/2), which is too slowly for a randomised sketch to reach full
-// precision, but they are well apart, so that about 1.6 r + 12 Lanczos steps do. Squaring the matrix costs little:
+// precision, but they are well apart, so that a little over 1.6 r Lanczos steps do. Squaring the matrix costs little:
 // its condition number is below N^1.5, and the values are taken as |K v|, whose error is of second order.
-#include <Eigen/Eigenvalues>
+#include <Eigen/Core>
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <functional>
 #include <memory>
 
+#include "core/base/numbers.hpp"
 #include "core/base/parallel.hpp"
 #include "core/lift/decomposition.hpp"
 #include "core/numerics/dense_svd.hpp"
+#include "core/numerics/tridiagonal.hpp"
 
 namespace fracmort {
 namespace {
@@ -25,10 +28,19 @@ using Eigen::VectorXd;
 constexpr double converged = 1e-14;       // A Ritz pair's residual, relative to its value.
 constexpr std::size_t brief_steps = 256;  // On so few, the whole decomposition is over before anyone could interrupt.
 
+// The first term is how many steps resolve so much of a spectrum like this one. The second is fitted to what is needed
+// beyond that. Too few cost only time.
+std::size_t likely_steps(const KernelMatrix& matrix, std::size_t rank) {
+  const auto steps = static_cast<double>(matrix.steps()), wanted = static_cast<double>(rank);
+  const double angle = pi / 2 * wanted / steps,
+               spare = (10.2 - 5 * matrix.hurst()) * std::cbrt(wanted) * std::cos(angle);
+  return static_cast<std::size_t>(steps * std::sin(angle) + spare) + 1;
+}
+
 class Lanczos {
  public:
   explicit Lanczos(const KernelMatrix& matrix)
-      : matrix_(matrix), stride_(padded(matrix.steps())), next_(stride_), overlaps_(stride_) {
+      : matrix_(matrix), stride_(padded(matrix.steps())), image_(stride_), next_(stride_) {
     next_[0] = 1;  // Every singular vector has a fair share of its weight here.
   }
 
@@ -42,10 +54,7 @@ class Lanczos {
   // The tridiagonal matrix's leading eigenvectors, as rows; none if the last of them has not yet converged.
   [[nodiscard]] ArrayXXd ritz_vectors(Index wanted) const {
     const auto size = static_cast<Index>(diagonal_.size());
-    Eigen::SelfAdjointEigenSolver<Eigen::MatrixXd> solver;
-    solver.computeFromTridiagonal(VectorXd::Map(diagonal_.data(), size), VectorXd::Map(beside_.data(), size - 1),
-                                  Eigen::EigenvaluesOnly);
-    ArrayXd values = solver.eigenvalues().reverse().head(wanted);
+    ArrayXd values = ArrayXd::Map(tridiagonal_eigenvalues(diagonal_, beside_).data(), wanted);
     ArrayXXd vectors(wanted, size);
     values += eigenvectors(values, vectors);
     values += eigenvectors(values, vectors);
@@ -59,21 +68,26 @@ class Lanczos {
     const simd::Kernels& kernels = simd::kernels();
     const std::size_t done = diagonal_.size();
     const auto length = static_cast<Index>(stride_);
-    auto next = VectorXd::Map(next_.data(), length), now = VectorXd::Map(&basis_[done * stride_], length);
-    now = next * (done == 0 ? 1 : 1 / beside_.back());
-    next.setZero();
+    double *next = next_.data(), *now = &basis_[done * stride_], *image = image_.data();
+    const double inverse = done == 0 ? 1 : 1 / beside_.back();
+    kernels.combine({next, 0, 1, stride_}, &inverse, 0, now);
+    std::fill(next_.begin(), next_.end(), 0.0);
     for (std::size_t n = 0; n < stride_; n += simd::padding) {
-      std::array<double, simd::padding> image;
-      kernels.multiply(matrix_.block(n, simd::padding), now.data(), image.data());
-      kernels.combine(matrix_.block(n, simd::padding), image.data(), 1, next.data());
+      kernels.multiply(matrix_.block(n, simd::padding), now, image + n);
+      kernels.combine(matrix_.block(n, simd::padding), image + n, 1, next);
     }
-    if (done > 0) next -= beside_.back() * VectorXd::Map(now.data() - length, length);
-    diagonal_.push_back(now.dot(next));
-    next -= diagonal_.back() * now;
-    kernels.multiply(basis(), next.data(), overlaps_.data());
-    for (std::size_t k = 0; k <= done; ++k) overlaps_[k] = -overlaps_[k];
-    kernels.combine(basis(), overlaps_.data(), 1, next.data());
-    beside_.push_back(next.norm());
+    diagonal_.push_back(VectorXd::Map(image, length).squaredNorm());
+    const std::array factors{done == 0 ? 0 : -beside_.back(), -diagonal_.back()};
+    kernels.combine({done == 0 ? now : now - stride_, done == 0 ? 0 : stride_, 2, stride_}, factors.data(), 1, next);
+    // A few vectors at a time, while they are in the first cache.
+    for (std::size_t first = 0; first <= done; first += simd::padding) {
+      const simd::Block some{&basis_[first * stride_], stride_, std::min(simd::padding, done + 1 - first), stride_};
+      std::array<double, simd::padding> overlaps{};
+      kernels.multiply(some, next, overlaps.data());
+      for (double& overlap : overlaps) overlap = -overlap;
+      kernels.combine(some, overlaps.data(), 1, next);
+    }
+    beside_.push_back(VectorXd::Map(next, length).norm());
   }
 
   // A step of inverse iteration from the first unit vector, which is safe because no wanted eigenvector is small
@@ -94,8 +108,8 @@ class Lanczos {
 
   const KernelMatrix& matrix_;
   std::size_t stride_;
-  Aligned basis_, next_;
-  std::vector<double> overlaps_, diagonal_, beside_;
+  Aligned basis_, image_, next_;
+  std::vector<double> diagonal_, beside_;
 };
 
 }  // namespace
@@ -121,20 +135,33 @@ Decomposition full_svd(const KernelMatrix& matrix) {
 Decomposition truncated_svd(const KernelMatrix& matrix, std::size_t rank) {
   Lanczos lanczos(matrix);
   ArrayXXd ritz;
-  for (std::size_t goal = 8 * rank / 5 + 12; ritz.size() == 0; goal += goal / 8 + 2) {
+  for (std::size_t goal = likely_steps(matrix, rank); ritz.size() == 0; goal += goal / 8 + 2) {
     lanczos.extend(std::min(goal, matrix.steps()));
     ritz = lanczos.ritz_vectors(static_cast<Index>(rank));
   }
   Decomposition parts(matrix.steps(), rank);
-  for (std::size_t l = 0; l < rank; ++l) {
+  const std::size_t size = lanczos.basis().rows;
+  ArrayXXd factors = ArrayXXd::Zero(ritz.cols(), static_cast<Index>(padded(rank)));
+  factors.leftCols(ritz.rows()) = ritz.transpose();
+  // A few right vectors, and their images, with each step's entries side by side.
+  using Panel = Eigen::Array<double, simd::padding, Eigen::Dynamic>;
+  const auto stride = static_cast<Index>(parts.stride);
+  Panel entries(simd::padding, stride), images(simd::padding, stride);
+  for (std::size_t l = 0; l < rank; l += simd::padding) {
     if (parts.stride > brief_steps) checkpoint();
     double *left = &parts.left[l * parts.stride], *right = &parts.right[l * parts.stride];
-    const ArrayXd factors = ritz.row(static_cast<Index>(l));
-    simd::kernels().combine(lanczos.basis(), factors.data(), 0, right);
+    simd::kernels().products({factors.data() + l * size, size, simd::padding, size}, lanczos.basis(),
+                             {right, parts.stride});
+    entries = ArrayXXd::Map(right, stride, simd::padding).transpose();
     for (std::size_t n = 0; n < parts.stride; n += simd::padding) {
-      simd::kernels().multiply(matrix.block(n, simd::padding), right, left + n);
+      simd::kernels().products(matrix.block(n, simd::padding),
+                               {entries.data(), simd::padding, n + simd::padding, simd::padding},
+                               {images.data() + n * simd::padding, simd::padding});
     }
-    auto image = VectorXd::Map(left, static_cast<Index>(parts.stride));
+    ArrayXXd::Map(left, stride, simd::padding) = images.transpose();
+  }
+  for (std::size_t l = 0; l < rank; ++l) {
+    auto image = VectorXd::Map(&parts.left[l * parts.stride], stride);
     parts.values[l] = image.norm();
     image *= 1 / parts.values[l];
   }

@@ -10,7 +10,7 @@ namespace fracmort {
 
 struct Decomposition {
   Decomposition(std::size_t steps, std::size_t rank)
-      : stride(padded(steps)), values(rank), left(rank * stride), right(rank * stride) {}
+      : stride(padded(steps)), values(rank), left(padded(rank) * stride), right(padded(rank) * stride) {}
 
   std::size_t stride;
   std::vector<double> values;  // Falling.

@@ -49,13 +49,17 @@ std::vector<double> Lift::energy() const {
 
 CausalMatrix Lift::projected() const {
   CausalMatrix matrix(steps());
-  std::vector<double> loadings(rank_);
-  for (std::size_t n = 0; n < steps(); ++n) {
-    if (n % 256 == 255) checkpoint();
-    for (std::size_t l = 0; l < rank_; ++l) loadings[l] = singular_value(l) * left(l)[n];
-    double* row = matrix.row(n);
-    simd::kernels().combine({right(0), parts_->stride, rank_, padded(n + 1)}, loadings.data(), 0, row);
-    std::fill(row + n + 1, row + padded(n + 1), 0.0);
+  std::vector<double> loadings(simd::padding * rank_);
+  for (std::size_t first = 0; first < steps(); first += simd::padding) {
+    const std::size_t end = first + simd::padding;
+    if (end % 256 == 0) checkpoint();
+    for (std::size_t l = 0; l < rank_; ++l) {
+      const double value = singular_value(l), *readings = left(l) + first;
+      for (std::size_t k = 0; k < simd::padding; ++k) loadings[k * rank_ + l] = value * readings[k];
+    }
+    simd::kernels().products({loadings.data(), rank_, simd::padding, rank_}, {right(0), parts_->stride, rank_, end},
+                             {matrix.row(first), end});
+    for (std::size_t n = first; n < end; ++n) std::fill(matrix.row(n) + n + 1, matrix.row(n) + end, 0.0);
   }
   return matrix;
 }

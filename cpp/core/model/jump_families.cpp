@@ -20,7 +20,6 @@ constexpr FamilyProperties poisson_family{
     /*has_branch_cut=*/false,
     /*finite_activity=*/true,
     /*has_lattice=*/true,
-    /*tame_strip=*/pi / 3,  // It is bounded up to pi / 2, but oscillates too much near that edge for a sharp bound.
     [](const Jumps& jumps) { return Subordinator{jumps.family, jumps.weight, 1, 0}; },
     [](const Subordinator& law, double theta) {
       return Subordinator{law.family, law.activity * std::exp(theta), 1, 0};
@@ -33,7 +32,6 @@ constexpr FamilyProperties gamma_family{
     /*has_branch_cut=*/true,
     /*finite_activity=*/false,
     /*has_lattice=*/false,
-    /*tame_strip=*/pi,
     [](const Jumps& jumps) { return Subordinator{jumps.family, jumps.weight, jumps.rate, 0}; },
     tilt_tempered,
     tempered_cumulant,
@@ -44,7 +42,6 @@ constexpr FamilyProperties tempered_stable_family{
     /*has_branch_cut=*/true,
     /*finite_activity=*/false,
     /*has_lattice=*/false,
-    /*tame_strip=*/pi,
     [](const Jumps& jumps) {
       if (!(jumps.kappa >= 1e-60 && jumps.kappa < 1)) refuse("kappa must lie in [1e-60, 1), not ", jumps.kappa);
       const double activity = jumps.weight * (std::tgamma(1 - jumps.kappa) * std::pow(jumps.rate, jumps.kappa));

@@ -33,7 +33,7 @@ struct Jumps {
 
 struct Subordinator;
 
-// What a family must state, beside its shape phi in simd/shapes.hpp and its sampler.
+// What a family must state, beside its shape phi in simd/lanes/shapes.hpp and its sampler.
 struct FamilyProperties {
   std::string_view name;
 
@@ -46,9 +46,6 @@ struct FamilyProperties {
 
   // Whether |phi''| fails to decay along a vertical line, as it does if all jumps have one size.
   bool has_lattice;
-
-  // How far from the real axis phi stays tame as a function of log z.
-  double tame_strip;
 
   Subordinator (*standard_form)(const Jumps& jumps);
   Subordinator (*esscher)(const Subordinator& law, double theta);

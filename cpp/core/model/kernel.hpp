@@ -19,10 +19,10 @@
 // t - v, so callers pass that gap itself. For H > 1/2 both are infinite at v = 0.
 #pragma once
 
-#include <array>
 #include <cstddef>
 
-#include "core/model/rates.hpp"
+#include "simd/formulas/kernel_series.hpp"
+#include "simd/formulas/rates.hpp"
 
 namespace fracmort {
 
@@ -42,12 +42,12 @@ struct PointResponse {
 class Kernel {
  public:
   static constexpr double most_growth = 60;
-  static constexpr std::size_t most_coefficients = 128;
 
   explicit Kernel(double hurst);
 
   [[nodiscard]] double hurst() const { return hurst_; }
   [[nodiscard]] double order() const { return d_; }
+  [[nodiscard]] const simd::KernelConstants& constants() const { return constants_; }
 
   // K(v + gap, v), for v > 0 and gap >= 0.
   [[nodiscard]] double operator()(double v, double gap) const;
@@ -58,31 +58,17 @@ class Kernel {
   // Their integrals over the second argument from 0 to v, at t = v + gap.
   [[nodiscard]] PointResponse up_to(double v, double gap, const Rates& rates) const;
 
-  // b_0 to b_(count - 1).
-  void coefficients(double x, double y, std::size_t count, double* b) const;
-
-  // m_0 to m_(count - 1), from the first two coefficients b.
-  void moments(double x, double y, const double* b, std::size_t count, double* m) const;
-
-  // The factors of those moments in R: `scale` growth^k / k!.
-  static void moment_factors(double scale, double growth, std::size_t count, double* factors);
-
   // The last k that the series needs for full precision at a t = growth. Refuses a growth beyond the limit.
   static std::size_t terms(double growth);
 
  private:
-  static constexpr std::size_t series_length = 56;  // 2^-56 is below rounding, and no series has a ratio above 1/2.
-
-  [[nodiscard]] double hypergeometric(std::size_t k, double y) const;
-  [[nodiscard]] double first_near_origin(double x, double y) const;
-  [[nodiscard]] double origin_series(double x) const;
+  [[nodiscard]] simd::KernelSeries<double> series() const { return simd::KernelSeries<double>(constants_); }
   template <class Term>
   [[nodiscard]] double moment_series(double x, double y, const double* b, double growth, const Term& term) const;
   [[nodiscard]] double slope_integral(double x, double y) const;
 
-  double hurst_, d_, matched_;
-  std::array<double, most_coefficients> scale_;  // C / Gamma(d + k + 1)
-  std::array<double, series_length> origin_;     // d (1 - d)_n / (n! (n - 2 d))
+  double hurst_, d_;
+  simd::KernelConstants constants_;
 };
 
 }  // namespace fracmort

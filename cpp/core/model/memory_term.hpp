@@ -6,8 +6,8 @@
 #pragma once
 
 #include "core/base/numbers.hpp"
-#include "core/model/gompertz.hpp"
 #include "core/model/kernel.hpp"
+#include "simd/formulas/gompertz.hpp"
 
 namespace fracmort {
 

@@ -71,6 +71,11 @@ double Model::next_kink(double maturity) const {
   return next - start;
 }
 
+JumpLaws JumpLaws::of(const Jumps& jumps, double theta) {
+  const Subordinator law = Subordinator::of(jumps);
+  return {law, law.esscher(theta), 1 / law.deviation()};
+}
+
 void Dynamics::reset(const Model& to) {
   const auto is_share = [](double number) { return number >= 0 && number <= 1; };
   if (!(to.mu0 >= 0 && to.a >= 0 && to.sigma >= 0 && to.passing >= 0 && to.start >= 0 && is_share(to.p1) &&
@@ -82,32 +87,10 @@ void Dynamics::reset(const Model& to) {
   }
   if (to.start > 0 && !to.mu) refuse("a model that starts later than 0 needs the intensity mu at that time");
   if (to.mu && to.lifespan() <= 0) refuse("the model starts at ", to.start, ", when its best estimate has ended");
-  if (!(to.jumps == model.jumps) || to.theta != model.theta) {
-    const Subordinator law = Subordinator::of(to.jumps);
-    pricing = law.esscher(to.theta);
-    physical = law;
-    precision_ = 1 / law.deviation();
-  }
+  if (!(to.jumps == model.jumps) || to.theta != model.theta) static_cast<JumpLaws&>(*this) = of(to.jumps, to.theta);
   model = to;
   gaussian = {model.rates(), model.sigma * model.p1, model.passing};
-  loading = model.sigma * (1 - model.p1) * precision_;
-}
-
-// Each change of gamma is a drift that W gains from then on.
-LogTerm Dynamics::premium(const Gompertz& ageing) const {
-  const auto effect = [&](double change, double time, const Gompertz& since) {
-    return change == 0 ? LogTerm{} : change * gaussian.drift(time, since);
-  };
-  LogTerm sum = effect(model.gamma, model.start, ageing);
-  if (const StepFunction* steps = model.gamma_steps.get()) {
-    double level = 0, time = model.start;
-    while (time - model.start < ageing.span()) {
-      sum = sum + effect((*steps)(time)-level, time, Gompertz(model.a, ageing.span() - (time - model.start)));
-      level = (*steps)(time);
-      time = steps->next_start(time);
-    }
-  }
-  return sum;
+  loading = model.sigma * unit_loading(model.p1, precision);
 }
 
 }  // namespace fracmort

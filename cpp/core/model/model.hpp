@@ -10,10 +10,10 @@
 #include <vector>
 
 #include "core/base/numbers.hpp"
-#include "core/model/gaussian_part.hpp"
-#include "core/model/gompertz.hpp"
 #include "core/model/jumps.hpp"
 #include "core/numerics/step_function.hpp"
+#include "simd/formulas/gaussian_part.hpp"
+#include "simd/formulas/gompertz.hpp"
 
 namespace fracmort {
 
@@ -82,25 +82,28 @@ struct Model {
   [[nodiscard]] double next_kink(double maturity) const;
 };
 
+// The subordinator under P and under the pricing measure.
+struct JumpLaws {
+  static JumpLaws of(const Jumps& jumps, double theta);
+
+  Subordinator physical, pricing;
+  double precision = 1;  // One over the deviation of X_1 under P.
+};
+
 // A checked model, and the constants that every engine derives from it.
-struct Dynamics {
+struct Dynamics : JumpLaws {
   Dynamics() = default;
   explicit Dynamics(const Model& to) { reset(to); }
 
   // Take another model, and keep what it shares with the present one.
   void reset(const Model& to);
 
-  // The fall in log survival that gamma causes from the model's start to a maturity, with its slope.
-  [[nodiscard]] LogTerm premium(const Gompertz& ageing) const;
-  [[nodiscard]] LogTerm premium(double maturity) const { return premium(Gompertz(model.a, maturity)); }
+  // The loading for a sigma of 1.
+  static double unit_loading(double p1, double precision) { return (1 - p1) * precision; }
 
   Model model;
-  Subordinator physical, pricing;
   GaussianPart gaussian;  // Its diffusion is sigma p1.
-  double loading = 0;     // sigma (1 - p1) over the deviation of X_1 under P: the response to X is this times g.
-
- private:
-  double precision_ = 1;  // One over that deviation.
+  double loading = 0;     // The response to X is this times g.
 };
 
 }  // namespace fracmort

@@ -13,7 +13,7 @@ constexpr double quadrature = 1e-9;  // Relative, from the curves' logarithms an
 // The model at the date, on a typical path.
 Model typical(const Model& model, const Mesh& mesh, std::size_t steps) {
   Model later = Revaluation::later(model, mesh, steps);
-  later.mu = -Survival(model).centre(mesh.time(steps), quadrature).slope;
+  later.mu = -Survival(model).centres({mesh.time(steps)}, quadrature)[0].slope;
   return later;
 }
 

@@ -11,7 +11,7 @@
 
 namespace fracmort {
 
-class MonteCarloEngine final : public Engine {
+class MonteCarloEngine final : public SerialEngine {
  public:
   static constexpr std::uint64_t most_paths = 1000000000;
 

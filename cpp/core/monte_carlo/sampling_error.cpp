@@ -4,9 +4,9 @@
 #include <cmath>
 #include <vector>
 
-#include "core/law/survival.hpp"
+#include "core/law/rise.hpp"
 #include "core/model/cells.hpp"
-#include "core/model/gompertz.hpp"
+#include "simd/formulas/gompertz.hpp"
 
 namespace fracmort {
 namespace {
@@ -39,9 +39,8 @@ Probe probe(const Dynamics& dynamics, const Mesh& mesh, double maturity, double 
   // Whatever the innermost of the cut cells loses is negligible, or almost never happens.
   const std::size_t skipped = mesh.cuts() > 0 && cells > 1 ? 1 : 0, size = padded(cells);
   std::vector<double> averages(size), width(size);
-  ResponseTables tables;
   double reach = 0, square = 0;
-  average_over_cells(tables.kernel(model.hurst), model.rates(), mesh.edges().data() + skipped, cells - skipped,
+  average_over_cells(Kernel(model.hurst), model.rates(), mesh.edges().data() + skipped, cells - skipped,
                      model.start + maturity, [&](std::size_t j, const PointResponse& mean) {
                        averages[j] = dynamics.loading * mean.response;
                        width[j] = mesh.width(j + skipped);
@@ -52,18 +51,24 @@ Probe probe(const Dynamics& dynamics, const Mesh& mesh, double maturity, double 
   const auto sums = [&](double multiple) {
     simd::Nodes nodes = law.nodes(size, averages.data(), width.data());
     nodes.scale *= multiple;
-    return simd::kernels().real_sums(nodes, averages.data());
+    return simd::kernels().real_sums(nodes);
   };
   const simd::RealSums once = sums(1);
-  const double kept = law.mean() * once.linear.value - law.activity * once.jump.value;
-  ImpulseResponse response;
-  const LogTerm exact = refine(1e-6 * kept, [&](int level) {
-    tables.fill(dynamics, mesh.edges()[skipped], model.start + known, model.start + maturity, level, response);
-    return response.cumulant(law, law.mean());
-  });
+  const double kept = law.mean() * once.linear.value - law.activity * once.jump;
+  const DynamicsBlock block(dynamics, {}, 1);
+  const double from = mesh.edges()[skipped], to = model.start + known, end = model.start + maturity;
+  const double span = to - from, tolerance = 1e-6 * kept;
+  simd::CompensatedJumps jumps = block.jumps(block.pricing, same_for_all(span));
+  const double mean = law.mean();
+  jumps.compensator = same_for_all(mean);
+  LogTerms sum;
+  clear(sum, 1);
+  Cumulants().add({block, from, same_for_all(to), same_for_all(end)}, {jumps, same_for_all(tolerance), Slope::none},
+                  Selection(1), sum);
+  const LogTerm exact = term_of(sum, 0);
   result.convexity += std::max(exact.value, 0.0);
   result.lost = std::max(exact.value - kept - 2 * exact.error(), 0.0);
-  result.jump_variance = std::max(law.activity * (2 * once.jump.value - sums(2).jump.value), 0.0);
+  result.jump_variance = std::max(law.activity * (2 * once.jump - sums(2).jump), 0.0);
   result.jumps = square > 0 ? law.effective_jump_rate() * reach * reach / square : infinity;
   return result;
 }
@@ -80,10 +85,11 @@ Profile profile(const PathPayoff& payoff, const Model& model) {
   Survival survival(model);
   Profile total;
   std::vector<Payoff::Flow> stakes;
+  std::vector<double> times, log_bases;
   const auto stake = [&](double time, double weight, double log_base) {
-    const LogTerm log = survival.log_mean(time, profile_tolerance);
-    if (rises_visibly(log, profile_tolerance)) total.rising = std::min(total.rising, time);
-    stakes.push_back({time, std::abs(weight) * std::exp(log.value - log_base)});
+    stakes.push_back({time, std::abs(weight)});
+    times.push_back(time);
+    log_bases.push_back(log_base);
   };
   const double scale = terms.spread ? terms.spread->scale : 1;
   for (const Payoff::Flow& flow : terms.flows) stake(flow.time, scale * flow.weight, 0);
@@ -91,6 +97,11 @@ Profile profile(const PathPayoff& payoff, const Model& model) {
   for (const Payoff::Call& call : terms.calls) stake(call.time, call.weight, 0);
   for (const Payoff::Ratio& ratio : terms.ratios)
     stake(ratio.to, ratio.weight, survival.log_mean(ratio.from, profile_tolerance).value);
+  const std::vector<LogTerm> logs = survival.log_means(times, profile_tolerance, Slope::sign);
+  for (std::size_t i = 0; i < logs.size(); ++i) {
+    if (rises_visibly(logs[i], profile_tolerance)) total.rising = std::min(total.rising, times[i]);
+    stakes[i].weight *= std::exp(logs[i].value - log_bases[i]);
+  }
 
   const std::size_t group = (stakes.size() + most_probes - 1) / most_probes;
   double jumps = 0;

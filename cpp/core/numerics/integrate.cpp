@@ -30,16 +30,18 @@ struct ClenshawCurtis {
   std::array<double, intervals + 1> node{}, fine{}, coarse{};
 };
 
-Estimate subdivide(const std::function<Estimate(double)>& integrand, double from, double to, double allowed,
-                   int& splits) {
+Estimate subdivide(const BlockFunction& integrand, double from, double to, double allowed, int& splits) {
   static const ClenshawCurtis rule;
   const double length = to - from;
+  std::array<double, intervals + 1> times;
+  std::array<Estimate, intervals + 1> points;
+  for (std::size_t j = 0; j <= intervals; ++j) times[j] = from + length * rule.node[j];
+  integrand(times.data(), times.size(), points.data());
   Estimate sum;
   double coarse = 0;
   for (std::size_t j = 0; j <= intervals; ++j) {
-    const Estimate point = integrand(from + length * rule.node[j]);
-    sum.add(length * rule.fine[j], point);
-    coarse += length * rule.coarse[j] * point.value;
+    sum.add(length * rule.fine[j], points[j]);
+    coarse += length * rule.coarse[j] * points[j].value;
   }
   const double change = std::abs(sum.value - coarse);
   if (!(change > std::max(allowed, sum.error + rounding * std::abs(sum.value))) || ++splits > most_splits) {
@@ -54,7 +56,7 @@ Estimate subdivide(const std::function<Estimate(double)>& integrand, double from
 
 }  // namespace
 
-Estimate integrate(const std::function<Estimate(double)>& integrand, double from, double to, double tolerance) {
+Estimate integrate(const BlockFunction& integrand, double from, double to, double tolerance) {
   int splits = 0;
   return subdivide(integrand, from, to, tolerance * (to - from), splits);
 }

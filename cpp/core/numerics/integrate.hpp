@@ -5,13 +5,11 @@
 // Waldvogel, "Fast construction of the Fejer and Clenshaw-Curtis quadrature rules" (2006), as in Chebfun.
 #pragma once
 
-#include <functional>
-
-#include "core/base/numbers.hpp"
+#include "core/numerics/block_function.hpp"
 
 namespace fracmort {
 
 // `tolerance` is per unit of length. The integrand's own errors are added to the result's.
-Estimate integrate(const std::function<Estimate(double)>& integrand, double from, double to, double tolerance);
+Estimate integrate(const BlockFunction& integrand, double from, double to, double tolerance);
 
 }  // namespace fracmort

@@ -41,21 +41,24 @@ double polynomial(const Row& c, double x) {
 
 }  // namespace
 
-void Piecewise::extend(const Function& function, double to, double relative, double absolute) {
+void Piecewise::extend(const BlockFunction& function, double to, double relative, double absolute) {
   int splits = 0;
   fit(function, end(), to, relative, absolute, splits);
 }
 
-void Piecewise::fit(const Function& function, double from, double to, double relative, double absolute, int& splits) {
+void Piecewise::fit(const BlockFunction& function, double from, double to, double relative, double absolute,
+                    int& splits) {
   static const Chebyshev chebyshev;
   const double middle = (from + to) / 2, half = (to - from) / 2;
-  Row values{}, series{};
+  Row nodes, values{}, series{};
+  for (std::size_t j = 0; j < points; ++j) nodes[j] = std::clamp(middle + half * chebyshev.node[j], from, to);
+  std::array<Estimate, points> found;
+  function(nodes.data(), points, found.data());
   double size = 0, noise = 0;
   for (std::size_t j = 0; j < points; ++j) {
-    const Estimate point = function(std::clamp(middle + half * chebyshev.node[j], from, to));
-    values[j] = point.value;
-    size = std::max(size, std::abs(point.value));
-    noise = std::max(noise, point.error);
+    values[j] = found[j].value;
+    size = std::max(size, std::abs(found[j].value));
+    noise = std::max(noise, found[j].error);
   }
   for (std::size_t k = 0; k < points; ++k) {
     for (std::size_t j = 0; j < points; ++j) series[k] += chebyshev.transform[k][j] * values[j];

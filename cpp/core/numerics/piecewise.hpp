@@ -7,20 +7,17 @@
 
 #include <array>
 #include <cstddef>
-#include <functional>
 #include <vector>
 
-#include "core/base/numbers.hpp"
+#include "core/numerics/block_function.hpp"
 
 namespace fracmort {
 
 // It starts at 0, and is 0 past its end.
 class Piecewise {
  public:
-  using Function = std::function<Estimate(double)>;
-
   // Cover the span from the present end up to `to`. `relative` refers to the largest value on each piece.
-  void extend(const Function& function, double to, double relative, double absolute);
+  void extend(const BlockFunction& function, double to, double relative, double absolute);
 
   [[nodiscard]] double end() const { return pieces_.empty() ? 0 : pieces_.back().to; }
 
@@ -45,7 +42,7 @@ class Piecewise {
     std::array<double, points> power;  // The coefficients of the powers of (x - middle) scale.
   };
 
-  void fit(const Function& function, double from, double to, double relative, double absolute, int& splits);
+  void fit(const BlockFunction& function, double from, double to, double relative, double absolute, int& splits);
 
   std::vector<Piece> pieces_;
 };

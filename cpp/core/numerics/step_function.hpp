@@ -42,6 +42,11 @@ class StepFunction {
 
  private:
   [[nodiscard]] std::size_t step(double time) const {
+    // Tables and most curves have a step for each year.
+    if (time >= 0 && time < static_cast<double>(static_cast<int>(starts_.size()) - 1)) {
+      const auto year = static_cast<std::size_t>(static_cast<int>(time));
+      if (starts_[year] <= time && time < starts_[year + 1]) return year;
+    }
     return static_cast<std::size_t>(std::upper_bound(starts_.begin() + 1, starts_.end(), time) - starts_.begin()) - 1;
   }
 

@@ -7,23 +7,23 @@
 // The rule is from Takahasi and Mori, "Double exponential formulas for numerical integration" (1974), as in Boost.Math.
 #pragma once
 
-#include <algorithm>
-#include <cmath>
 #include <cstddef>
 
-#include "core/base/numbers.hpp"
 #include "core/numerics/aligned.hpp"
-#include "simd/kernels.hpp"
 
 namespace fracmort {
 
 struct TanhSinhRule {
-  static constexpr int levels = 22;         // 24, 32, 48, 64, ... 32,768 nodes.
-  static constexpr int smooth_levels = 12;  // An integrand that does not oscillate needs no more than 1,024.
-  static constexpr int short_levels = 2;    // These leave out ends that can matter: see `ends_error`.
+  static constexpr int levels = 23;         // 16, 24, 32, 48, ... 32,768 nodes.
+  static constexpr int smooth_levels = 13;  // An integrand that does not oscillate needs no more than 1,024.
+  static constexpr int short_levels = 3;    // These leave out ends that can matter.
+
+  // Level 0 is only for a survival probability over a whole life, with d at most this. Past it, the pole's share of the
+  // probes can cancel the rest.
+  static constexpr double sparsest_order = 0.25;
 
   static constexpr std::size_t size_at(int level) {
-    return std::size_t{level % 2 == 0 ? 24U : 32U} << static_cast<unsigned>(level / 2);
+    return std::size_t{level % 2 == 0 ? 16U : 24U} << static_cast<unsigned>(level / 2);
   }
 
   TanhSinhRule(double d, int level);
@@ -35,27 +35,9 @@ struct TanhSinhRule {
   std::size_t size;
   Aligned x, y;  // y = 1 - x, to full relative precision.
   Aligned weight, cosine, sine;
+
+  // The integrals beyond each end, over the integrand at that end's node: of x^-d, of a constant, and of y^(1 + d).
+  double before_first, after_last, after_vanishing;
 };
-
-// The error of a probed sum whose integrand keeps one sign.
-inline double quadrature_error(const simd::Probed& sum) {
-  const double square = sum.cosine * sum.cosine + sum.sine * sum.sine;
-  return square < sum.value * sum.value ? 2 * square / std::abs(sum.value) : 2 * std::sqrt(square);
-}
-
-// The term that `at_level` gives on the first rule that meets the tolerance, or that only rounding keeps from it.
-//
-// A tolerance near rounding is how a slope is asked for. Its integrand does not vanish at the end that the short levels
-// leave out, and has no error estimate of its own, so they are skipped.
-template <class AtLevel>
-LogTerm refine(double tolerance, const AtLevel& at_level) {
-  const int first = tolerance < rounding ? TanhSinhRule::short_levels : 0;
-  LogTerm term = at_level(first);
-  for (int level = first + 1;
-       level < TanhSinhRule::smooth_levels && term.quadrature > std::max(tolerance, rounding * term.size); ++level) {
-    term = at_level(level);
-  }
-  return term;
-}
 
 }  // namespace fracmort

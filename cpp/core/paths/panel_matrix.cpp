@@ -19,9 +19,10 @@ PanelMatrix::PanelMatrix(const std::vector<std::size_t>& lengths) {
 
 void PanelMatrix::apply(const PathBlock& in, PathBlock& out) const {
   for (std::size_t panel = 0; panel + 1 < starts_.size(); ++panel) {
-    simd::kernels().panel_products(entries_.data() + starts_[panel],
-                                   (starts_[panel + 1] - starts_[panel]) / simd::padding, in[0], in.stride(),
-                                   PathBlock::paths, {out[0] + panel * simd::padding, out.stride()});
+    const std::size_t length = (starts_[panel + 1] - starts_[panel]) / simd::padding;
+    simd::kernels().products({in[0], in.stride(), PathBlock::paths, length},
+                             {entries_.data() + starts_[panel], simd::padding, length, simd::padding},
+                             {out[0] + panel * simd::padding, out.stride()});
   }
 }
 

@@ -6,9 +6,9 @@
 
 #include "core/law/survival.hpp"
 #include "core/model/cells.hpp"
-#include "core/model/gompertz.hpp"
 #include "core/model/memory_term.hpp"
 #include "core/paths/lifted_states.hpp"
+#include "simd/formulas/gompertz.hpp"
 
 namespace fracmort {
 namespace {
@@ -55,8 +55,7 @@ Revaluation::Revaluation(const Model& model, const Mesh& mesh, std::size_t steps
   average_over_cells(kernel, model.rates(), mesh.edges().data(), past, now,
                      [&](std::size_t j, const PointResponse& mean) { shown[j] = mean; });
 
-  const auto fill = [&](std::size_t i, Survival& survival) {
-    base_[i] = survival.log_mean(maturities[i], base_tolerance).value;
+  const auto fill = [&](std::size_t i) {
     if (dynamics.model.extinct(maturities[i])) return;
     const Gompertz ageing(model.a, maturities[i]);
     ageing_[i] = ageing.cumulative();
@@ -77,8 +76,14 @@ Revaluation::Revaluation(const Model& model, const Mesh& mesh, std::size_t steps
     const std::vector<double>& row = states ? read : memory;
     for (std::size_t j = 0; j < row.size(); ++j) memory_(i, j) = row[j];
   };
-  for_each_index_with(maturities.size(), execution, [&] {
-    return [&, survival = Survival(dynamics.model)](std::size_t i) mutable { fill(i, survival); };
+  for_each_range_with(maturities.size(), execution, [&] {
+    return [&, survival = Survival(dynamics.model)](std::size_t begin, std::size_t end) mutable {
+      for (const LogTerm& log :
+           survival.log_means({maturities.data() + begin, maturities.data() + end}, base_tolerance, Slope::none)) {
+        base_[begin] = log.value;
+        fill(begin++);
+      }
+    };
   });
 }
 

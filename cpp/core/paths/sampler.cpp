@@ -1,11 +1,12 @@
 #include "core/paths/sampler.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
 #include "core/base/error.hpp"
 #include "core/base/numbers.hpp"
+#include "core/numerics/block.hpp"
+#include "simd/formulas/kanter.hpp"
 
 namespace fracmort {
 namespace {
@@ -18,7 +19,7 @@ double exp_rest(double x) {
   return x * x / 2 * (1 + x / 3 * (1 + x / 4 * (1 + x / 5 * (1 + x / 6 * (1 + x / 7)))));
 }
 
-double exp_or_zero(double x) { return x < -690 ? 0 : std::exp(x); }
+double exp_or_zero(double x) { return x < simd::StableLaw::log_least_draw ? 0 : std::exp(x); }
 
 double log_poisson(double count, double mean) {
   if (count < 30) return count * std::log(mean) - mean - std::log(std::tgamma(count + 1));
@@ -64,14 +65,14 @@ class GammaSampler {
 class TemperedStableSampler {
  public:
   TemperedStableSampler(double mean, double kappa);
-  double operator()(Random& random) const;
+  void fill(Random& random, std::size_t count, double scale, double* out) const;
 
  private:
-  [[nodiscard]] double log_zeta(double u) const;
   [[nodiscard]] double psi(double y) const;
   double large(Random& random) const;
 
   double mean_, kappa_, lambda_;
+  simd::StableLaw stable_;
   double mode_ = 0, peak_ = 0, left_ = 0, right_ = 0;  // The envelope of y.
 };
 
@@ -147,7 +148,10 @@ double GammaSampler::large(Random& random) const {
 // for rejection in two variables Devroye, "Random variate generation for exponentially and polynomially tilted stable
 // distributions" (2009), as in R's copula.
 TemperedStableSampler::TemperedStableSampler(double mean, double kappa)
-    : mean_(mean), kappa_(kappa), lambda_(mean / kappa) {
+    : mean_(mean),
+      kappa_(kappa),
+      lambda_(mean / kappa),
+      stable_{kappa, std::log(mean), std::log1p(-kappa) + std::log(lambda_)} {
   if (lambda_ <= 1) return;
   const auto height = [&](double y) { return kappa_ * y - lambda_ * psi(y); };
   mode_ = threshold(
@@ -161,32 +165,28 @@ double TemperedStableSampler::psi(double y) const {
   return (1 - kappa_) * exp_rest(kappa_ * y) + kappa_ * exp_rest((kappa_ - 1) * y);
 }
 
-// Symmetric in kappa and 1 - kappa. It is multiplied by lambda, so it must keep its relative accuracy as it vanishes.
-double TemperedStableSampler::log_zeta(double u) const {
-  const double k = std::min(kappa_, 1 - kappa_), rest = 1 - k;
-  if (u < 0.1) {
-    constexpr std::array<double, 5> log_sinc{1.0 / 6, 1.0 / 180, 1.0 / 2835, 1.0 / 37800, 1.0 / 467775};
-    double sum = 0, power = 1, small = k, complement = k;  // k^n and 1 - (1 - k)^n, for odd n.
-    for (const double coefficient : log_sinc) {
-      power *= u * u;
-      small *= k * k;
-      complement += (1 - complement) * k * (2 - k);
-      sum += coefficient * power * (complement - small);
-    }
-    return sum;
+// A block has no more tries than there are draws to come, so the stream is used just as by one try at a time.
+void TemperedStableSampler::fill(Random& random, std::size_t count, double scale, double* out) const {
+  if (lambda_ > 1) {
+    std::generate_n(out, count, [&] { return scale * large(random); });
+    return;
   }
-  const double half_sine = std::sin(k * u / 2), part = 2 * half_sine * std::cos(k * u / 2), whole = std::sin(u);
-  const double change = (k - 2 * half_sine * half_sine - part * std::cos(u) / whole) / rest;
-  return k * std::log(part / (k * whole)) + rest * std::log1p(change);
-}
-
-double TemperedStableSampler::operator()(Random& random) const {
-  if (lambda_ > 1) return large(random);
-  for (;;) {
-    const double zeta = log_zeta(pi * random.uniform());
-    const double y = (std::log(random.exponential() / ((1 - kappa_) * lambda_)) - zeta) / kappa_;
-    const double x = exp_or_zero(std::log(mean_) + zeta - (1 - kappa_) * y);
-    if (x < random.exponential()) return x;
+  const simd::Kernels& kernels = simd::kernels();
+  Numbers uniforms, exponentials, limits, draws;
+  for (std::size_t done = 0; done < count;) {
+    const std::size_t tries = std::min(count - done, block_size),
+                      lanes = (tries + kernels.width - 1) / kernels.width * kernels.width;
+    for (std::size_t i = 0; i < tries; ++i) {
+      uniforms[i] = random.uniform();
+      exponentials[i] = random.exponential();
+      limits[i] = random.exponential();
+    }
+    for (std::size_t i = tries; i < lanes; ++i) uniforms[i] = exponentials[i] = uniforms[0];
+    kernels.stable_draws(stable_, uniforms.data(), exponentials.data(), lanes, draws.data());
+    for (std::size_t i = 0; i < tries; ++i) {
+      out[done] = scale * draws[i];
+      done += draws[i] < limits[i] ? 1 : 0;
+    }
   }
 }
 
@@ -198,7 +198,7 @@ double TemperedStableSampler::large(Random& random) const {
     if (u >= pi) continue;
     const double place = random.uniform() * (1 + inverse_e), fall = place > 1 ? 1 + random.exponential() : 0;
     const double side = random.uniform() * (left_ + right_) < left_ ? -left_ : right_;
-    const double y = mode_ + side * (place > 1 ? fall : place), zeta = log_zeta(u), spread = psi(y);
+    const double y = mode_ + side * (place > 1 ? fall : place), zeta = simd::log_zeta(kappa_, u), spread = psi(y);
     const double in_y = kappa_ * y - lambda_ * spread - peak_ + fall;
     const double in_u = zeta - lambda_ * (1 + spread) * std::expm1(zeta) + (narrow ? precision * u * u / 2 : 0);
     if (in_y + in_u > -random.exponential()) return mean_ * exp_or_zero(zeta - (1 - kappa_) * y);
@@ -221,7 +221,9 @@ Sampler::Fill fill_for(const Subordinator& law, double mean) {
     case Family::gamma:
       return scaled(GammaSampler(mean), scale);
     case Family::tempered_stable:
-      return scaled(TemperedStableSampler(mean, law.kappa), scale);
+      return
+          [draw = TemperedStableSampler(mean, law.kappa), scale](
+              Random& random, std::size_t count, double* increments) { draw.fill(random, count, scale, increments); };
   }
   refuse("there is no sampler for these jumps");
 }

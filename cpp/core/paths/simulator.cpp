@@ -4,8 +4,8 @@
 #include <cmath>
 
 #include "core/base/error.hpp"
-#include "core/law/survival.hpp"
-#include "core/model/gompertz.hpp"
+#include "core/law/rise.hpp"
+#include "simd/formulas/gompertz.hpp"
 
 namespace fracmort {
 namespace {
@@ -30,11 +30,10 @@ Simulator::Simulator(const Model& model, const Mesh& mesh, const std::vector<dou
     : dynamics_(model), mesh_(mesh), wanted_(wanted), count_(dates.size()) {
   const bool mortality = wanted.intensity || wanted.survival;
   if (mortality) {
-    Survival survival(model);
+    const std::vector<LogTerm> centres = Survival(model).centres(dates, centre_tolerance);
     double before = 0;
     for (const double date : dates) {
-      const LogTerm centre =
-          model.extinct(date) ? LogTerm{-infinity, -infinity} : survival.centre(date, centre_tolerance);
+      const LogTerm& centre = centres[dates_.size()];
       const Gompertz ageing(model.a, date - before);
       const GaussianPart& gaussian = dynamics_.gaussian;
       const double from = model.start + before;
@@ -123,9 +122,9 @@ double simulate(const Model& model, const Mesh& mesh, std::size_t rank, const Pa
                  [&] { return [&, block = simulator.block()](std::size_t first) mutable { write(first, block); }; });
 
   if (!wanted.intensity && !wanted.survival) return infinity;
-  const auto rising = std::find_if(dates.begin(), dates.end(),
-                                   [&](double date) { return rises(survival.log_mean(date, centre_tolerance)); });
-  return rising == dates.end() ? infinity : *rising;
+  const std::vector<LogTerm> logs = survival.log_means(dates, centre_tolerance, Slope::sign);
+  const auto rising = std::find_if(logs.begin(), logs.end(), rises);
+  return rising == logs.end() ? infinity : *(dates.begin() + (rising - logs.begin()));
 }
 
 }  // namespace fracmort

@@ -60,13 +60,21 @@ struct Describe {
              swap.fixed.size());
     }
     payoff.notional = swap.notional;
-    for (std::size_t i = 0; i < swap.times.size(); ++i) {
-      if (window.excludes(swap.times[i])) continue;
-      const double discount = curve.discount(swap.times[i]);
-      payoff.flows.push_back({swap.times[i], discount});
-      payoff.certain -= discount * swap.fixed[swap.fixed.size() == 1 ? 0 : i];
-      payoff.paid += discount;
-    }
+    for (std::size_t i = 0; i < swap.times.size(); ++i)
+      exchange(swap.times[i], swap.fixed[swap.fixed.size() == 1 ? 0 : i]);
+  }
+
+  void operator()(const SForward& forward) const {
+    payoff.notional = forward.notional;
+    exchange(forward.maturity, forward.fixed);
+  }
+
+  void exchange(double time, double fixed) const {
+    if (window.excludes(time)) return;
+    const double discount = curve.discount(time);
+    payoff.flows.push_back({time, discount});
+    payoff.certain -= discount * fixed;
+    payoff.paid += discount;
   }
 
   void operator()(const QForward& forward) const {

@@ -18,6 +18,11 @@ struct Swap {
   double notional = 1;
 };
 
+// A swap with one time.
+struct SForward {
+  double maturity = 0, fixed = 0, notional = 1;
+};
+
 // Pays fixed - (1 - S_T / S_(T - 1)) at the settlement date, or at T if that is NaN.
 struct QForward {
   double maturity = 1, fixed = 0, settlement = 1, notional = 1;
@@ -43,7 +48,7 @@ struct IndexHedge {
   double maturity = 0, attachment = 0, exhaustion = 0, notional = 1;
 };
 
-using Contract = std::variant<Annuity, Swap, QForward, Caplet, Floorlet, Corridor, IndexHedge>;
+using Contract = std::variant<Annuity, Swap, SForward, QForward, Caplet, Floorlet, Corridor, IndexHedge>;
 
 // A contract's payments per unit of notional. Weights are discounted to the valuation date; a stream's rate is not.
 struct Payoff {

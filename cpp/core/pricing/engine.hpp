@@ -1,6 +1,9 @@
 // What every pricing engine offers.
 #pragma once
 
+#include <vector>
+
+#include "core/model/variations.hpp"
 #include "core/pricing/contracts.hpp"
 
 namespace fracmort {
@@ -11,6 +14,31 @@ struct Valuation : Estimate {
   bool extended = false;     // Much of it rests on a curve far past its last maturity.
 };
 
+// The models and curves of a block of prices. It is a view.
+struct Markets {
+  const Model& model;
+  Variations variations;
+  simd::Each<Curve> curves;
+
+  [[nodiscard]] Markets from(std::size_t first) const {
+    return {model, variations.from(first), {&curves[first], curves.step}};
+  }
+
+  // Calls use(the i-th model).
+  template <class Use>
+  auto with_model(std::size_t i, const Use& use) const {
+    if (!variations.any()) return use(model);
+    Model member = model;
+    variations.apply(i, member);
+    return use(member);
+  }
+};
+
+// A block of `SForward`s.
+struct SForwards {
+  Column maturity, fixed, notional;
+};
+
 // A workspace for one thread. It may remember work, but its results do not depend on earlier calls.
 class Engine {
  public:
@@ -19,25 +47,33 @@ class Engine {
   // The value of what is paid in the window. Refuses one that overflows.
   Valuation price(const Contract& contract, const Model& model, const Curve& curve, const Window& window = {});
 
-  // The value per unit of notional.
-  virtual Valuation value(const Payoff& payoff, const Model& model, const Curve& curve) = 0;
+  // The same for up to `block_size` contracts. A refusal does not say which of them caused it.
+  void price(std::size_t count, simd::Each<Contract> contracts, const Markets& markets, Valuation* out,
+             const Window& window = {});
+
+  // An S-forward's survival probability costs little more than describing its payoff would. So an engine may take them
+  // as columns, and write the same bits that `price` gives. It returns false if any needs a warning or a refusal.
+  virtual bool price_ordinary(std::size_t /*count*/, const SForwards& /*forwards*/, const Markets& /*markets*/,
+                              double* /*values*/, double* /*errors*/) {
+    return false;
+  }
+
+  // The values per unit of notional.
+  virtual void values(std::size_t count, const Payoff* payoffs, const Markets& markets, Valuation* out) = 0;
 
  private:
   // Whether it can price a payoff with a spread.
   [[nodiscard]] virtual bool follows_paths() const { return false; }
 
-  Payoff payoff_;
+  std::vector<Payoff> payoffs_;
 };
 
-// An engine that values a payoff one payment at a time.
-class TermwiseEngine : public Engine {
- protected:
-  Estimate sum(const Payoff& payoff, const Curve& curve);
+// An engine that gains nothing from a block.
+class SerialEngine : public Engine {
+ public:
+  void values(std::size_t count, const Payoff* payoffs, const Markets& markets, Valuation* out) final;
 
-  virtual Estimate survival(double time) = 0;
-  virtual Estimate stream(double from, double to, const Curve& curve) = 0;  // Of discounted survival.
-  virtual Estimate call(double time, double strike) = 0;
-  virtual Estimate ratio(double from, double to) = 0;
+  virtual Valuation value(const Payoff& payoff, const Model& model, const Curve& curve) = 0;
 };
 
 }  // namespace fracmort

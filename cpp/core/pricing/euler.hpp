@@ -11,9 +11,12 @@
 #pragma once
 
 #include <memory>
+#include <vector>
 
+#include "core/law/index_law.hpp"
 #include "core/law/survival.hpp"
 #include "core/lift/lift.hpp"
+#include "core/pricing/euler_noise.hpp"
 
 namespace fracmort {
 
@@ -34,6 +37,10 @@ struct GridKernel {
   std::shared_ptr<const CausalMatrix> used;
 };
 
+struct GridLaw : IndexLaw {
+  double log_mean = 0;  // log E[e^Y]
+};
+
 // A workspace for one thread. Dates are cheapest in increasing order.
 class Euler {
  public:
@@ -48,8 +55,8 @@ class Euler {
 
   // The law of Y at a date, and that of its change between two. Each is a view that lasts until the next call.
   // They refuse a law whose E[e^Y] is infinite.
-  IndexLaw law(double time);
-  IndexLaw change(double from, double to);
+  GridLaw law(double time);
+  GridLaw change(double from, double to);
 
  private:
   // Y = -trend - noise . dW - response . (dX - m dt), with an entry for each of `size` steps and zeros after them.
@@ -57,17 +64,18 @@ class Euler {
   struct State {
     std::size_t size = 0;
     double trend = 0, passing = 0;
-    Aligned noise, response, residual;
-    Aligned used_row, full_row;  // W, for each kernel. Constant shocks need neither.
+    EulerNoise noise;
+    Aligned response, full_response, residual;  // The last is the difference of the two before it.
+    Aligned used_row, full_row;                 // W, for each kernel. Constant shocks need neither.
   };
 
   void restart();
   simd::Block weighted_row(const CausalMatrix& kernel, std::size_t n, Aligned& row) const;
-  void take_step(State& state, double share) const;
+  void take_steps(State& state, std::size_t count, double length) const;
   const State& state_at(double time);
   double centre(const State& state, double time);
-  [[nodiscard]] IndexLaw centred_law(const State& state, const Subordinator& jumps) const;
-  [[nodiscard]] IndexLaw priced_law(const State& state, double centre) const;
+  [[nodiscard]] GridLaw centred_law(const State& state, const Subordinator& jumps) const;
+  [[nodiscard]] GridLaw priced_law(const State& state, double centre) const;
 
   GridScheme scheme_;
   GridKernel prepared_, kernel_;
@@ -76,7 +84,7 @@ class Euler {
   double loading_ = 0;  // What a row of the matrix is multiplied by to give responses.
   State whole_, partial_, difference_;
   Aligned ones_, zeros_;
-  Aligned scales_, premia_;  // Each step's w, and its integral of gamma.
+  std::vector<double> scales_, premia_;  // Each step's w, and its integral of gamma.
 };
 
 }  // namespace fracmort

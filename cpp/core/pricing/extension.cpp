@@ -8,8 +8,6 @@
 namespace fracmort {
 
 bool rests_on_extension(const Payoff& payoff, const Model& model, const Curve& curve) {
-  if (curve.last_maturity == infinity || (payoff.horizon() <= curve.far_end() && payoff.far_guarantee.weight == 0))
-    return false;
   const auto survival = [&](double time) {
     if (time > model.lifespan()) return 0.0;
     return std::exp(model.anchor ? -model.anchor->force.integral(model.start + time).value

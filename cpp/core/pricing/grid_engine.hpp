@@ -4,22 +4,24 @@
 // Its error is its distance from the exact engine's value, plus that value's tolerance.
 #pragma once
 
+#include "core/law/inverter.hpp"
 #include "core/pricing/euler.hpp"
 #include "core/pricing/exact_engine.hpp"
 
 namespace fracmort {
 
-class GridEngine final : public TermwiseEngine {
+class GridEngine final : public SerialEngine {
  public:
   explicit GridEngine(const GridScheme& scheme, GridKernel prepared = {});
 
   Valuation value(const Payoff& payoff, const Model& model, const Curve& curve) override;
 
  private:
-  Estimate survival(double time) override;
-  Estimate stream(double from, double to, const Curve& curve) override;
-  Estimate call(double time, double strike) override;
-  Estimate ratio(double from, double to) override;
+  Estimate sum(const Payoff& payoff, const Curve& curve);
+  Estimate survival(double time);
+  Estimate stream(double from, double to, const Curve& curve);
+  Estimate call(const Payoff::Call& option, const std::vector<Payoff::Call>& all);
+  Estimate ratio(double from, double to);
 
   Euler euler_;
   ExactEngine exact_;

@@ -58,9 +58,9 @@ def calibrate(
     instance("admissible", admissible, bool, "True or False")
     starts = integer("starts", starts, least=1 if start is None else 0, most=_MOST_STARTS)
     fit = calibrate_quietly(cohort, jumps, train, admissible, fixed, bounds, start, starts, progress)
-    if fit.rising_age is not None:
+    if (rising := fit.rising_age) is not None:
         warn(
-            f"the fitted {jumps} survival curve rises from age {fit.rising_age:.1f}; an admissible fit would not",
+            f"the fitted {jumps} survival curve rises from age {rising:.1f}; an admissible fit would not",
             ModelWarning,
         )
     return fit

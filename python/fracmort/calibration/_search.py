@@ -25,7 +25,6 @@ FLOOR = 1e-14
 
 _MARGIN = 1e-5  # Of the trend's force, per year. It covers the optimiser's slack, and dips between two months.
 _INSTANT = 1e-3  # Years. At the two ends a month's rise in the force could hide a fall.
-_STEP = 1e-6
 _STALL = 1e-7
 _EFFORT = {"maxiter": 400, "ftol": _STALL}
 _EXCHANGES = 8
@@ -40,48 +39,19 @@ class Outcome(NamedTuple):
 
 
 class Surface:
-    """The core's rows as functions of the coordinates. The optimiser asks for each point several times."""
+    """The core's rows as functions of the coordinates: the residuals, the forecasts and the margins.
 
-    def __init__(self, space: Space, residuals: _core.FitResiduals, train: int, first_margin: int) -> None:
-        self._space = space
-        self._residuals = residuals
-        self._train = train
+    `loss` is the logarithm of the mean squared error, and `gradient` its gradient.
+    """
+
+    def __init__(self, native: _core.FitSurface, first_margin: int) -> None:
+        self.values, self.loss, self.gradient = native.values, native.loss, native.gradient
+        self._native = native
         self._first_margin = first_margin
-        self._steps = np.zeros_like(space.low)
-        self._values_at: bytes | None = None
-        self._jacobian_at: bytes | None = None
-
-    def values(self, x: Array) -> Array:
-        """Return the residuals, the forecasts and the margins."""
-        if (key := x.tobytes()) != self._values_at:
-            self._point = self._space.point(x)
-            self._values = self._residuals.values(self._point)
-            self._values_at = key
-            self._errors = self._values[: self._train]
-            self._squares = float(self._errors.dot(self._errors)) + self._train * FLOOR
-        return self._values
 
     def jacobian(self, x: Array) -> Array:
-        """Return their derivatives, with a column per coordinate."""
-        if (key := x.tobytes()) != self._jacobian_at:
-            self.values(x)
-            slopes = self._space.slopes(x)
-            self._steps[self._space.slots] = _STEP * slopes
-            self._jacobian: Array = self._residuals.linearise(self._point, self._steps)[1:].T * slopes
-            self._jacobian_at = key
-        return self._jacobian
-
-    def loss(self, x: Array) -> float:
-        """Return the logarithm of the mean squared error."""
-        self.values(x)
-        return math.log(self._squares / self._train)
-
-    def gradient(self, x: Array) -> Array:
-        """Return the gradient of `loss`."""
-        rows = self.jacobian(x)[: self._train]
-        self.values(x)
-        gradient: Array = self._errors.dot(rows) * (2 / self._squares)
-        return gradient
+        """Return the derivatives of `values`, with a column per coordinate."""
+        return self._native.derivatives(x).reshape(x.size, -1).T
 
     def margins(self, x: Array) -> Array:
         """Return the margins of admissibility, less the least that is asked for."""
@@ -141,8 +111,8 @@ class Problem:
     def surface(self, tolerance: float, checks: Iterable[int] = ()) -> Surface:
         """Return the rows at one accuracy, with the margins at the dates that have these indices."""
         dates = self._dates[sorted(checks)]
-        residuals = _core.FitResiduals(self.space.law.kind, self._times, self._targets, dates, self.train, tolerance)
-        return Surface(self.space, residuals, self.train, self._times.size)
+        rows = self.space.law.kind, self._times, self._targets, dates, self.train, tolerance
+        return Surface(_core.FitSurface(self.space.native, *rows, FLOOR), self._times.size)
 
     def failing_date(self, x: Array) -> int | None:
         """Return the index of the date at which the curve is furthest from admissible, if it fails at any."""
@@ -200,7 +170,7 @@ class Problem:
         exact = self.surface(ACCURATE)
         point = space.point(x)
         allowed = exact.loss(x) + 10 * _STALL
-        for i, (slot, (low, high)) in enumerate(zip(space.slots, space.box, strict=True)):
+        for i, ((slot, _, _), (low, high)) in enumerate(zip(space.axes, space.box, strict=True)):
             trial = point.copy()
             trial[slot] = (space.low if x[i] - low <= high - x[i] else space.high)[slot]
             moved = space.coordinates(trial)

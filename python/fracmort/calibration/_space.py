@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .. import _core
 from .._checks import Array, choice, instance, number, vector
 from .._errors import InputError
 from ..model import Model
@@ -108,11 +109,9 @@ class Space:
         self.law = LAWS[jumps]
         self.names = names_of(jumps)
         self.free = [name for name in self.names if bounds[name][0] < bounds[name][1]]
-        self.slots = np.array([_AXES[name].slot for name in self.free], dtype=np.intp)
         self.low, self.high = (self._padded([bounds[name][end] for name in self.names]) for end in (0, 1))
-        self._unit = np.array([_AXES[name].unit for name in self.free])
-        self._pace = np.array([_AXES[name].pace for name in self.free])
-        self._scale = self._unit * self._pace
+        self.axes = [(axis.slot, axis.unit, axis.pace) for axis in (_AXES[name] for name in self.free)]
+        self.native = _core.FitSpace(self.low, self.high, self.axes)
         self.box = list(zip(self.coordinates(self.low), self.coordinates(self.high), strict=True))
 
     @staticmethod
@@ -121,19 +120,11 @@ class Space:
 
     def coordinates(self, point: Array) -> Array:
         """Return the coordinates of the nearest point in the box."""
-        coordinates: Array = np.arcsinh(point.clip(self.low, self.high)[self.slots] / self._unit) / self._pace
-        return coordinates
+        return self.native.coordinates(point)
 
     def point(self, x: Array) -> Array:
         """Return the point at these coordinates."""
-        point = self.low.copy()
-        point[self.slots] = self._unit * np.sinh(self._pace * x)
-        return np.minimum(np.maximum(point, self.low), self.high)
-
-    def slopes(self, x: Array) -> Array:
-        """Return the derivative of each free parameter by its coordinate."""
-        slopes: Array = self._scale * np.cosh(self._pace * x)
-        return slopes
+        return self.native.point(x)
 
     def locate(self, parameters: Mapping[str, float], otherwise: Array) -> Array:
         """Return the point with the named values, and the other point's elsewhere."""

@@ -204,7 +204,7 @@ class Model(Value):
     def diagnose(self, t: Numbers, *, threads: int | None = None) -> Diagnostics:
         """Return the probability that the index at `t` exceeds 1, and the horizon at which survival starts to rise."""
         return Diagnostics(
-            t=_times(t),
+            t=numbers("t", t, least=0),
             probability_above_one=1 - self.cdf(1.0, t, threads=threads),
             rising_from=_result(*_core.rising_from(self._native, HORIZON, thread_count(threads))),
             horizon=_result(*_core.reach(self._native, HORIZON)),
@@ -228,7 +228,7 @@ def one_model(model: Model) -> Model:
 
 
 def _times(t: Numbers) -> Numbers:
-    return numbers("t", t, least=0)
+    return numbers("t", t, least=0, copy=False)
 
 
 def _result(values: Any, inaccurate: Remark | None, rising: Remark | None) -> Numbers:

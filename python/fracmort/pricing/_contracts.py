@@ -146,8 +146,7 @@ class SForward(Contract):
 
     def __post_init__(self) -> None:
         self._check()
-        schedule = np.expand_dims(self.maturity, -1), np.expand_dims(self.fixed, -1)
-        self._set(_native=_core.Contracts.swaps(*schedule, self.notional))
+        self._set(_native=_core.Contracts.s_forwards(self.maturity, self.fixed, self.notional))
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -23,9 +23,10 @@ class Engine(Value):
     def _price(self, contract: Contract, model: Model, curve: Curve, threads: int) -> tuple[Array, Array]:
         priced = self._native.price(contract._native, model._native, curve._native, threads)
         values, errors, doubtful, rising, extended = priced
-        warn_of(doubtful, self._doubt, AccuracyWarning)
-        warn_of(rising, RISING, ModelWarning)
-        warn_of(extended, EXTENDED, FracmortWarning)
+        if doubtful or rising or extended:
+            warn_of(doubtful, self._doubt, AccuracyWarning)
+            warn_of(rising, RISING, ModelWarning)
+            warn_of(extended, EXTENDED, FracmortWarning)
         return values, errors
 
 

@@ -38,14 +38,24 @@ def price(
 
     The numeric fields of the contract, the model and a flat curve broadcast together.
     """
-    instance("contract", contract, Contract, "a contract, such as fm.Annuity(term=20)")
-    instance("model", model, Model, "an fm.Model")
-    instance("curve", curve, Curve, "a curve, such as fm.FlatCurve(0.02)")
-    instance("engine", engine, Engine, "an engine, such as fm.Exact(tol=1e-9)")
+    if not (
+        isinstance(contract, Contract)
+        and isinstance(model, Model)
+        and isinstance(curve, Curve)
+        and isinstance(engine, Engine)
+    ):
+        _refuse_arguments(contract, model, curve, engine)  # Apart, as four calls would show in a single price's time.
     values, errors = engine._price(contract, model, curve, thread_count(threads))
     if contract._for_life:
         warn_of_survivors(model)
     return Price(values[()], errors[()])
+
+
+def _refuse_arguments(contract: object, model: object, curve: object, engine: object) -> None:
+    instance("contract", contract, Contract, "a contract, such as fm.Annuity(term=20)")
+    instance("model", model, Model, "an fm.Model")
+    instance("curve", curve, Curve, "a curve, such as fm.FlatCurve(0.02)")
+    instance("engine", engine, Engine, "an engine, such as fm.Exact(tol=1e-9)")
 
 
 def warn_of_survivors(model: Model) -> None:

@@ -1,11 +1,11 @@
-// Near-minimax polynomials, made at compile time from Taylor series. Included by kernels.cpp alone.
+// Near-minimax polynomials, made at compile time from Taylor series.
 #pragma once
 
 #include <cstddef>
-#include <xsimd/xsimd.hpp>
+
+#include "simd/formulas/number.hpp"
 
 namespace fracmort::simd {
-namespace {
 
 template <std::size_t size>
 struct Polynomial {
@@ -35,22 +35,19 @@ constexpr Polynomial<size> economised(Taylor taylor, double low, double high) {
   return result;
 }
 
-constexpr double factorial(int n) { return n < 2 ? 1 : n * factorial(n - 1); }
 constexpr double alternating(int k) { return k % 2 == 0 ? 1 : -1; }
 
-// The even and odd terms are summed apart, which halves the chain of dependent operations.
+// The even and the odd terms are summed apart, which halves the chain of dependent operations.
 template <std::size_t size, class Number>
-XSIMD_INLINE Number evaluate(const Polynomial<size>& polynomial, Number x) {
+FRACMORT_INLINE Number evaluate(const Polynomial<size>& polynomial, const Number& x) {
   const Number square = x * x;
   Number sums[2] = {};
 #pragma GCC unroll 16
   for (std::size_t i = 0; i < size; ++i) {
     const std::size_t k = size - 1 - i;
-    const Number coefficient(polynomial.coefficient[k]);
-    sums[k % 2] = i < 2 ? coefficient : fma(sums[k % 2], square, coefficient);
+    sums[k % 2] = i < 2 ? polynomial.coefficient[k] : fma(sums[k % 2], square, polynomial.coefficient[k]);
   }
   return fma(sums[1], x, sums[0]);
 }
 
-}  // namespace
 }  // namespace fracmort::simd

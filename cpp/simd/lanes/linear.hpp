@@ -1,22 +1,24 @@
-// The lift's linear algebra. Included by kernels.cpp alone; everything has internal linkage.
+// The lift's linear algebra.
 //
 // Eigen is compiled for the oldest instruction set only, at which these loops take four times as long.
 #pragma once
 
-#include "simd/elementary.hpp"
 #include "simd/kernels.hpp"
+#include "simd/lanes/elementary.hpp"
 
 namespace fracmort::simd {
 namespace {
 
 template <std::size_t rows>
 XSIMD_INLINE void dot_rows(const double* data, std::size_t stride, std::size_t size, const double* x, double* out) {
-  Real sum[rows] = {};
+  Real sum[rows];
+  for (std::size_t r = 0; r < rows; ++r) sum[r] = 0;
   for (std::size_t j = 0; j < size; j += width) {
     const Real factor = load(x + j);
     for (std::size_t r = 0; r < rows; ++r) sum[r] = fma(load(data + r * stride + j), factor, sum[r]);
   }
-  for (std::size_t r = 0; r < rows; ++r) out[r] = reduce_add(sum[r]);
+  if constexpr (rows == 1) *out = sum_of_lanes(sum[0]);
+  for (std::size_t r = 0; r + width <= rows; r += width) sums_of_lanes(sum + r).store(out + r);
 }
 
 inline void multiply(Block block, const double* x, double* out) {
@@ -33,7 +35,7 @@ XSIMD_INLINE void add_rows(const double* data, std::size_t stride, std::size_t s
   for (std::size_t j = 0; j < size; j += width) {
     Real sum = keep * load(out + j);
     for (std::size_t r = 0; r < rows; ++r) sum = fma(factor[r], load(data + r * stride + j), sum);
-    sum.store_unaligned(out + j);
+    sum.store(out + j);
   }
 }
 
@@ -45,6 +47,15 @@ inline void combine(Block block, const double* factors, double keep, double* out
   for (; r < block.rows; ++r, keep = 1) {
     add_rows<1>(block.data + r * block.stride, block.stride, block.size, factors + r, keep, out);
   }
+}
+
+FRACMORT_FLATTEN inline void accumulate(Block block, double factor, double growth, double* out) {
+  for_each_run(block.size, [&](size_t j, auto sum) FRACMORT_FLATTEN {
+    sum = sum.load(out + j);
+    for (size_t r = 0; r < block.rows; ++r)
+      sum = fma(growth, sum, factor * sum.load(block.data + r * block.stride + j));
+    sum.store(out + j);
+  });
 }
 
 template <std::size_t rows, std::size_t outputs>
@@ -62,10 +73,10 @@ XSIMD_INLINE void recur_rows(const Recursion& work, std::size_t first) {
         double* out = work.out + (o * count + n) * padding + p;
         Real sum = first == 0 ? Real(0.0) : load(out);
         for (std::size_t r = 0; r < rows; ++r) sum = fma(Real(readings[o * per_output + r * count + n]), state[r], sum);
-        sum.store_unaligned(out);
+        sum.store(out);
       }
     }
-    for (std::size_t r = 0; r < rows; ++r) state[r].store_unaligned(states + r * padding);
+    for (std::size_t r = 0; r < rows; ++r) state[r].store(states + r * padding);
   }
 }
 
@@ -78,6 +89,14 @@ void recur_with(const Recursion& work) {
 
 inline void recur(const Recursion& work) {
   (work.outputs == 1 ? recur_with<1> : work.outputs == 2 ? recur_with<2> : recur_with<3>)(work);
+}
+
+inline bool all_within(const double* numbers, size_t count, double low, double high) {
+  Condition within = Real(0) == 0;
+  size_t i = 0;
+  for (; i + width <= count; i += width) within = within && load(numbers + i) >= low && load(numbers + i) <= high;
+  while (i < count && numbers[i] >= low && numbers[i] <= high) ++i;
+  return i == count && all(within);
 }
 
 }  // namespace
