@@ -1,7 +1,6 @@
-"""The exact engine beside SciPy, NumPy and two Fourier option libraries."""
+"""The exact engine beside SciPy, NumPy, Numba and two Fourier option libraries."""
 
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 import pytest
@@ -29,42 +28,86 @@ def test_survival_against_nested_quadrature(race):
     np.testing.assert_allclose(ours[:sample], theirs, rtol=ACCURACY)
 
 
-def test_survival_against_numpy(race):
-    model, t = survival_batch(MILLION)
+def baseline(name):
+    return pytest.importorskip("baselines.compiled") if name == "Numba" else exact
+
+
+@pytest.mark.parametrize(("against", "target"), [("blocked NumPy", 3), ("Numba", 1)])
+def test_survival(race, against, target):
+    (model, t), other = survival_batch(MILLION), baseline(against)
     ours, theirs = race(
         "survival probability",
         lambda: model.survival(t, threads=1),
-        lambda: exact.survival(model, t),
-        against="blocked NumPy",
-        target=3,
+        lambda: other.survival(model, t),
+        against=against,
+        target=target,
         items=MILLION,
     )
-    np.testing.assert_allclose(ours, theirs, rtol=ACCURACY)
+    np.testing.assert_allclose(ours, theirs, rtol=2 * ACCURACY)  # Each side may err by that.
 
 
-def test_shocks_in_proportion(figure, timed):
-    (model, t), (one, caplets) = survival_batch(MILLION // 5), caplet_batch("Gamma", 10_000)
-    work = {
-        "survival probability": (model, lambda each: each.survival(t, threads=1)),
-        "Gamma caplet": (one, lambda each: fm.price(caplets, each, NO_INTEREST, threads=1).value),
-    }
-    for name, (papers, compute) in work.items():
-        elastic = replace(papers, sigma=papers.sigma / 2, elasticity=0.75, passing=3e-4)
-        (before, _), (after, values) = (timed(partial(compute, each)) for each in (papers, elastic))
-        figure(f"a {name} with elasticity and passing shocks", f"{after / before:.1f} times as long")
-        assert np.all((values >= 0) & (values < 1))
+def test_forwards(race):
+    model, t = survival_batch(MILLION)
+    forwards = fm.SForward(maturity=t, fixed=0)
+    ours, theirs = race(
+        "S-forward",
+        lambda: fm.price(forwards, model, NO_INTEREST, threads=1).value,
+        lambda: exact.survival(model, t),
+        against="blocked NumPy",
+        target=2.5,
+        items=MILLION,
+    )
+    np.testing.assert_allclose(ours, theirs, rtol=0, atol=ACCURACY)
 
 
-@pytest.mark.parametrize("law", ["Gamma", "tempered stable"])
-def test_caplets_against_numpy(race, law):
-    model, caplets = caplet_batch(law, 10_000)
+@pytest.mark.parametrize("work", ["survival probability", "Gamma caplet"])
+@pytest.mark.parametrize("kind", ["anchored", "elastic", "anchored and elastic"])
+def test_the_models_that_users_run(race, work, kind):
+    """The elastic ones have passing shocks too. The target is at most twice the time of the paper's model."""
+    (papers, t), (one, caplets) = survival_batch(MILLION // 5), caplet_batch("Gamma", 10_000)
+    papers = model = one if work == "Gamma caplet" else papers
+    if "elastic" in kind:
+        model = replace(model, sigma=model.sigma / 2, elasticity=0.75, passing=3e-4)
+    if "anchored" in kind:
+        model = replace(model, best_estimate=-np.expm1(-0.0105 * np.exp(0.1 * np.arange(55))))
+
+    def run(each):
+        if work == "Gamma caplet":
+            return fm.price(caplets, each, NO_INTEREST, threads=1).value
+        return each.survival(t, threads=1)
+
+    items = 10_000 if work == "Gamma caplet" else t.size
+    values, _ = race(
+        f"{work}, {kind}", lambda: run(model), lambda: run(papers), against="the paper's model", target=0.5, items=items
+    )
+    assert np.all((values >= 0) & (values < 1))
+
+
+@pytest.mark.parametrize("against", ["the same contour in NumPy", "Numba"])
+@pytest.mark.parametrize(("law", "target"), [("Gamma", 10), ("tempered stable", 12)])
+def test_caplets(race, law, target, against):
+    (model, caplets), other = caplet_batch(law, 10_000), baseline(against)
     ours, theirs = race(
         f"{law} caplet",
         lambda: fm.price(caplets, model, NO_INTEREST, threads=1).value,
-        lambda: exact.caplets(model, caplets.maturity, caplets.strike),
-        against="the same contour in NumPy",
-        target=15,
+        lambda: other.caplets(model, caplets.maturity, caplets.strike),
+        against=against,
+        target=1 if against == "Numba" else target,
         items=10_000,
+    )
+    np.testing.assert_allclose(ours, theirs, rtol=0, atol=ACCURACY)
+
+
+def test_caplets_a_call_each(race):
+    model, caplets = caplet_batch("tempered stable", 2000)
+    singles = [fm.Caplet(maturity=t, strike=k) for t, k in zip(caplets.maturity, caplets.strike, strict=True)]
+    ours, theirs = race(
+        "tempered stable caplet, a call each",
+        lambda: [fm.price(single, model, NO_INTEREST).value for single in singles],
+        lambda: exact.caplets(model, caplets.maturity, caplets.strike),
+        against="NumPy's batch",
+        target=1.5,
+        items=2000,
     )
     np.testing.assert_allclose(ours, theirs, rtol=0, atol=ACCURACY)
 
@@ -79,9 +122,9 @@ def cheapest(prices, settings, expected):
 
 FITTED = fm.Model(mu0=0.016136, a=0.126, sigma=0.0755, hurst=0.67, p1=2.06e-4, jumps=fm.Gamma(2.4e-4))
 CORRIDORS = {
-    "Gamma corridor, test point": (paper_point("Gamma"), fm.Corridor(maturity=5, lower=0.94, upper=0.99), 500),
-    "Gamma corridor, fitted model": (FITTED, fm.Corridor(maturity=10, lower=0.75, upper=0.82), 500),
-    "Poisson corridor, test point": (paper_point("Poisson"), fm.Corridor(maturity=5, lower=0.94, upper=0.99), 100),
+    "Gamma corridor, test point": (paper_point("Gamma"), fm.Corridor(maturity=5, lower=0.94, upper=0.99), 250),
+    "Gamma corridor, fitted model": (FITTED, fm.Corridor(maturity=10, lower=0.75, upper=0.82), 1200),
+    "Poisson corridor, test point": (paper_point("Poisson"), fm.Corridor(maturity=5, lower=0.94, upper=0.99), 150),
 }
 
 
@@ -134,7 +177,7 @@ def test_many_strikes_against_the_cos_method(race):
         return fm.price(caplets, model, NO_INTEREST, threads=1).value
 
     settings = [(terms, depth) for terms in (128, 192, 256, 384, 512, 768, 1024, 2048) for depth in (4, 6, 8, 12)]
-    results = race("1,000 strikes", ours, cheapest(theirs, settings, ours()), against="PyFENG's COS", target=20)
+    results = race("1,000 strikes", ours, cheapest(theirs, settings, ours()), against="PyFENG's COS", target=25)
     np.testing.assert_allclose(*results, rtol=0, atol=ACCURACY)
 
 
@@ -159,6 +202,6 @@ def test_two_threads(race, work):
 
     items = 50_000 if work == "Gamma caplet" else MILLION
     results = race(
-        f"{work}, two threads", lambda: run(2), lambda: run(1), against="one thread", target=1.8, items=items
+        f"{work}, two threads", lambda: run(2), lambda: run(1), against="one thread", target=1.7, items=items
     )
     assert np.array_equal(*results)

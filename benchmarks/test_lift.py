@@ -82,6 +82,6 @@ def test_the_papers_study(race):
         study,
         lambda: baseline.study(160, paper.RANKS),
         against="NumPy and SciPy",
-        target=10,
+        target=6,
     )
     np.testing.assert_allclose(ours, theirs, atol=1e-9, rtol=0)

@@ -30,7 +30,7 @@ def assert_variance(paths):
     [
         ("Poisson", "the fractional process", {"keep": "fractional"}, 2),
         ("Gamma", "the fractional process", {"keep": "fractional"}, 2),
-        ("tempered stable", "the fractional process", {"keep": "fractional"}, None),
+        ("tempered stable", "the fractional process", {"keep": "fractional"}, 2),
         ("Poisson", "all five outputs", {}, None),
         ("Gamma", "all five outputs", {}, None),
         ("Gamma", "all five outputs at rank 10", {"rank": 10}, None),
