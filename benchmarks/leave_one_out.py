@@ -19,7 +19,7 @@ from fracmort import _core
 from fracmort._text import text_table
 from fracmort.backtesting._each_year import observed_survival
 from fracmort.basis import _cohort_risk, _error_scale, _lee_carter
-from fracmort.basis._assemble import assemble
+from fracmort.basis._assemble import assemble, measured_risk
 from fracmort.basis._best_estimate import projected
 from fracmort.basis._country import Country
 from fracmort.basis._pension import revision, value_lost
@@ -66,7 +66,10 @@ def outcomes(tables, drift):
                 now, later = (seen[when].records for when in (year, year + 1))
                 forces = {sex: [projected(now[sex].projection, year, age) for age in AGES] for sex in SEXES}
                 with patch.object(_cohort_risk, "_REVISIONS_WEIGHT", weight):
-                    basis = assemble(seen[year], forces, year, AGES, RiskOptions(elasticity=elasticity), {})
+                    options = RiskOptions(elasticity=elasticity)
+                    basis = assemble(
+                        measured_risk(seen[year], year, AGES, options), forces, AGES, options, {}, year=year
+                    )
                 for sex, age in itertools.product(SEXES, AGES):
                     next_forces = projected(later[sex].projection, year + 1, age + 1)
                     rows.append(outcome(tables[sex], basis.model(sex=sex, age=age), year, age, next_forces))

@@ -6,7 +6,6 @@
 
 #include "bindings/bindings.hpp"
 #include "core/books/book_risk.hpp"
-#include "core/pricing/exact_engine.hpp"
 
 namespace fracmort::bindings {
 namespace {
@@ -28,16 +27,16 @@ struct HeldBook : Book {
 
 using Refusals = std::map<std::size_t, std::string>;
 
-// Call `task(row, engine)` for each row, and return the reasons of the rows that were refused.
+// Call `task(row, workspace)` for each row, and return the reasons of the rows that were refused.
 template <class Task>
-Refusals each_row(const Book& book, int threads, const Task& task) {
+Refusals each_row(const BookValuer& valuer, const Book& book, int threads, const Task& task) {
   Refusals refusals;
   std::mutex mutex;
   const Released released;
   for_each_index_with(book.rows(), released.interruptible(threads), [&] {
-    return [&, engine = ExactEngine(BookValuer::tolerance)](std::size_t row) mutable {
+    return [&, work = BookValuer::Workspace(valuer)](std::size_t row) mutable {
       try {
-        task(row, engine);
+        task(row, work);
       } catch (const InputError& error) {
         const std::scoped_lock lock(mutex);
         refusals.emplace(row, error.what());
@@ -62,8 +61,8 @@ py::tuple row_values(const BookValuer& valuer, const HeldBook& book, int threads
   auto doubts = zeros<bool>(shape), rises = zeros<bool>(shape), extensions = zeros<bool>(shape);
   double *value = values.mutable_data(), *error = errors.mutable_data();
   bool *doubtful = doubts.mutable_data(), *rising = rises.mutable_data(), *extended = extensions.mutable_data();
-  const Refusals refusals = each_row(book, threads, [&](std::size_t row, Engine& engine) {
-    const Valuation result = valuer.value(book, row, engine);
+  const Refusals refusals = each_row(valuer, book, threads, [&](std::size_t row, BookValuer::Workspace& work) {
+    const Valuation result = valuer.value(book, row, work);
     value[row] = result.value;
     error[row] = result.error;
     doubtful[row] = result.doubtful;
@@ -77,23 +76,31 @@ py::tuple row_values(const BookValuer& valuer, const HeldBook& book, int threads
 py::tuple by_year(const BookValuer& valuer, const HeldBook& book, std::size_t count, int threads) {
   auto table = zeros<double>({static_cast<py::ssize_t>(count), static_cast<py::ssize_t>(book.rows())});
   double* out = table.mutable_data();
-  const Refusals refusals = each_row(book, threads, [&](std::size_t row, Engine& engine) {
+  const Refusals refusals = each_row(valuer, book, threads, [&](std::size_t row, BookValuer::Workspace& work) {
     std::vector<double> years(count);
-    valuer.by_year(book, row, engine, years);
+    valuer.by_year(book, row, work, years);
     for (std::size_t year = 0; year < count; ++year) out[year * book.rows() + row] = years[year];
   });
   return py::make_tuple(table, refusals);
 }
 
-std::unique_ptr<BookValuer> make_valuer(const std::vector<const Models*>& batches, const Array& ages,
-                                        const Curves& curve, long most_tables) {
-  if (!curve.columns.empty()) refuse("a book needs one curve, not a batch of rates");
+std::shared_ptr<Adjustments> make_mortality(const std::vector<const Models*>& batches, const Array& ages) {
   std::vector<Model> models;
   for (const Models* batch : batches) {
     if (!batch->columns.empty()) refuse("a book needs one model for each cohort, not a batch");
     models.push_back(batch->prototype);
   }
-  return std::make_unique<BookValuer>(Cohorts(std::move(models), to_vector(ages)), curve.prototype, most_tables);
+  return std::make_shared<Adjustments>(Cohorts(std::move(models), to_vector(ages)));
+}
+
+std::unique_ptr<BookValuer> make_valuer(const std::shared_ptr<Adjustments>& mortality, const Curves& curve,
+                                        const Curves* inflation) {
+  const auto only = [](const Curves& batch) {
+    if (!batch.columns.empty()) refuse("a book needs one curve, not a batch of rates");
+    return batch.prototype;
+  };
+  return std::make_unique<BookValuer>(mortality, only(curve),
+                                      inflation != nullptr ? std::optional(only(*inflation)) : std::nullopt);
 }
 
 // Returns which rows are owed.
@@ -104,11 +111,10 @@ py::array_t<bool> enter(Ledger& ledger, const HeldBook& book) {
 }
 
 // Returns the changes in what is owed and in what is held.
-py::tuple scenarios(const Ledger& ledger, const BookValuer& valuer, double horizon, std::uint64_t seed,
-                    std::size_t count, int threads) {
+py::tuple scenarios(const Ledger& ledger, double horizon, std::uint64_t seed, std::size_t count, int threads) {
   Array owed(static_cast<py::ssize_t>(count)), held(static_cast<py::ssize_t>(count));
   interruptibly([&, owed_out = owed.mutable_data(), held_out = held.mutable_data()] {
-    simulate_book(ledger, valuer, horizon, seed, count, {threads, {}}, owed_out, held_out);
+    simulate_book(ledger, horizon, seed, count, {threads, {}}, owed_out, held_out);
   });
   return py::make_tuple(owed, held);
 }
@@ -120,7 +126,9 @@ void bind_books(py::module_& module) {
   for (const Product& product : products()) names.append(product.name);
   module.attr("PRODUCTS") = py::tuple(names);
   module.attr("LONGEST_GUARANTEE") = Pension::longest_guarantee;
+  module.attr("RATINGS") = py::make_tuple(Life::least_rating, Life::most_rating);
   py::class_<HeldBook>(module, "Book").def(py::init<std::size_t, Arrays>());
+  py::class_<Adjustments, std::shared_ptr<Adjustments>>(module, "Mortality").def(py::init(&make_mortality));
   py::class_<BookValuer>(module, "BookValuer")
       .def(py::init(&make_valuer))
       .def_property_readonly("horizon", [](const BookValuer& self) { return self.cohorts().horizon(); })

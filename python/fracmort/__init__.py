@@ -50,7 +50,7 @@ from .pricing import (
 
 if TYPE_CHECKING:
     from .backtesting import Backtest, backtest
-    from .basis import Basis, RiskEvidence, estimate_basis
+    from .basis import Basis, RiskEvidence, estimate_basis, table_basis
     from .books import (
         BadRowsError,
         BookRisk,
@@ -58,6 +58,7 @@ if TYPE_CHECKING:
         Outcomes,
         book_risk,
         synthetic_book,
+        total_values,
         value_book,
         value_spark,
         write_values,
@@ -156,6 +157,8 @@ __all__ = [
     "simulate",
     "synthetic_book",
     "synthetic_life_table",
+    "table_basis",
+    "total_values",
     "value_book",
     "value_spark",
     "write_values",

@@ -192,8 +192,8 @@ def test_a_missing_amount_is_mentioned_beside_unused_columns(value):
 
 
 def test_a_mapping_overrides_the_usual_heading_and_the_rest_are_reported(value):
-    with pytest.warns(fm.FracmortWarning, match="not used: 'amount', 'Postcode'"):
-        mapped = value("sex,age,amount,Rente p.a.,Postcode\nM,65,99,3,X1\n", columns={"amount": "rente p.a."})
+    with pytest.warns(fm.FracmortWarning, match="not used: 'amount'"):
+        mapped = value("sex,age,amount,Rente p.a.\nM,65,99,3\n", columns={"amount": "rente p.a."})
     assert mapped.equals(value("sex,age,amount\nM,65,3\n"))
 
 

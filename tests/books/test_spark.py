@@ -6,6 +6,7 @@ import sys
 
 import polars as pl
 import pytest
+from polars.testing import assert_frame_equal
 
 import fracmort as fm
 
@@ -115,3 +116,19 @@ def test_a_task_keeps_polars_to_one_thread(upload, basis, curve):
     for _ in range(2):  # The second stage may get either worker, so both must have valued a row.
         fm.value_spark(book, basis, curve).collect()
     assert {row.size for row in book.mapInArrow(pool_sizes, "size long").collect()} == {1}
+
+
+def test_a_schemes_members_and_their_totals(upload, basis, curve):
+    births = ["02/07/1963", "03/04/1964", "25/12/1963", "01/01/1959"]  # Only the third shows the order.
+    members = {"id": list("abcd"), "sex": "F", "dob": births, "rating": [1.0, 1.5, 1.0, 2.0], "retirement_age": 65}
+    book = pl.DataFrame(
+        members | {"escalation": ["inflation", "0.02"] * 2, "St. kind": ["Active", "active", "x", None]}
+    )
+    options = {"inflation": fm.FlatCurve(0.03), "by": "St. kind", "sensitivities": "inflation"}
+    result, local = (
+        fm.value_spark(upload(book).repartition(4), basis, curve, **options),
+        fm.value_book(book, basis, curve, **options),
+    )
+    assert collected(result).equals(local)
+    totals = pl.DataFrame([row.asDict() for row in fm.total_values(result).collect()]).sort("St. kind", nulls_last=True)
+    assert_frame_equal(totals, fm.total_values(local))

@@ -177,12 +177,11 @@ def test_a_guarantee_never_lowers_a_value(wide_basis, frequency):
         assert (fm.value_book(book, wide_basis, fm.FlatCurve(0.02))["value"].diff()[1:] > 0).all()
 
 
-def test_a_row_does_not_depend_on_its_neighbours_on_threads_or_on_what_is_kept(wide_basis, curve, monkeypatch):
+def test_a_row_does_not_depend_on_its_neighbours_or_on_threads(wide_basis, curve, monkeypatch):
     book = fm.synthetic_book(rows=400, seed=3)
     whole = fm.value_book(book, wide_basis, curve, threads=2)
     assert fm.value_book(book.reverse(), wide_basis, curve, threads=1).reverse().equals(whole)
     assert fm.value_book(book[17], wide_basis, curve).equals(whole[17])
-    monkeypatch.setattr("fracmort.books._valuer._MOST_TABLES", 0)
     monkeypatch.setattr("fracmort.books._valuer.BATCH_ROWS", 37)
     assert fm.value_book(book, wide_basis, curve).equals(whole)
 

@@ -29,19 +29,17 @@ double lost_in_cells(const Model& model, const Shocks& shocks, double time) {
 
 // The error that the cubics cause in the response of a life annuity, paid each month, as a share of that response.
 double lost_between_dates(const Model& model, const Shocks& shocks, const DateGrid& grid, int months) {
-  Piecewise survival;
-  const auto trend = [&](double time) {
-    return Estimate{std::exp(-model.mu0 * Gompertz(model.a, time).cumulative()), 0};
-  };
-  survival.extend(pointwise(trend), months / 12.0, 1e-9, 1e-12);
+  std::vector<double> survival;
+  for (int month = 0; month < months; ++month)
+    survival.push_back(std::exp(-model.mu0 * Gompertz(model.a, month / 12.0).cumulative()));
   std::vector<double> sum(shocks.size());
   const auto add = [&](double weight, double time) {
     const std::vector<double> r = shocks.response(model, 0, time);
     for (std::size_t i = 0; i < r.size(); ++i) sum[i] += weight * r[i];
   };
-  for (int month = 0; month < months; ++month) add(trend(month / 12.0).value, month / 12.0);
+  for (std::size_t month = 0; month < survival.size(); ++month) add(survival[month], static_cast<double>(month) / 12);
   const double whole = norm(sum);
-  const std::vector<double> weights = grid.weights(std::vector<double>(static_cast<std::size_t>(months), 1), survival);
+  const std::vector<double> weights = grid.weights(survival);
   for (std::size_t i = 0; i < weights.size(); ++i) add(-weights[i], grid.years()[i]);
   return norm(sum) / whole;
 }

@@ -14,20 +14,12 @@ namespace {
 // Of scenarios side by side, that use a date's weights while those are in the cache.
 constexpr std::size_t groups = 16;
 
-std::vector<PaymentDate> payment_dates(const Ledger& ledger, const BookValuer& valuer, const Shocks& shocks,
-                                       const DateGrid& grid, const Execution& execution) {
-  std::vector<StatusWeights> statuses;
-  statuses.reserve(ledger.statuses.size());
-  for (const auto& [lives, months] : ledger.statuses) statuses.push_back({lives.first, lives.second, {}});
-  for_each_index(statuses.size(), execution, [&](std::size_t i) {
-    StatusWeights& status = statuses[i];
-    const Piecewise& discounted = valuer.status(status.first, status.second).discounted();
-    const Ledger::Months& months = ledger.statuses.at({status.first, status.second});
-    for (const auto side : {Ledger::owed, Ledger::held}) status.by_side[side] = grid.weights(months[side], discounted);
-  });
+std::vector<PaymentDate> payment_dates(const Ledger& ledger, const Shocks& shocks, const Execution& execution) {
+  const std::vector<StatusWeights> statuses = ledger.weights(execution);
+  const DateGrid& grid = ledger.grid();
   std::vector<PaymentDate> dates(grid.years().size() - 1);  // At time 0 nothing is uncertain.
   for_each_index(dates.size(), execution, [&](std::size_t i) {
-    dates[i] = PaymentDate(shocks, valuer.cohorts(), statuses, i + 1, grid.years()[i + 1]);
+    dates[i] = PaymentDate(shocks, ledger.valuer().cohorts(), statuses, i + 1, grid.years()[i + 1]);
   });
   return dates;
 }
@@ -53,21 +45,21 @@ std::vector<HeldOptions> held_options(const Ledger& ledger, const Cohorts& cohor
 
 }  // namespace
 
-void simulate_book(const Ledger& ledger, const BookValuer& valuer, double horizon, std::uint64_t seed,
-                   std::size_t scenarios, const Execution& execution, double* owed, double* held) {
-  const Cohorts& cohorts = valuer.cohorts();
-  const DateGrid grid(cohorts.horizon());
-  const Shocks shocks(cohorts[0], cohorts.have_passing_shocks(), std::min(horizon, grid.years().back()));
-  const std::vector<PaymentDate> dates = payment_dates(ledger, valuer, shocks, grid, execution);
+void simulate_book(const Ledger& ledger, double horizon, std::uint64_t seed, std::size_t scenarios,
+                   const Execution& execution, double* owed, double* held) {
+  const Cohorts& cohorts = ledger.valuer().cohorts();
+  const Shocks shocks(cohorts[0], cohorts.have_passing_shocks(), std::min(horizon, ledger.grid().years().back()));
+  const std::vector<PaymentDate> dates = payment_dates(ledger, shocks, execution);
   const std::vector<HeldOptions> options = held_options(ledger, cohorts, shocks, execution);
-  std::size_t months = 0;
+  std::size_t months = 0, lives = 0;
+  for (const PaymentDate& date : dates) lives = std::max(lives, date.lives());
   for (const HeldOptions& claim : options) months = std::max(months, claim.months());
 
   constexpr std::size_t block = groups * side_by_side;
   for_each_index((scenarios + block - 1) / block, execution, [&](std::size_t number) {
     const std::size_t first = number * block;
     std::vector<Lanes> z(groups, Lanes(shocks.size() * side_by_side)), monthly(groups, Lanes(months * side_by_side));
-    Lanes factors(padded(cohorts.size()) * side_by_side), scratch(factors.size());
+    Lanes factors(padded(lives) * side_by_side), scratch(factors.size());
     std::array<Changes, groups> changes{};
     for (std::size_t g = 0; g < groups; ++g) {
       shocks.draw(seed, first + g * side_by_side, z[g].data());

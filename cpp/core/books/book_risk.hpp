@@ -13,9 +13,8 @@
 namespace fracmort {
 
 // Write each scenario's change from today's value, for what is owed and for what is held. Scenarios are drawn under
-// P, and values are under the valuer's measure. An infinite horizon gives the run-off. The valuer has the ledger's
-// curve, and its cohorts but for their prices of risk.
-void simulate_book(const Ledger& ledger, const BookValuer& valuer, double horizon, std::uint64_t seed,
-                   std::size_t scenarios, const Execution& execution, double* owed, double* held);
+// P, and values are under the measure of the ledger's valuer. An infinite horizon gives the run-off.
+void simulate_book(const Ledger& ledger, double horizon, std::uint64_t seed, std::size_t scenarios,
+                   const Execution& execution, double* owed, double* held);
 
 }  // namespace fracmort

@@ -2,63 +2,118 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "core/base/error.hpp"
 #include "core/base/overloaded.hpp"
 #include "core/pricing/extension.hpp"
 
 namespace fracmort {
+namespace {
 
-Valuation BookValuer::paid_in(const Window& window, const Pension& pension, Engine& /*engine*/) const {
+// For each life, and for the two jointly.
+double tolerance_for(const Pension& pension) { return (pension.is_joint ? 3 : 1) * BookValuer::tolerance; }
+
+void note(const Anomalies& anomalies, double last_date, Valuation& sum) {
+  if (anomalies.impossible < infinity && anomalies.impossible <= last_date) {
+    refuse("the basis has these two lives survive together more often than one does alone, after ",
+           std::ceil(anomalies.impossible), " years; use a smaller price of risk or rating, or a basis with less risk");
+  }
+  if (anomalies.rising <= last_date) sum.rising = std::min(sum.rising, anomalies.rising);
+}
+
+// Payments that need the member to live to the start, given their value if they were certain.
+void add_guaranteed(const Pension& pension, const Leg& leg, const Estimate& sure, Chances& chances, Valuation& sum) {
+  for (const Lives::Share& share : leg.lives) {
+    const Estimate start = chances.alive_at(share.first, pension.schedule.start());
+    sum.add(share.weight, {start.value * sure.value, start.error * sure.value + start.value * sure.error});
+  }
+}
+
+double times_amount(const Pension& pension, double unit) {
+  return finite_result(pension.amount * std::max(finite_result(unit), 0.0));
+}
+
+}  // namespace
+
+BookValuer::BookValuer(std::shared_ptr<const Adjustments> adjustments, Curve curve, std::optional<Curve> inflation)
+    : adjustments_(std::move(adjustments)),
+      curve_(std::move(curve)),
+      inflation_(std::move(inflation)),
+      pieces_(*adjustments_, curve_, cohorts().horizon() + Pension::longest_guarantee + 1),
+      tables_(cohorts(), pieces_) {}
+
+double BookValuer::certain(const Pension& pension, const Periods& periods, double end, Workspace& work) const {
+  double sum = 0;
+  const Aligned& values = work.instalments.values;
+  work.instalments.for_each_run(pension, periods, end, pieces_, [&] {
+    sum = std::accumulate(values.begin(), values.begin() + static_cast<std::ptrdiff_t>(work.instalments.dates.size()),
+                          sum);
+  });
+  return sum;
+}
+
+void BookValuer::add_from_tables(const Pension& pension, const Leg& leg, const Periods& periods, Workspace& work,
+                                 Valuation& sum) const {
+  if (leg.alive == Leg::Alive::widowed_at_start) return add_instalments(pension, leg, periods, work, sum);
+  work.moments.take(pension, periods, pension.end_of(leg, cohorts()));
+  if (leg.alive == Leg::Alive::at_start)
+    return add_guaranteed(pension, leg, work.moments.on(tables_.of_nobody()), work.chances, sum);
+  for (const Lives::Share& share : leg.lives) {
+    const Table& table = tables_.of(share, work.chances);
+    note(table.anomalies, pension.schedule.end(), sum);
+    sum.add(share.weight, work.moments.on(table));
+  }
+}
+
+void BookValuer::add_instalments(const Pension& pension, const Leg& leg, const Periods& periods, Workspace& work,
+                                 Valuation& sum) const {
   const Schedule& schedule = pension.schedule;
-  const Periods due = schedule.within(window);
+  const double end = pension.end_of(leg, cohorts());
+  if (leg.alive == Leg::Alive::at_start) {
+    const double sure = certain(pension, periods, end, work);
+    return add_guaranteed(pension, leg, {sure, rounding * sure}, work.chances, sum);
+  }
+  const Instalments& run = work.instalments;
+  work.instalments.for_each_run(pension, periods, end, pieces_, [&] {
+    work.chances.set_dates(run.dates.data(), run.dates.size());
+    for (const Lives::Share& share : leg.lives) {
+      const Chances::Column& paid = leg.alive == Leg::Alive::when_paid
+                                        ? work.chances.alive(share)
+                                        : work.chances.widowed(share, schedule.start(), schedule.date(leg.periods.to));
+      note(work.chances.anomalies(), schedule.end(), sum);
+      sum.add(share.weight, paid.weighted(run.values.data()));
+    }
+  });
+}
+
+Valuation BookValuer::paid_in(const Window& window, const Pension& pension, Route route, Workspace& work) const {
+  const Periods due = pension.schedule.within(window);
   Valuation unit;
-  double allowed = tolerance;
   for (const Leg& leg : pension.legs) {
-    switch (leg.alive) {
-      case Leg::Alive::when_paid: {
-        const PolicyYears payments(schedule, leg.periods & due);
-        for (const Lives::Share& share : leg.lives) {
-          const Status& lives = status(share.first, share.second);
-          if (lives.impossible() < infinity && lives.impossible() <= schedule.end()) {
-            refuse("the basis has these two lives survive together more often than one does alone, after ",
-                   std::ceil(lives.impossible()), " years; use a smaller price of risk, or a basis with less risk");
-          }
-          unit.add(share.weight, lives.value(payments));
-          if (lives.rising() < unit.rising && lives.rising() <= schedule.end()) unit.rising = lives.rising();
-          if (share.second != Lives::alone) allowed = 3 * tolerance;  // For each life, and for the two jointly.
-        }
-        break;
-      }
-      case Leg::Alive::widowed_at_start: {
-        if ((leg.periods & due).empty()) break;
-        const PolicyYears payments(schedule, leg.periods & due);
-        for (const Lives::Share& share : leg.lives)
-          unit.add(share.weight, widowed(share.first, share.second, schedule)->value(payments));
-        allowed = 3 * tolerance;
-        break;
-      }
-      case Leg::Alive::at_start: {
-        if (leg.periods.empty()) break;
-        const Estimate sure = certain(schedule, leg.periods & due);
-        for (const Lives::Share& share : leg.lives) {
-          const Estimate start = status(share.first, share.second).discounted()(schedule.start());
-          unit.add(share.weight, {start.value * sure.value, start.error * sure.value + start.value * sure.error});
-        }
-        break;
-      }
+    const Periods periods = leg.periods & due;
+    if (periods.empty()) continue;
+    if (route == Route::tables) {
+      add_from_tables(pension, leg, periods, work, unit);
+    } else {
+      add_instalments(pension, leg, periods, work, unit);
     }
   }
-  unit.doubtful = unit.error > allowed * std::max(1.0, unit.value);
-  unit.value = finite_result(pension.amount * std::max(finite_result(unit.value), 0.0));
-  unit.error *= std::abs(pension.amount);
   return unit;
 }
 
-Valuation BookValuer::paid_in(const Window& window, const Hedge& hedge, Engine& engine) const {
+Valuation BookValuer::whole(const Pension& pension, Route& route, Workspace& work) const {
+  if (!pension.is_rated && tables_.are_affordable()) {
+    const Valuation unit = paid_in(Window{}, pension, route = Route::tables, work);
+    if (unit.error <= tolerance_for(pension) * unit.value) return unit;
+  }
+  return paid_in(Window{}, pension, route = Route::instalments, work);
+}
+
+Valuation BookValuer::paid_in(const Window& window, const Hedge& hedge, Workspace& work) const {
   Valuation total;
   for (const Lives::Share& share : hedge.lives) {
-    const Valuation part = engine.price(hedge.on(share, cohorts()), cohorts()[share.first], curve(), window);
+    const Valuation part = work.engine.price(hedge.on(share, cohorts()), cohorts()[share.first.cohort], curve_, window);
     total.add(share.weight, part);
     total.doubtful = total.doubtful || part.doubtful;
     total.extended = total.extended || part.extended;
@@ -67,26 +122,39 @@ Valuation BookValuer::paid_in(const Window& window, const Hedge& hedge, Engine& 
   return total;
 }
 
-Valuation BookValuer::value(const Book& book, std::size_t row, Engine& engine) const {
-  const auto of_hedge = [&](const Hedge& hedge) { return paid_in(Window{}, hedge, engine); };
+Valuation BookValuer::value(const Book& book, std::size_t row, Workspace& work) const {
+  const auto of_hedge = [&](const Hedge& hedge) { return paid_in(Window{}, hedge, work); };
   const auto of_pension = [&](const Pension& pension) {
-    Valuation whole = paid_in(Window{}, pension, engine);
-    const Window far{curve().far_end()};
-    whole.extended = far.from < cohorts().horizon() && far.from < pension.schedule.end() &&
-                     is_much(std::abs(paid_in(far, pension, engine).value), std::abs(whole.value));
-    return whole;
+    Route route{};
+    Valuation result = whole(pension, route, work);
+    const Window far{curve_.far_end()};
+    result.extended = far.from < cohorts().horizon() && far.from < pension.schedule.end() && pension.amount != 0 &&
+                      is_much(paid_in(far, pension, route, work).value, std::abs(result.value));
+    result.doubtful = result.error > tolerance_for(pension) * std::max(1.0, result.value);
+    result.value = times_amount(pension, result.value);
+    result.error *= std::abs(pension.amount);
+    return result;
   };
-  return visit_payments(book, row, cohorts(), Overloaded{of_hedge, of_pension});
+  return visit(book, row, Overloaded{of_hedge, of_pension});
 }
 
-void BookValuer::by_year(const Book& book, std::size_t row, Engine& engine, std::vector<double>& years) const {
-  visit_payments(book, row, cohorts(), [&](const auto& payments) {
+void BookValuer::by_year(const Book& book, std::size_t row, Workspace& work, std::vector<double>& years) const {
+  const auto fill = [&](const auto& value_in) {
     Window window;
     for (std::size_t year = 0; year < years.size(); ++year, window.from = window.to) {
       window.to = year + 1 == years.size() ? infinity : static_cast<double>(year + 1);
-      years[year] = paid_in(window, payments, engine).value;
+      years[year] = value_in(window);
     }
-  });
+  };
+  const auto of_hedge = [&](const Hedge& hedge) {
+    fill([&](const Window& window) { return paid_in(window, hedge, work).value; });
+  };
+  const auto of_pension = [&](const Pension& pension) {
+    Route route{};
+    std::ignore = whole(pension, route, work);
+    fill([&](const Window& window) { return times_amount(pension, paid_in(window, pension, route, work).value); });
+  };
+  visit(book, row, Overloaded{of_hedge, of_pension});
 }
 
 }  // namespace fracmort

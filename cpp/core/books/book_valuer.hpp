@@ -1,30 +1,78 @@
-// Values the rows of books under one set of cohorts and one curve.
+// Values the rows of books under one set of cohorts, one discount curve and one of inflation.
+//
+// An annuity without a rating is read from tables. If their error is above the tolerance, as it is where mortality is
+// extreme, or if a life is rated, it is valued payment by payment. So a row's value depends on that row alone.
 #pragma once
 
+#include <memory>
+#include <optional>
 #include <vector>
 
+#include "core/books/instalments.hpp"
+#include "core/books/moments.hpp"
 #include "core/books/payments.hpp"
-#include "core/books/statuses.hpp"
-#include "core/pricing/engine.hpp"
+#include "core/pricing/exact_engine.hpp"
 
 namespace fracmort {
 
-// A row's value depends on that row alone. Threads may share it, each with an engine of its own for the rows that are
-// not annuities.
-class BookValuer : public Statuses {
+// Threads may share it, each with a workspace of its own.
+class BookValuer {
  public:
-  using Statuses::Statuses;
+  static constexpr double tolerance = Adjustments::tolerance;
+
+  struct Workspace {
+    explicit Workspace(const BookValuer& valuer) : chances(*valuer.adjustments_), moments(valuer.pieces_) {}
+
+    ExactEngine engine{tolerance};
+    Chances chances;
+    Moments moments;
+    Instalments instalments;
+  };
+
+  // Valuers that differ only in their curves may share the adjustments.
+  BookValuer(std::shared_ptr<const Adjustments> adjustments, Curve curve, std::optional<Curve> inflation);
+  BookValuer(const BookValuer&) = delete;
+  BookValuer& operator=(const BookValuer&) = delete;
+
+  [[nodiscard]] const std::shared_ptr<const Adjustments>& adjustments() const { return adjustments_; }
+  [[nodiscard]] const Cohorts& cohorts() const { return adjustments_->cohorts(); }
+  [[nodiscard]] const Curve& curve() const { return curve_; }
+  [[nodiscard]] const Pieces& pieces() const { return pieces_; }
+
+  // What `visit` makes of the row's `Pension` or `Hedge`, or an empty result if the row is left out.
+  template <class Visitor>
+  auto visit(const Book& book, std::size_t row, const Visitor& visitor) const {
+    return visit_payments(book, row, cohorts(), inflation_ ? &*inflation_ : nullptr, visitor);
+  }
 
   // A row that is left out is worth 0.
-  [[nodiscard]] Valuation value(const Book& book, std::size_t row, Engine& engine) const;
+  [[nodiscard]] Valuation value(const Book& book, std::size_t row, Workspace& work) const;
 
   // Write the row's value to `years`, split by the year of payment. The last of them also takes all later years. A
   // payment on an anniversary falls in the year that ends then, unless it is in advance.
-  void by_year(const Book& book, std::size_t row, Engine& engine, std::vector<double>& years) const;
+  void by_year(const Book& book, std::size_t row, Workspace& work, std::vector<double>& years) const;
+
+  // What some of a pension's payments are worth now if they are certain, per unit of its amount.
+  [[nodiscard]] double certain(const Pension& pension, const Periods& periods, double end, Workspace& work) const;
 
  private:
-  [[nodiscard]] Valuation paid_in(const Window& window, const Pension& pension, Engine& engine) const;
-  [[nodiscard]] Valuation paid_in(const Window& window, const Hedge& hedge, Engine& engine) const;
+  enum class Route { tables, instalments };
+
+  // The first is per unit of amount, and sets the route by which the second values a part.
+  [[nodiscard]] Valuation whole(const Pension& pension, Route& route, Workspace& work) const;
+  [[nodiscard]] Valuation paid_in(const Window& window, const Pension& pension, Route route, Workspace& work) const;
+  [[nodiscard]] Valuation paid_in(const Window& window, const Hedge& hedge, Workspace& work) const;
+
+  void add_from_tables(const Pension& pension, const Leg& leg, const Periods& periods, Workspace& work,
+                       Valuation& sum) const;
+  void add_instalments(const Pension& pension, const Leg& leg, const Periods& periods, Workspace& work,
+                       Valuation& sum) const;
+
+  std::shared_ptr<const Adjustments> adjustments_;
+  Curve curve_;
+  std::optional<Curve> inflation_;
+  Pieces pieces_;
+  Tables tables_;
 };
 
 }  // namespace fracmort

@@ -1,6 +1,7 @@
 #include "core/books/cohorts.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "core/base/error.hpp"
@@ -10,13 +11,18 @@ namespace fracmort {
 Cohorts::Cohorts(std::vector<Model> models, const std::vector<double>& ages)
     : models_(std::move(models)), ages_(ages.size()) {
   if (ages.empty() || models_.empty() || models_.size() % ages_ != 0) refuse("each sex needs a model for each age");
-  place_.assign(static_cast<std::size_t>(ages.back()) + 1, Lives::alone);
+  place_.assign(static_cast<std::size_t>(ages.back()) + 1, Life::nobody().cohort);
   for (std::size_t i = 0; i < ages_; ++i) place_.at(static_cast<std::size_t>(ages[i])) = i;
   for (const Model& model : models_) {
     if (!model.anchor || !model.anchor->closed || model.mu) {
       refuse("a book needs best estimates that start now and close with a death probability of 1");
     }
     horizon_ = std::max(horizon_, model.lifespan());
+    std::vector<Year>& years = years_.emplace_back();
+    for (int year = 0; year < model.lifespan(); ++year) {
+      const double force = model.anchor->force(year);
+      years.push_back({force, -std::expm1(-force)});
+    }
   }
 }
 
@@ -24,27 +30,47 @@ std::size_t Cohorts::index(double sex, double age) const {
   if (sex >= 0 && age >= 0 && age < static_cast<double>(place_.size())) {
     const std::size_t place = place_[static_cast<std::size_t>(static_cast<int>(age))];
     const std::size_t cohort = static_cast<std::size_t>(static_cast<int>(sex)) * ages_ + place;
-    if (place != Lives::alone && cohort < models_.size()) return cohort;
+    if (place != Life::nobody().cohort && cohort < models_.size()) return cohort;
   }
   refuse("the basis has no cohort of this sex aged ", age);
 }
 
-Lives Cohorts::life(double sex, double age) const {
+Lives Cohorts::life(double sex, double age, double rating) const {
+  if (!(rating >= Life::least_rating && rating <= Life::most_rating)) {
+    refuse("a rating must lie from ", Life::least_rating, " to ", Life::most_rating, ", not ", rating);
+  }
   const std::size_t younger = index(sex, age);
   const double fraction = age - static_cast<int>(age);
   Lives lives;
-  lives.add({younger, Lives::alone, 1 - fraction});
-  if (fraction > 0) lives.add({index(sex, age - fraction + 1), Lives::alone, fraction});
+  lives.add(Status::of({younger, rating}), 1 - fraction);
+  if (fraction > 0) lives.add(Status::of({index(sex, age - fraction + 1), rating}), fraction);
   return lives;
+}
+
+void Cohorts::forces(const Life& life, std::vector<double>& out) const {
+  constexpr double certain = 1 - rounding;  // 2.5 times a probability of 0.4 closes a table, however it is rounded.
+  out.clear();
+  for (const Year& year : years_[life.cohort]) {
+    if (life.rating > 1 && life.rating * year.probability >= certain) return;
+    out.push_back(life.rating == 1 ? year.force : force_of(life.rating * year.probability));
+  }
 }
 
 bool Cohorts::have_passing_shocks() const {
   return std::any_of(models_.begin(), models_.end(), [](const Model& model) { return model.passing > 0; });
 }
 
-double Cohorts::lifespan(const Lives::Share& status) const {
-  return std::min(models_[status.first].lifespan(),
-                  status.second == Lives::alone ? infinity : models_[status.second].lifespan());
+double Cohorts::lifespan(const Status& status) const {
+  const auto years = [&](const Life& life) {
+    return static_cast<double>(static_cast<int>(years_[life.cohort].size()));
+  };
+  return status.is_joint() ? std::min(years(status.first), years(status.second)) : years(status.first);
+}
+
+double Cohorts::lifespan(const Lives& lives) const {
+  double longest = 0;
+  for (const Status& status : lives) longest = std::max(longest, lifespan(status));
+  return longest;
 }
 
 }  // namespace fracmort

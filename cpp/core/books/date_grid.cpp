@@ -23,12 +23,11 @@ DateGrid::DateGrid(double end) {
   }
 }
 
-std::vector<double> DateGrid::weights(const std::vector<double>& amounts, const Piecewise& discounted) const {
+std::vector<double> DateGrid::weights(const std::vector<double>& values) const {
   std::vector<double> shared(years_.size());
-  std::size_t piece = 0;
-  for (std::size_t month = 0; month < std::min(amounts.size(), stencils_.size()); ++month) {
-    const double value = amounts[month] * discounted.sum(piece, static_cast<double>(month) / 12, 1, 1).value;
-    for (std::size_t i = 0; i < 4; ++i) shared[stencils_[month].first + i] += value * stencils_[month].weight[i];
+  for (std::size_t month = 0; month < std::min(values.size(), stencils_.size()); ++month) {
+    for (std::size_t i = 0; i < 4; ++i)
+      shared[stencils_[month].first + i] += values[month] * stencils_[month].weight[i];
   }
   return shared;
 }

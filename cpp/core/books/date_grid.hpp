@@ -5,8 +5,6 @@
 #include <cstddef>
 #include <vector>
 
-#include "core/numerics/piecewise.hpp"
-
 namespace fracmort {
 
 class DateGrid {
@@ -16,8 +14,8 @@ class DateGrid {
 
   [[nodiscard]] const std::vector<double>& years() const { return years_; }
 
-  // Today's value of a status's payments, given by month, shared among the dates.
-  [[nodiscard]] std::vector<double> weights(const std::vector<double>& amounts, const Piecewise& discounted) const;
+  // Today's values of a status's payments, given by month, shared among the dates.
+  [[nodiscard]] std::vector<double> weights(const std::vector<double>& values) const;
 
  private:
   struct Stencil {

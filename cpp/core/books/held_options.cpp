@@ -56,7 +56,7 @@ HeldOptions HeldOptions::calls(const Shocks& shocks, const Model& cohort, double
           odds(j) > 0 ? Estimate{out[j].value / mean - std::max(1 - odds(j), 0.0), out[j].error / mean} : Estimate{};
     }
   };
-  for (const double end : {0.5, 1.0}) claim.time_value_.extend(time_value, end, 0, option_tolerance);
+  for (const double end : {0.5, 1.0}) claim.time_value_.extend(time_value, end, option_tolerance);
   return claim;
 }
 

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 #include "core/base/error.hpp"
 #include "core/base/overloaded.hpp"
-#include "core/base/parallel.hpp"
 
 namespace fracmort {
 namespace {
@@ -28,31 +28,77 @@ void share_out_stream(std::vector<double>& months, double from, double to, doubl
   }
 }
 
+bool is_rated(const Status& status) { return status.first.rating != 1 || status.second.rating != 1; }
+
+// A scenario multiplies the survival of a life with rating r by exp(r y) / E[exp(r y)]. That is taken to be the
+// parabola in r through 0, where it is 1, and the powers of 3 on each side. So a book has few distinct ratings, the
+// mean is exact, and the loss is exact to the second order in y. The third costs under 0.5% of it at the 99.5% point.
+Lives standing_for(const Life& life) {
+  double low = 1;
+  while (low > life.rating) low /= 3;
+  while (3 * low <= life.rating) low *= 3;
+  const double x = life.rating / low;
+  Lives nodes;
+  nodes.add(Status::of({life.cohort, low}), x * (3 - x) / 2);
+  if (x == 1) return nodes;
+  nodes.add(Status::of({life.cohort, 3 * low}), x * (x - 1) / 6);
+  nodes.add(Status::of(Life::nobody()), (x - 1) * (x - 3) / 3);
+  return nodes;
+}
+
 }  // namespace
 
 void Ledger::add(const Book& book, bool* is_owed) {
   for_each_index(book.rows(), {}, [&](std::size_t row) {
-    visit_payments(book, row, valuer_.cohorts(), [&](const auto& payments) { is_owed[row] = enter(payments) == owed; });
+    valuer_.visit(book, row, [&](const auto& payments) { is_owed[row] = enter(payments) == owed; });
   });
 }
 
-std::vector<double>& Ledger::months(const Lives::Share& share, Side side) {
-  std::vector<double>& amounts = statuses[{share.first, share.second}][side];
-  if (amounts.empty()) amounts.resize(months_in(valuer_.cohorts().lifespan(share)));
+std::vector<double>& Ledger::months(const Status& status, Side side) {
+  std::vector<double>& amounts = unrated_[status][side];
+  if (amounts.empty()) amounts.resize(months_in(valuer_.cohorts().lifespan(status)));
   return amounts;
 }
 
-void Ledger::post(const Lives::Share& share, Side side, double time, double amount) {
-  if (time <= valuer_.cohorts().lifespan(share) + same_date)
-    share_out(months(share, side), 12 * time, share.weight * amount);
+// Of payments with these values if they were certain, times an amount.
+void Ledger::post_rated(const Status& status, Side side, const double* dates, const double* values, std::size_t count,
+                        double amount) {
+  work_.chances.set_dates(dates, count);
+  const Chances::Column& alive = work_.chances.alive(status);
+  pattern_.assign(months_in(valuer_.cohorts().lifespan(status)), 0);
+  for (std::size_t i = 0; i < alive.count; ++i) share_out(pattern_, 12 * dates[i], values[i] * alive.values[i]);
+  const std::vector<double> weights = grid_.weights(pattern_);
+  for (const Lives::Share& one : standing_for(status.first)) {
+    for (const Lives::Share& other : standing_for(status.second)) {
+      const Status nodes = Status::of(one.first, other.first);
+      if (!nodes.first.exists()) continue;
+      std::vector<double>& sums = rated_[nodes][side];
+      sums.resize(weights.size());
+      for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += amount * one.weight * other.weight * weights[i];
+    }
+  }
+}
+
+void Ledger::post(const Status& status, Side side, double time, double amount) {
+  if (time > valuer_.cohorts().lifespan(status) + same_date) return;
+  if (!is_rated(status)) return share_out(months(status, side), 12 * time, amount);
+  const double discount = valuer_.curve().discount(time);
+  post_rated(status, side, &time, &discount, 1, amount);
 }
 
 // Write those of the periods that are paid by `end` to the pattern.
-void Ledger::allocate_to_months(const Schedule& schedule, const Periods& periods, double end) {
+void Ledger::allocate_to_months(const Pension& pension, const Periods& periods, double end) {
+  const Schedule& schedule = pension.schedule;
   pattern_.assign(months_in(end), 0);
   const double step = 12 / schedule.periods_a_year(), first = 12 * schedule.date(0), month = std::round(first);
+  if (periods.from < 0) {
+    const Instalments& run = work_.instalments;
+    return work_.instalments.for_each_run(pension, periods, end, valuer_.pieces(), [&] {
+      for (std::size_t i = 0; i < run.dates.size(); ++i) share_out(pattern_, 12 * run.dates[i], run.amounts[i]);
+    });
+  }
   const bool on_months = step == std::floor(step) && std::abs(first - month) < same_date;
-  schedule.for_each_level(periods & schedule.due_by(end), [&](const Periods& level, double size) {
+  schedule.for_each_level(periods & Periods{0, schedule.periods_to(end)}, [&](const Periods& level, double size) {
     if (schedule.continuous())
       return share_out_stream(pattern_, schedule.date(level.from), schedule.date(level.to), size);
     const auto from = static_cast<long>(level.from), to = static_cast<long>(level.to);
@@ -65,16 +111,23 @@ void Ledger::allocate_to_months(const Schedule& schedule, const Periods& periods
   });
 }
 
-void Ledger::post_payments(const Schedule& schedule, const Periods& periods, const Lives& lives, Side side,
-                           double amount) {
-  double end = 0;
-  for (const Lives::Share& share : lives) end = std::max(end, valuer_.cohorts().lifespan(share));
-  allocate_to_months(schedule, periods, end);
+void Ledger::post_payments(const Pension& pension, const Periods& periods, const Lives& lives, Side side) {
+  const double end = valuer_.cohorts().lifespan(lives), amount = std::abs(pension.amount);
+  if (!std::all_of(lives.begin(), lives.end(), is_rated)) allocate_to_months(pension, periods, end);
   for (const Lives::Share& share : lives) {
+    if (is_rated(share)) continue;
     std::vector<double>& amounts = months(share, side);
     const double weight = share.weight * amount;
     for (std::size_t month = 0; month < amounts.size(); ++month) amounts[month] += weight * pattern_[month];
   }
+  if (!pension.is_rated) return;
+  const Instalments& run = work_.instalments;
+  work_.instalments.for_each_run(pension, periods, end, valuer_.pieces(), [&] {
+    for (const Lives::Share& share : lives) {
+      if (is_rated(share))
+        post_rated(share, side, run.dates.data(), run.values.data(), run.dates.size(), share.weight * amount);
+    }
+  });
 }
 
 // A scenario has products of two indices only at one date. So with S the member's index at the start,
@@ -82,37 +135,44 @@ void Ledger::post_payments(const Schedule& schedule, const Periods& periods, con
 //     (1 - S) S'_t   is entered as   (1 - E[S]) S'_t - (S - E[S]) S'_start E[S'_t] / E[S'_start].
 //
 // That leaves out the product of two surprises, in S and in S'_t / S'_start, each of about a per cent.
-void Ledger::post_widowed(const Schedule& schedule, const Leg& leg, Side side, double amount) {
-  const double start = schedule.start();
+void Ledger::post_widowed(const Pension& pension, const Leg& leg, Side side) {
+  const double start = pension.schedule.start(), end = pension.end_of(leg, valuer_.cohorts());
+  const Instalments& run = work_.instalments;
   Lives later;
   for (const Lives::Share& share : leg.lives) {
-    const Status& dependant = valuer_.status(share.second, Lives::alone);
-    const double at_start = dependant.discounted()(start).value;
+    const Status dependant = Status::of(share.second);
+    const double at_start = work_.chances.alive_at(share.second, start).value * valuer_.curve().discount(start);
     if (!(at_start > 0)) continue;
-    const double alive = valuer_.survival(share.first, start).value;
-    const double worth = amount * dependant.value(PolicyYears(schedule, leg.periods)).value / at_start;
-    const auto [first, second] = std::minmax(share.first, share.second);
-    later.add({share.second, Lives::alone, share.weight * (1 - alive)});
-    post({first, second, -share.weight}, side, start, worth);
-    post({share.second, Lives::alone, share.weight * alive}, side, start, worth);
+    double worth = 0;
+    work_.instalments.for_each_run(pension, leg.periods, end, valuer_.pieces(), [&] {
+      work_.chances.set_dates(run.dates.data(), run.dates.size());
+      worth += work_.chances.alive(dependant).weighted(run.values.data()).value;
+    });
+    worth *= share.weight * std::abs(pension.amount) / at_start;
+    const double alive = work_.chances.alive_at(share.first, start).value;
+    later.add(dependant, share.weight * (1 - alive));
+    post(Status::of(share.first, share.second), side, start, -worth);
+    post(dependant, side, start, worth * alive);
   }
-  post_payments(schedule, leg.periods, later, side, amount);
+  post_payments(pension, leg.periods, later, side);
 }
 
 Ledger::Side Ledger::enter(const Pension& pension) {
   const Side side = pension.amount < 0 ? held : owed;
-  const double amount = std::abs(pension.amount);
   for (const Leg& leg : pension.legs) {
+    if (leg.periods.empty()) continue;
     switch (leg.alive) {
       case Leg::Alive::when_paid:
-        post_payments(pension.schedule, leg.periods, leg.lives, side, amount);
+        post_payments(pension, leg.periods, leg.lives, side);
         break;
       case Leg::Alive::widowed_at_start:
-        if (!leg.periods.empty()) post_widowed(pension.schedule, leg, side, amount);
+        post_widowed(pension, leg, side);
         break;
       case Leg::Alive::at_start: {
-        const double sure = valuer_.certain(pension.schedule, leg.periods).value;
-        for (const Lives::Share& share : leg.lives) post(share, side, pension.schedule.start(), amount * sure);
+        const double start = pension.schedule.start();
+        const double sure = valuer_.certain(pension, leg.periods, pension.end_of(leg, valuer_.cohorts()), work_);
+        for (const Lives::Share& share : leg.lives)
+          post(share, side, start, share.weight * std::abs(pension.amount) * sure / valuer_.curve().discount(start));
         break;
       }
     }
@@ -123,25 +183,56 @@ Ledger::Side Ledger::enter(const Pension& pension) {
 Ledger::Side Ledger::enter(const Hedge& hedge) {
   const Curve& curve = valuer_.curve();
   for (const Lives::Share& share : hedge.lives) {
-    payoff_.describe(hedge.on(share, valuer_.cohorts()), valuer_.cohorts()[share.first], curve);
+    payoff_.describe(hedge.on(share, valuer_.cohorts()), valuer_.cohorts()[share.first.cohort], curve);
     if (payoff_.spread) refuse("a book's risk cannot include a contract that depends on the whole path");
     const double size = share.weight * payoff_.notional, end = valuer_.cohorts().lifespan(share) + same_date;
     payoff_.for_each(Overloaded{
-        [&](const Payoff::Flow& flow) {
-          post(share, held, flow.time, payoff_.notional * flow.weight / curve.discount(flow.time));
-        },
+        [&](const Payoff::Flow& flow) { post(share, held, flow.time, size * flow.weight / curve.discount(flow.time)); },
         [&](const Payoff::Stream& stream) {
           share_out_stream(months(share, held), stream.from, std::min(stream.to, end), size * stream.rate);
         },
         [&](const Payoff::Call& call) {
-          if (call.time <= end) calls[{share.first, call.time}][call.strike] += size * call.weight;
+          if (call.time <= end) calls[{share.first.cohort, call.time}][call.strike] += size * call.weight;
         },
         [&](const Payoff::Ratio& ratio) {
-          if (ratio.to <= end) ratios[{share.first, ratio.from, ratio.to}] += size * ratio.weight;
+          if (ratio.to <= end) ratios[{share.first.cohort, ratio.from, ratio.to}] += size * ratio.weight;
         },
     });
   }
   return held;
+}
+
+std::vector<StatusWeights> Ledger::weights(const Execution& execution) const {
+  std::map<Status, BySide> all = rated_;
+  for (const auto& entry : unrated_) all[entry.first];
+  std::vector<StatusWeights> statuses;
+  statuses.reserve(all.size());
+  for (auto& [status, sums] : all) statuses.push_back({status, std::move(sums)});
+  std::vector<double> dates(months_in(valuer_.cohorts().horizon())), discounts(dates.size());
+  for (std::size_t month = 0; month < dates.size(); ++month)
+    discounts[month] = valuer_.curve().discount(dates[month] = static_cast<double>(month) / 12);
+  for_each_index_with(statuses.size(), execution, [&] {
+    return [&, chances = Chances(*valuer_.adjustments())](std::size_t i) mutable {
+      StatusWeights& status = statuses[i];
+      for (std::vector<double>& sums : status.by_side) sums.resize(grid_.years().size());
+      const auto found = unrated_.find(status);
+      if (found == unrated_.end()) return;
+      chances.set_dates(dates.data(), dates.size());
+      const Chances::Column& alive = chances.alive(status);
+      for (const Side side : {owed, held}) {
+        std::vector<double> values = found->second[side];
+        values.resize(std::min(values.size(), alive.count));
+        for (std::size_t month = 0; month < values.size(); ++month) {
+          // Survival may overflow after the last payment.
+          if (values[month] != 0) values[month] *= discounts[month] * alive.values[month];
+        }
+        const std::vector<double> more = grid_.weights(values);
+        std::vector<double>& sums = status.by_side[side];
+        std::transform(sums.begin(), sums.end(), more.begin(), sums.begin(), std::plus());
+      }
+    };
+  });
+  return statuses;
 }
 
 }  // namespace fracmort

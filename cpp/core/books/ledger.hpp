@@ -11,41 +11,57 @@
 #include <utility>
 #include <vector>
 
+#include "core/base/parallel.hpp"
 #include "core/books/book_valuer.hpp"
+#include "core/books/date_grid.hpp"
 
 namespace fracmort {
+
+// Today's value of one status's payments, by the ledger's side and by the grid's date.
+struct StatusWeights : Status {
+  std::array<std::vector<double>, 2> by_side;
+};
 
 class Ledger {
  public:
   // Annuities with a positive amount are owed. Every other row is a hedge that is held, a bought annuity included.
   enum Side : std::size_t { owed, held };
 
-  // Undiscounted amounts, by side and by month from 0, that are paid if the status survives to that month.
-  using Months = std::array<std::vector<double>, 2>;
+  // The valuer must outlive the ledger.
+  explicit Ledger(const BookValuer& valuer) : valuer_(valuer), grid_(valuer.cohorts().horizon()), work_(valuer) {}
 
-  // The valuer gives the cohorts and the curve, and must outlive the ledger.
-  explicit Ledger(const BookValuer& valuer) : valuer_(valuer) {}
+  [[nodiscard]] const BookValuer& valuer() const { return valuer_; }
+  [[nodiscard]] const DateGrid& grid() const { return grid_; }
 
   // The rows must be ones that the valuer accepts. Writes whether each is owed, unless it is left out.
   void add(const Book& book, bool* is_owed);
 
-  std::map<std::pair<std::size_t, std::size_t>, Months> statuses;
+  // In order, and each status once.
+  [[nodiscard]] std::vector<StatusWeights> weights(const Execution& execution) const;
 
   // The hedges' other payments, as discounted weights.
   std::map<std::tuple<std::size_t, double, double>, double> ratios;          // By cohort, from and to.
   std::map<std::pair<std::size_t, double>, std::map<double, double>> calls;  // By cohort and time, then strike.
 
  private:
+  using BySide = std::array<std::vector<double>, 2>;
+
   Side enter(const Pension& pension);
   Side enter(const Hedge& hedge);
-  void allocate_to_months(const Schedule& schedule, const Periods& periods, double end);
-  void post(const Lives::Share& share, Side side, double time, double amount);
-  void post_payments(const Schedule& schedule, const Periods& periods, const Lives& lives, Side side, double amount);
-  void post_widowed(const Schedule& schedule, const Leg& leg, Side side, double amount);
-  std::vector<double>& months(const Lives::Share& share, Side side);
+  void allocate_to_months(const Pension& pension, const Periods& periods, double end);
+  void post(const Status& status, Side side, double time, double amount);
+  void post_payments(const Pension& pension, const Periods& periods, const Lives& lives, Side side);
+  void post_widowed(const Pension& pension, const Leg& leg, Side side);
+  void post_rated(const Status& status, Side side, const double* dates, const double* values, std::size_t count,
+                  double amount);
+  std::vector<double>& months(const Status& status, Side side);
 
   const BookValuer& valuer_;
-  std::vector<double> pattern_;  // One annuity's payments, by month.
+  DateGrid grid_;
+  BookValuer::Workspace work_;
+  std::map<Status, BySide> unrated_;  // Undiscounted amounts by month from 0, paid if the status survives to it.
+  std::map<Status, BySide> rated_;    // As in `StatusWeights`.
+  std::vector<double> pattern_;       // One annuity's payments, by month.
   Payoff payoff_;
 };
 

@@ -35,16 +35,17 @@ void PaymentDate::Matrix::multiply(const Lanes& lanes, std::size_t first, Lanes&
 
 PaymentDate::PaymentDate(const Shocks& shocks, const Cohorts& cohorts, const std::vector<StatusWeights>& statuses,
                          std::size_t date, double time) {
-  std::map<std::size_t, std::size_t> places;  // Of the cohorts that are paid on this date.
+  std::map<Life, std::size_t> places;  // Of the lives that are paid on this date.
   for (const StatusWeights& status : statuses) {
     if (status.by_side[0][date] != 0 || status.by_side[1][date] != 0) places[status.first] = places[status.second] = 0;
   }
-  places.erase(Lives::alone);
+  places.erase(Life::nobody());
   if (places.empty()) return;
   std::vector<std::vector<double>> responses;
-  for (auto& [cohort, place] : places) {
+  for (auto& [life, place] : places) {
     place = responses.size();
-    responses.push_back(shocks.response(cohorts[cohort], 0, time));
+    responses.push_back(shocks.response(cohorts[life.cohort], 0, time));
+    for (double& each : responses.back()) each *= life.rating;
     log_means_.push_back(shocks.log_mean(responses.back()));
   }
   span(responses);
@@ -60,7 +61,7 @@ PaymentDate::PaymentDate(const Shocks& shocks, const Cohorts& cohorts, const std
     form.single.resize(places.size());
     form.y_begin = places.size();
     for (const StatusWeights& status : statuses) {
-      if (status.by_side[side][date] == 0 || status.second == Lives::alone) continue;
+      if (status.by_side[side][date] == 0 || !status.is_joint()) continue;
       form.x_end = std::max(form.x_end, places.at(status.first) + 1);
       form.y_begin = std::min(form.y_begin, places.at(status.second));
     }
@@ -70,7 +71,7 @@ PaymentDate::PaymentDate(const Shocks& shocks, const Cohorts& cohorts, const std
       if (weight == 0) continue;
       form.today += weight;
       const std::size_t x = places.at(status.first);
-      if (status.second == Lives::alone) {
+      if (!status.is_joint()) {
         form.single[x] = weight;
       } else {
         const std::size_t y = places.at(status.second);

@@ -1,29 +1,23 @@
 // What a scenario does to every status's payments at one date.
 //
-// With R_x the factor by which it moves cohort x's survival to the date, a joint status's factor is a constant times
+// With R_x the factor by which it moves life x's survival to the date, a joint status's factor is a constant times
 // the product of its two lives'. So each side's change is a quadratic form,
 //
 //     sum over x of single_x R_x  +  sum over x <= y of pair_xy R_x R_y  -  today.
 //
-// log R_x is linear in z. The cohorts' responses differ only through a, sigma and passing, so a few directions span
-// them all.
+// log R_x is linear in z. The lives' responses differ only through a, sigma, passing and the rating, so a few
+// directions span them all.
 #pragma once
 
 #include <array>
 #include <cstddef>
 #include <vector>
 
-#include "core/books/cohorts.hpp"
+#include "core/books/ledger.hpp"
 #include "core/books/scenarios.hpp"
 #include "core/books/shocks.hpp"
 
 namespace fracmort {
-
-// Today's value of one status's payments, by side and by date.
-struct StatusWeights {
-  std::size_t first, second;  // Its cohorts.
-  std::array<std::vector<double>, 2> by_side;
-};
 
 class PaymentDate {
  public:
@@ -33,7 +27,9 @@ class PaymentDate {
   PaymentDate(const Shocks& shocks, const Cohorts& cohorts, const std::vector<StatusWeights>& statuses,
               std::size_t date, double time);
 
-  // The two workspaces need an entry for each cohort, padded.
+  [[nodiscard]] std::size_t lives() const { return log_means_.size(); }
+
+  // The two workspaces need an entry for each of those, padded.
   void add(const Lanes& z, Lanes& scratch, Lanes& factors, Changes& changes) const;
 
  private:
@@ -64,7 +60,7 @@ class PaymentDate {
 
   std::array<QuadraticForm, 2> sides_;
   Matrix directions_, loadings_;   // The responses are the product of the two.
-  std::vector<double> log_means_;  // log E[exp(r z)] of each cohort that is paid on this date.
+  std::vector<double> log_means_;  // log E[exp(r z)] of each life that is paid on this date.
 };
 
 }  // namespace fracmort

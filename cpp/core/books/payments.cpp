@@ -9,6 +9,8 @@
 namespace fracmort {
 namespace {
 
+double size_of(const Book& book, std::size_t row) { return book.amount[row] * book.count[row]; }
+
 // A swap or a bond without `times` pays at the end of each period of its term.
 std::vector<double> swap_dates(const Book& book, std::size_t row) {
   std::vector<double> dates = book.times[row];
@@ -26,7 +28,7 @@ double own_strike(double strike, double maturity, const Lives::Share& own, const
   constexpr int most_steps = 50;                                // It takes about four.
   if (!(strike > 0)) return strike;
   const auto hazard = [&](const Lives::Share& share) {
-    const Model& model = cohorts[share.first];
+    const Model& model = cohorts[share.first.cohort];
     return model.extinct(maturity) ? extinct_hazard
                                    : std::max(model.anchor->force.integral(maturity).value, least_hazard);
   };
@@ -54,25 +56,27 @@ const std::vector<Product>& products() {
       {"annuity",
        [](const Book& book, Row i) -> Contract {
          return Annuity{book.term[i],      book.frequency[i],  book.timing[i] != 0, book.deferral[i],
-                        book.guarantee[i], book.escalation[i], book.amount[i]};
+                        book.guarantee[i], book.escalation[i], size_of(book, i)};
        }},
       {"longevity_swap",
-       [](const Book& book, Row i) -> Contract { return Swap{swap_dates(book, i), book.fixed[i], book.amount[i]}; }},
+       [](const Book& book, Row i) -> Contract { return Swap{swap_dates(book, i), book.fixed[i], size_of(book, i)}; }},
       {"longevity_bond",
-       [](const Book& book, Row i) -> Contract { return Swap{swap_dates(book, i), {0}, book.amount[i]}; }},
+       [](const Book& book, Row i) -> Contract { return Swap{swap_dates(book, i), {0}, size_of(book, i)}; }},
       {"s_forward",
-       [](const Book& book, Row i) -> Contract { return Swap{{book.maturity[i]}, book.fixed[i], book.amount[i]}; }},
+       [](const Book& book, Row i) -> Contract { return Swap{{book.maturity[i]}, book.fixed[i], size_of(book, i)}; }},
       {"q_forward",
        [](const Book& book, Row i) -> Contract {
-         return QForward{book.maturity[i], book.fixed[i].at(0), book.settlement[i], book.amount[i]};
+         return QForward{book.maturity[i], book.fixed[i].at(0), book.settlement[i], size_of(book, i)};
        }},
       {"caplet",
-       [](const Book& book, Row i) -> Contract { return Caplet{book.maturity[i], book.strike[i], book.amount[i]}; }},
+       [](const Book& book, Row i) -> Contract { return Caplet{book.maturity[i], book.strike[i], size_of(book, i)}; }},
       {"floorlet",
-       [](const Book& book, Row i) -> Contract { return Floorlet{book.maturity[i], book.strike[i], book.amount[i]}; }},
+       [](const Book& book, Row i) -> Contract {
+         return Floorlet{book.maturity[i], book.strike[i], size_of(book, i)};
+       }},
       {"corridor",
        [](const Book& book, Row i) -> Contract {
-         return Corridor{book.maturity[i], book.lower[i], book.upper[i], book.amount[i]};
+         return Corridor{book.maturity[i], book.lower[i], book.upper[i], size_of(book, i)};
        }},
   };
   return all;
@@ -97,28 +101,20 @@ Contract Hedge::on(const Lives::Share& share, const Cohorts& cohorts) const {
   return own;
 }
 
-Pension::Pension(const Annuity& annuity, const Book& book, std::size_t row, const Cohorts& cohorts)
-    : schedule(annuity),
-      amount(annuity.amount),
-      legs{{{Leg::Alive::when_paid, schedule.contingent(), cohorts.life(book.sex[row], book.age[row])},
-            {Leg::Alive::at_start, schedule.guaranteed(), Lives()},
-            {Leg::Alive::widowed_at_start, Periods(), Lives()}}} {
-  if (annuity.guarantee > longest_guarantee) refuse("a guarantee may last at most ", longest_guarantee, " years");
-  auto& [contingent, guaranteed, widowed] = legs;
-  if (annuity.guarantee > 0) guaranteed.lives = contingent.lives;
-  const double share = book.dependant_share[row];
-  if (share == 0) return;
-  if (schedule.start() > 2 * same_date) widowed.periods = schedule.guaranteed();
-  const Lives members = contingent.lives;
-  for (const Lives::Share& dependant : cohorts.life(book.dependant_sex[row], book.dependant_age[row])) {
-    contingent.lives.add({dependant.first, Lives::alone, share * dependant.weight});
-    for (const Lives::Share& member : members) {
-      const auto [first, second] = std::minmax(member.first, dependant.first);
-      contingent.lives.add({first, second, -share * dependant.weight * member.weight});
-      if (!widowed.periods.empty())
-        widowed.lives.add({member.first, dependant.first, share * dependant.weight * member.weight});
-    }
-  }
+Pension pension_of(const Annuity& annuity, const Book& book, std::size_t row, const Cohorts& cohorts,
+                   const Curve* inflation) {
+  const Increases increases{static_cast<Increases::Link>(static_cast<int>(book.escalation_link[row])),
+                            book.escalation_floor[row],
+                            book.escalation_cap[row],
+                            book.revaluation[row],
+                            book.revaluation_link[row] != 0,
+                            inflation};
+  const double share = book.dependant_share[row] * book.dependant_probability[row];
+  const Dependant dependant{
+      share > 0 ? cohorts.life(book.dependant_sex[row], book.dependant_age[row], book.dependant_rating[row]) : Lives(),
+      share, book.dependant_start[row] != 0};
+  return {annuity, increases, cohorts.life(book.sex[row], book.age[row], book.rating[row]), dependant,
+          cohorts.horizon()};
 }
 
 }  // namespace fracmort

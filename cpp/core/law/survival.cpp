@@ -228,14 +228,14 @@ LogTerm Survival::log_ratio(double from, double to, double tolerance) {
 }
 
 // Only the shocks before T move both indices.
-void Survival::log_dependences(const Survival& other, const Maturities& maturities, Column others, Slope slope,
-                               LogTerms& out) {
+void Survival::log_dependences(const Survival& other, const Maturities& maturities, Column others,
+                               const Variations& variations, LogTerms& out) {
   const Model &m = model(), &n = other.model();
   if (m.hurst != n.hurst || !(m.jumps == n.jumps) || m.theta != n.theta || m.start != n.start) {
     refuse("joint survival needs two cohorts with the same hurst, jumps, theta and start");
   }
   const std::size_t count = maturities.count;
-  const DynamicsBlock mine(dynamics_, maturities.variations, count), theirs(other.dynamics_, {}, count);
+  const DynamicsBlock mine(dynamics_, maturities.variations, count), theirs(other.dynamics_, variations, count);
   const Block block(m, mine, maturities, out);
   Numbers store;
   check_maturities(combined(store, count, others, maturities.years, std::minus()), count);
@@ -246,7 +246,7 @@ void Survival::log_dependences(const Survival& other, const Maturities& maturiti
   cumulants_.add({mine, m.start, block.ends, block.ends},
                  {mine.jumps(mine.pricing, maturities.years),
                   maturities.tolerance,
-                  slope,
+                  Slope::none,
                   1,
                   simd::Cumulant::dependence,
                   {},

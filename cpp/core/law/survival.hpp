@@ -49,8 +49,9 @@ class Survival {
   LogTerm log_ratio(double from, double to, double tolerance);
 
   // log E[S_T S'_U] - log E[S_T] - log E[S'_U], where S' is the index of another cohort with the same driver, measure
-  // and start, and U is not before T. Both tables must reach that far. Its slope is for T and U moving together.
-  void log_dependences(const Survival& other, const Maturities& maturities, Column others, Slope slope, LogTerms& out);
+  // and start, and U is not before T. Both tables must reach that far. The variations are of the other.
+  void log_dependences(const Survival& other, const Maturities& maturities, Column others, const Variations& variations,
+                       LogTerms& out);
 
   double memory(double maturity);
 

@@ -18,9 +18,10 @@ struct Curve {
   // Markets quote to 30 or 50 years, and pensions a little past that are ordinary. So far is twice the last maturity.
   [[nodiscard]] double far_end() const { return 2 * last_maturity; }
 
-  [[nodiscard]] double discount(double time) const {
-    return std::exp(-rate * time - (forwards ? forwards->integral(time).value : 0));
+  [[nodiscard]] double log_discount(double time) const {
+    return -rate * time - (forwards ? forwards->integral(time).value : 0);
   }
+  [[nodiscard]] double discount(double time) const { return std::exp(log_discount(time)); }
 
   [[nodiscard]] double next_kink(double time) const { return forwards ? forwards->next_start(time) : infinity; }
 

@@ -7,6 +7,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
+#include <vector>
 
 #include "core/model/model.hpp"
 
@@ -60,7 +62,6 @@ class Schedule {
   [[nodiscard]] bool continuous() const { return frequency_ == Annuity::continuous; }
   [[nodiscard]] bool in_advance() const { return in_advance_; }
   [[nodiscard]] double periods_a_year() const { return std::max(frequency_, 1.0); }
-  [[nodiscard]] double growth() const { return growth_; }
   [[nodiscard]] double start() const { return start_; }
   [[nodiscard]] double end() const { return start_ + count_ / periods_a_year(); }
 
@@ -68,10 +69,12 @@ class Schedule {
   [[nodiscard]] Periods guaranteed() const { return {0, guaranteed_}; }  // These need survival to the start only.
   [[nodiscard]] Periods contingent() const { return {guaranteed_, count_}; }
   [[nodiscard]] Periods within(const Window& window) const {
-    if (window.from == -infinity && window.to == infinity) return all();
+    if (window.from == -infinity && window.to == infinity) return {-infinity, count_};
     return {count_to(window.from, !in_advance_), count_to(window.to, !in_advance_)};
   }
-  [[nodiscard]] Periods due_by(double date) const { return {0, count_to(date, true)}; }
+
+  // The first period that is paid after a date, if they ran on in both directions.
+  [[nodiscard]] double periods_to(double date) const { return count_to(date, true); }
 
   // When a period is paid, in years from the start. For a continuous annuity, when so many years have been.
   [[nodiscard]] double delay(double period) const {
@@ -79,11 +82,13 @@ class Schedule {
   }
   [[nodiscard]] double date(double period) const { return start_ + delay(period); }
 
-  // What is paid over a whole policy year, counted from 0.
-  [[nodiscard]] double yearly_size(int year) const {
-    double size = 1;
-    for (double power = growth_; year > 0; year /= 2, power *= power) size *= year % 2 == 1 ? power : 1;
-    return size;
+  // In place of the escalation, what is paid over each policy year that will be asked for.
+  void set_yearly_sizes(std::vector<double> sizes) { sizes_ = std::move(sizes); }
+
+  // Write what is paid over each policy year from the first, counted from 0.
+  void yearly_sizes(int first, std::vector<double>& out) const {
+    double size = yearly_size(first);
+    for (double& each : out) each = std::exchange(size, next_size(size, ++first));
   }
 
   // Calls use(some periods, the size of each) for the runs of equal payments in a finite range, in order.
@@ -91,26 +96,38 @@ class Schedule {
   void for_each_level(const Periods& periods, const Use& use) const {
     if (periods.empty()) return;
     const double per_year = periods_a_year();
-    if (growth_ == 1) return use(periods, 1 / per_year);
+    if (growth_ == 1 && sizes_.empty()) return use(periods, 1 / per_year);
     auto year = static_cast<int>(periods.from / per_year);
-    for (double size = yearly_size(year) / per_year; year * per_year < periods.to; ++year, size *= growth_) {
-      use(periods & Periods{year * per_year, (year + 1) * per_year}, size);
+    for (double size = yearly_size(year); year * per_year < periods.to; size = next_size(size, ++year)) {
+      use(periods & Periods{year * per_year, (year + 1) * per_year}, size / per_year);
     }
   }
 
  private:
-  // The periods paid before a date, or up to and including it, if there were no last one.
+  [[nodiscard]] double yearly_size(int year) const {
+    if (!sizes_.empty()) return sizes_[std::min(static_cast<std::size_t>(year), sizes_.size() - 1)];
+    double size = 1;
+    for (double power = growth_; year > 0; year /= 2, power *= power) size *= year % 2 == 1 ? power : 1;
+    return size;
+  }
+
+  [[nodiscard]] double next_size(double size, int year) const {
+    return sizes_.empty() ? size * growth_ : yearly_size(year);
+  }
+
+  // The periods paid before a date, or up to and including it, if there were no first or last one.
   [[nodiscard]] double count_to(double date, bool inclusive) const {
     double count = date - start_;
     if (!continuous() && std::isfinite(count)) {
       count = std::floor((count + (inclusive ? same_date : -same_date)) * frequency_) + (in_advance_ ? 1 : 0);
     }
-    return std::max(count, 0.0);
+    return count;
   }
 
   double frequency_;
   bool in_advance_;
   double start_, growth_, count_, guaranteed_;
+  std::vector<double> sizes_;
 };
 
 }  // namespace fracmort

@@ -9,8 +9,8 @@ from .._checks import Array, instance, integer, number
 from .._errors import InputError
 from .._progress import progress_bar
 from ..basis._country import Country
-from ..basis._estimate_basis import whole_numbers
 from ..basis._experience import YOUNGEST
+from ..basis._inputs import whole_numbers
 from ..basis._lee_carter import WINDOW
 from ..basis._risk_options import ELASTICITY, RiskOptions
 from ..data import LifeTable

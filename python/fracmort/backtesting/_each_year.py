@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._checks import Array
-from ..basis._assemble import assemble
+from ..basis._assemble import assemble, measured_risk
 from ..basis._best_estimate import projected
 from ..basis._country import Country
 from ..basis._pension import LEVEL, expected_value, one_year_losses, revision, value_lost
@@ -46,7 +46,8 @@ class PastBases:
     def models(self, year: int, hurst: float | None = None) -> dict[str, Model]:
         """Return each table's model at the end of `year`."""
         forces = {sex: [path] for sex, path in self.forces(year, self.age).items()}
-        basis = assemble(self.seen(year), forces, year, [self.age], self._options._replace(hurst=hurst), {})
+        ages, options = [self.age], self._options._replace(hurst=hurst)
+        basis = assemble(measured_risk(self.seen(year), year, ages, options), forces, ages, options, {}, year=year)
         return {sex: basis.model(sex=sex, age=self.age) for sex in forces}
 
 

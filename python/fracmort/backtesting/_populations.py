@@ -7,7 +7,7 @@ from typing import Any
 from .._checks import instance
 from .._errors import InputError
 from ..basis._country import Country
-from ..basis._estimate_basis import by_sex
+from ..basis._inputs import by_sex
 from ..data import LifeTable
 
 _WANTED = "a life table, or a list or dictionary of them"

@@ -1,7 +1,7 @@
-"""Put a country's risk around best estimates."""
+"""Put risk around best estimates."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,29 +9,42 @@ from .._checks import Array
 from ..data._life_table import spans
 from ..model._force import probability_of
 from ._basis import Basis
-from ._best_estimate import padded
 from ._cohort_risk import CohortRisk, cohort_risk, safe_premium
 from ._country import Seen
-from ._relative_risk import relative_risks
+from ._diagonals import padded
+from ._relative_risk import RelativeRisk, relative_risks
 from ._risk_options import RiskOptions
-from ._shared_driver import P1, estimate_driver
+from ._shared_driver import DriverEstimate, estimate_driver
+
+
+class Risk(NamedTuple):
+    """The driver, and the relative risk by sex and age."""
+
+    driver: DriverEstimate
+    cohorts: dict[str, Sequence[RelativeRisk]]
+
+
+def measured_risk(seen: Seen, year: int, ages: Sequence[int], options: RiskOptions) -> Risk:
+    """Return what a country's record shows, for those of these ages at the end of `year`."""
+    records = list(seen.records.values())
+    by_sex = zip(*(relative_risks(records, age, year) for age in ages), strict=True)
+    driver = estimate_driver(records, seen.changes, options.elasticity, options.hurst)
+    return Risk(driver, dict(zip(seen.records, by_sex, strict=True)))
 
 
 def assemble(
-    seen: Seen,
+    risk: Risk,
     forces: Mapping[str, list[Array]],
-    year: int,
     ages: list[int],
     options: RiskOptions,
     provenance: dict[str, Any],
+    **fields: Any,
 ) -> Basis:
-    """Estimate the driver and each cohort's risk around the given forces, which are by sex and age."""
-    records = list(seen.records.values())
-    driver = estimate_driver(records, seen.changes, options.elasticity, options.hurst)
-    by_sex_and_age = zip(*(relative_risks(records, age, year) for age in ages), strict=True)
+    """Fit each cohort's parameters around the given forces, which are by sex and age."""
+    driver = risk.driver
     risks = {
-        sex: [cohort_risk(path, risk, driver, options) for path, risk in zip(forces[sex], by_age, strict=True)]
-        for sex, by_age in zip(seen.records, by_sex_and_age, strict=True)
+        sex: [cohort_risk(path, each, driver, options) for path, each in zip(forces[sex], by_age, strict=True)]
+        for sex, by_age in risk.cohorts.items()
     }
     reasons = {
         "sigma": f"so that mortality stays positive at prices of risk down to {safe_premium(options):.2g}",
@@ -43,7 +56,7 @@ def assemble(
         if (cohorts := _capped(name, risks, ages))
     ]
     return Basis(
-        year=year,
+        **fields,
         sexes=tuple(risks),
         ages=tuple(ages),
         best_estimate=padded([[np.append(probability_of(path), 1) for path in forces[sex]] for sex in risks]),
@@ -52,7 +65,7 @@ def assemble(
         passing=np.array([[risk.passing for risk in row] for row in risks.values()]),
         elasticity=options.elasticity,
         hurst=driver.hurst,
-        p1=P1,
+        p1=driver.p1,
         jumps=driver.jumps,
         evidence=driver.evidence,
         provenance={**provenance, "notes": [*provenance.get("notes", ()), *notes]},

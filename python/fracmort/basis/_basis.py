@@ -1,5 +1,6 @@
 """A valuation basis: an anchored model for each sex and age, all moved by one driver."""
 
+import datetime as dt
 from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -7,34 +8,35 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array, Numbers, instance, integer, number, numbers, require, vector
+from .._checks import Array, Numbers, instance, integer, number, numbers, require
+from .._dates import DateLike, as_date, year_end
 from .._errors import FracmortWarning, InputError, warn
 from .._storage import COUNT, PathLike, read_document, write_document
 from .._values import Value
+from ..data import LifeTable
 from ..data._life_table import MAX_AGE, MAX_YEAR, spans
 from ..data._words import as_sex
 from ..model import Model, StepPremium
-from ..model._files import decode, encode
 from ..model._force import force_of
 from ..model._jumps import Jumps
-from ._best_estimate import LAST_AGE, padded
+from ._diagonals import LAST_AGE
 from ._evidence import RiskEvidence
+from ._files import VERSION, document_of, fields_in
+from ._moving import moved_fields
 from ._summary import cohort_table
 
-# By format version, the stored numbers that all cohorts share, and each cohort's own.
-_SHARED = ("year", "hurst", "p1", "jumps", "gamma", "theta")
-_FIELDS = {1: (_SHARED, ("a", "sigma")), 2: ((*_SHARED, "elasticity"), ("a", "sigma", "passing"))}
 _SHOWN_AGES = (20, 45, 60, 70, 85)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Basis(Value):
-    """Best estimates and their risk, for the cohorts alive on 1 January of `year + 1`. Print it for a summary.
+    """Best estimates and their risk, for the cohorts alive at the end of `date`. Print it for a summary.
 
-    Build one with `estimate_basis`. Every cohort has the same Brownian motions and the same jumps.
+    Build one with `estimate_basis` or `table_basis`. Every cohort has the same Brownian motions and the same jumps.
 
     Attributes:
-        year: The last calendar year of data.
+        year: The last calendar year of data, or without data the last before the date that it was made for.
+        date: The valuation date, by default 31 December of `year`. Set by `at`.
         sexes, ages: The cohorts: each sex at each whole age.
         best_estimate: Yearly death probabilities, by sex, age and year ahead. Each path ends in ones.
         a, sigma, passing: Each cohort's rate of ageing, and scales of lasting and passing shocks, by sex and age.
@@ -42,6 +44,7 @@ class Basis(Value):
         gamma, theta: The prices of risk. Set by `risk_neutral`.
         evidence: How well the data determine the driver.
         provenance: The files, hashes, years and options behind the estimate, and notes on it, as plain JSON values.
+        projection: Each sex's projected table, from which `at` takes the best estimates of another date.
     """
 
     year: int
@@ -59,6 +62,8 @@ class Basis(Value):
     theta: float = 0.0
     evidence: RiskEvidence | None = None
     provenance: dict[str, Any] = field(default_factory=dict)
+    date: dt.date = None  # type: ignore[assignment]
+    projection: tuple[LifeTable, ...] = ()
 
     def __post_init__(self) -> None:
         self._set(
@@ -75,6 +80,11 @@ class Basis(Value):
             gamma=self.gamma if isinstance(self.gamma, StepPremium) else number("gamma", self.gamma),
             theta=number("theta", self.theta),
             provenance=deepcopy(instance("provenance", self.provenance, dict, "a dictionary")),
+        )
+        tables = instance("projection", self.projection, tuple | list, "a life table for each sex")  # type: ignore[arg-type]
+        self._set(
+            date=year_end(self.year) if self.date is None else as_date("date", self.date),
+            projection=tuple(instance("projection", table, LifeTable, "a life table for each sex") for table in tables),
         )
         instance("the provenance's notes", self.provenance.get("notes", []), list, "a list")
         if self.evidence is not None:
@@ -94,7 +104,7 @@ class Basis(Value):
             raise InputError("jumps must be one law, which all cohorts share, not a batch")
 
     def model(self, *, sex: str, age: Numbers) -> Model:
-        """Return the model of those aged exactly `age`, a whole number, on 1 January of `year + 1`."""
+        """Return the model of those aged exactly `age`, a whole number, at the end of the valuation date."""
         sex = as_sex(sex)
         age = integer("age", age)
         if sex not in self.sexes:
@@ -126,43 +136,37 @@ class Basis(Value):
         """
         return replace(self, gamma=gamma, theta=theta)
 
+    def at(self, date: DateLike) -> "Basis":
+        """Return the basis for another valuation date, such as "2026-03-31", with no new estimate.
+
+        The best estimates come from the same projection, which reaches ten years from the date that it was made for.
+        Each age's shocks keep their size relative to its mortality.
+        """
+        day = as_date("date", date)
+        return self if day == self.date else replace(self, **moved_fields(self, day))
+
     @property
     def _is_papers(self) -> bool:
         return not (self.elasticity or self.passing.any())
 
     def save(self, path: PathLike) -> None:
         """Write the basis as readable JSON, whole or not at all, in the earliest version that holds it."""
-        models = {(sex, age): self.model(sex=sex, age=age) for sex in self.sexes for age in self.ages}
-        version = 1 if self._is_papers else max(_FIELDS)
-        shared, own = _FIELDS[version]
-        content = {
-            **{name: encode(getattr(self, name)) for name in shared},
-            "evidence": self.evidence and self.evidence._arguments(),
-            "provenance": self.provenance,
-            "cohorts": [
-                {
-                    "sex": sex,
-                    "age": age,
-                    **{name: getattr(model, name) for name in own},
-                    "q": encode(model.best_estimate),
-                }
-                for (sex, age), model in models.items()
-            ],
-        }
-        write_document(path, "basis", version, content)
+        write_document(path, "basis", *document_of(self))
 
     @staticmethod
     def load(path: PathLike) -> "Basis":
         """Read a basis that `save` or `fracmort basis` wrote. No code is run."""
-        return read_document(path, "basis", max(_FIELDS), partial(_build, path))
+        return read_document(path, "basis", VERSION, partial(_build, path))
 
     def __repr__(self) -> str:
-        return f"<Basis at the end of {self.year}: {' and '.join(self.sexes)}, ages {spans(np.sort(self.ages))}>"
+        end = self.year if self.date == year_end(self.year) else self.date
+        return f"<Basis at the end of {end}: {' and '.join(self.sexes)}, ages {spans(np.sort(self.ages))}>"
 
     def __str__(self) -> str:
         shown = self.ages if len(self.ages) <= 8 else [age for age in self.ages if age in _SHOWN_AGES] or self.ages[:1]
         lines = [
             repr(self)[1:-1],
+            f"Valuation date: {self.date}",
             f"Driver: H = {self.hurst:.2f}, p1 = {self.p1:.2f}, {self.jumps!r}, elasticity = {self.elasticity:g}",
             f"Prices of risk: gamma = {self.gamma!r}, theta = {self.theta!r}",
             *([str(self.evidence)] if self.evidence else []),
@@ -174,27 +178,7 @@ class Basis(Value):
 
 
 def _build(path: PathLike, document: dict[str, Any]) -> Basis:
-    listed = instance("cohorts", document["cohorts"], list, "a list")
-    cohorts = {(one["sex"], integer("age", one["age"], least=0, most=MAX_AGE)): one for one in listed}
-    sexes = tuple({sex: 0 for sex, _ in cohorts})
-    ages = tuple({age: 0 for _, age in cohorts})
-    if not 0 < len(listed) == len(cohorts) == len(sexes) * len(ages):
-        raise InputError("cohorts must list each sex once at each age")
-    grid = [[cohorts[sex, age] for age in ages] for sex in sexes]
-    paths = [[vector("q", one["q"]) for one in row] for row in grid]
-    if any(q[-1] != 1 or q.size > MAX_AGE + 2 for row in paths for q in row):
-        raise InputError(f"each q must end in 1, by age {MAX_AGE}")
-    shared, own = _FIELDS[2 if "elasticity" in document else document["version"]]
-    numbers_by_name = {name: decode(document[name]) for name in shared}
-    numbers_by_name |= {name: np.array([[one[name] for one in row] for row in grid]) for name in own}
-    basis = Basis(
-        sexes=sexes,
-        ages=ages,
-        best_estimate=padded(paths),
-        evidence=None if document["evidence"] is None else RiskEvidence(**document["evidence"]),
-        provenance=document["provenance"],
-        **numbers_by_name,
-    )
+    basis = Basis(**fields_in(document))
     if COUNT not in document and (loss := _loss(basis)):
         warn(f"{path} may have lost part of its content: {loss}; if that is meant, save it again", FracmortWarning)
     return basis

@@ -21,7 +21,7 @@ from ..model import Model
 from ._pension import value_lost
 from ._relative_risk import RelativeRisk
 from ._risk_options import RiskOptions
-from ._shared_driver import P1, DriverEstimate
+from ._shared_driver import DriverEstimate
 
 _SAFE_PREMIUM = -0.3
 _MOST_REMOVED = 0.75
@@ -31,7 +31,6 @@ _STEEPEST = 0.3
 _REVISIONS_WEIGHT = 0.5
 _LEAST_AGEING = 0.5  # Of the log slope of the force.
 _TRIALS = 101
-_LEAST_PASSING_SHARE = 0.25  # Of the first year's variance.
 _FEWEST_LIVES = 25  # In no year are passing shocks noisier than the deaths among so many.
 
 
@@ -64,26 +63,49 @@ def cohort_risk(forces: Array, risk: RelativeRisk, driver: DriverEstimate, optio
     return CohortRisk(fit.a, min(fit.sigma, cap), fit.passing, tuple(name for name in cut if cut[name]))
 
 
+def implied_risk(model: Model, forces: Array) -> RelativeRisk:
+    """Return the relative risk of a cohort with this model and these forces."""
+    covariance, lost, unit = _unit_risk(forces, model.hurst, model.p1, model.a, model.elasticity)
+    first_year = np.sqrt(model.sigma**2 * covariance[0, 0] + model.passing**2 * _unit_passing(model.a, 1)[0])
+    sizes = np.array([first_year, *(model.sigma * unit)])
+    levels = np.array([forces[0], *2 * [lost @ forces]])
+    first_year, revision, run_off = np.divide(sizes, levels, out=np.zeros(3), where=levels > 0).tolist()
+    return RelativeRisk(first_year, revision, run_off, least_passing=0)
+
+
+def _unit_risk(forces: Array, *shape: float) -> tuple[Array, Array, Array]:
+    """Return the yearly forces' covariance, what each costs, and the deviations of a revision and of the whole cost.
+
+    They are for a sigma of 1, and a shape of H, p1, a and the elasticity.
+    """
+    hurst, p1, a, elasticity = shape
+    covariance, lost = _core.yearly_covariance(hurst, p1, a, elasticity, forces.size), value_lost(forces)
+    revised = _core.first_year_variance(hurst, p1, a, elasticity, lost)
+    return covariance, lost, np.sqrt([revised, float(lost @ covariance @ lost)])
+
+
+def _unit_passing(a: float, years: int) -> Array:
+    """Return each year's variance for a `passing` of 1, to 2% at the steepest."""
+    return np.exp(2 * a * (np.arange(years) + 0.5))
+
+
 class _Fit:
     """The `sigma` and `passing` that the record suggests for one `a`, and each year's cap on that sigma."""
 
     def __init__(
         self, a: float, forces: Array, risk: RelativeRisk, driver: DriverEstimate, options: RiskOptions
     ) -> None:
-        elasticity, risk = options.elasticity, RelativeRisk(*(options.risk_scale * each for each in risk))
-        shape = driver.hurst, P1, a, elasticity
-        covariance = _core.yearly_covariance(*shape, forces.size)
-        lost = value_lost(forces)
-        from_run_off = risk.run_off / np.sqrt(lost @ covariance @ lost)
-        from_revisions = risk.revision / np.sqrt(_core.first_year_variance(*shape, lost))
+        elasticity, scale = options.elasticity, options.risk_scale
+        covariance, lost, unit = _unit_risk(forces, driver.hurst, driver.p1, a, elasticity)
+        from_revisions, from_run_off = scale * risk.revision / unit[0], scale * risk.run_off / unit[1]
         weight = min(elasticity, _REVISIONS_WEIGHT)
         sigma = (lost @ forces) * from_revisions**weight * from_run_off ** (1 - weight)
 
         highest = np.maximum.accumulate(forces)  # So that one odd cell of a table cannot take all the risk away.
         some = highest > 0
-        unit_passing = np.exp(2 * a * (np.arange(forces.size) + 0.5))  # Each year's variance, to 2% at the steepest.
-        first_year = (risk.first_year * forces[0]) ** 2
-        unexplained = max(first_year - sigma**2 * covariance[0, 0], _LEAST_PASSING_SHARE * first_year)
+        unit_passing = _unit_passing(a, forces.size)
+        first_year = (scale * risk.first_year * forces[0]) ** 2
+        unexplained = max(first_year - sigma**2 * covariance[0, 0], risk.least_passing * first_year)
 
         self.a = a
         self.sigma = float(driver.widening * sigma)
@@ -123,7 +145,7 @@ def _removed(a: float, years: int, driver: DriverEstimate, elasticity: float, pr
         a=a,
         sigma=small,
         hurst=driver.hurst,
-        p1=P1,
+        p1=driver.p1,
         jumps=driver.jumps,
         elasticity=elasticity,
         gamma=premium,

@@ -1,36 +1,33 @@
 """Estimate a valuation basis from life tables."""
 
-from collections.abc import Collection, Iterable, Mapping
-from typing import Any, TypeAlias
+import datetime as dt
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from .._checks import Array, instance, integer
+from .._checks import instance, integer
+from .._dates import DateLike, as_date, last_whole_year, year_end
 from .._errors import InputError, ModelWarning, warn
-from ..data import LifeTable
 from ..data._life_table import MAX_YEAR, spans
-from ..data._words import as_sex
-from ..model._force import FEW_LEFT, probability_of
-from ._assemble import assemble
+from ._assemble import assemble, measured_risk
 from ._basis import Basis
-from ._best_estimate import LAST_AGE, projected, tabulated
+from ._best_estimate import built_in_table, checked_forces, cohort_forces, completed
 from ._country import Country, Seen
-from ._experience import FEWEST_YEARS, YOUNGEST, Experience
+from ._experience import FEWEST_YEARS
+from ._inputs import Tables, by_sex, chosen_ages, origin, whole_numbers
 from ._lee_carter import JUMP_OFF_YEARS
 from ._risk_options import ELASTICITY, RiskOptions
 
-Tables: TypeAlias = Mapping[str, LifeTable] | LifeTable
-
-_DEFAULT_AGES = range(20, 111)
+_STALE_GAP, _LONGEST_GAP = 10, 30  # Years from the data to the date. The projection looks back 30.
 _LEAST_ERROR = 0.005
 _NOISE_AGE, _MOST_NOISE = 70, 0.1  # That of one to two million people.
-_CLOSING_AGE, _CLOSING_Q = 110, 0.5  # A table that is meant to close has passed one of these by then.
 
 
 def estimate_basis(
     tables: Tables,
     *,
     year: int | None = None,
+    date: DateLike | None = None,
     ages: Iterable[int] | None = None,
     best_estimate: Tables | None = None,
     exclude: Iterable[int] = (),
@@ -47,8 +44,10 @@ def estimate_basis(
         tables: Observed life tables by sex, such as `{"male": table}`, or one that states its sex. Each needs the
             ages 65 to 84 for at least 20 years; up to 65 years are used. Gaps and zeros are allowed. Their risk is
             pooled, so give one country's.
-        year: The last year of data to see, by default the last that every table has. Cohorts start on the next
-            1 January. It may be up to 10 years after the last usable year.
+        year: The last year of data to see, by default the last that every table has by the date. It may be up to 10
+            years after the last usable year.
+        date: The valuation date, such as "2026-06-30", by default 31 December of `year`. The valuation is at the end
+            of that day.
         ages: Whole ages from 15 to 119. By default 20 to 110, or from the first that the tables have.
         best_estimate: Your own projected tables, for some sexes or all, in place of the Lee-Carter projection.
             Risk is still that of the Lee-Carter projection's relative errors.
@@ -66,21 +65,24 @@ def estimate_basis(
             f"best_estimate has a {min(unknown)} table, but tables has no observed one to measure its risk"
         )
     last = min(int(table.years[-1]) for table in observed.values())
-    year = last if year is None else integer("year", year, least=0, most=MAX_YEAR)
+    year, day = _year_and_date(year, date, last)
     excluded = whole_numbers("exclude", exclude, 0, MAX_YEAR)
     options = RiskOptions.of(hurst, elasticity, risk_scale)
     instance("keep_epidemics", keep_epidemics, bool, "True or False")
 
     seen = Country(observed, {sex: f"the {sex} table" for sex in observed}, excluded, keep_epidemics).seen(year)
-    firsts = {sex: max(YOUNGEST, int(own.get(sex, one.data).ages[0])) for sex, one in seen.records.items()}
-    chosen = _ages(ages, max(firsts.values()))
-    forces = {}
+    chosen = chosen_ages(ages, max(int(own.get(sex, one.data).ages[0]) for sex, one in seen.records.items()))
+    forces, projection = {}, []
     notes = _kept_epidemics(seen, keep_epidemics)
+    if last_whole_year(day) > year + _STALE_GAP:
+        notes.append(f"the data end in {year}, over {_STALE_GAP} years before the valuation date")
     for sex, record in seen.records.items():
         if sex in own:
-            forces[sex] = _own_forces(own[sex], f"the {sex} best estimate", year, chosen, notes)
+            projection.append(completed(own[sex], sex, day, chosen[0]))
+            forces[sex] = checked_forces(own[sex], projection[-1], f"the {sex} best estimate", day, chosen, notes)
         else:
-            forces[sex] = [projected(record.projection, year, age, observed[sex]._lateness) for age in chosen]
+            projection.append(built_in_table(record.projection, observed[sex]._lateness, sex, year, day, chosen[0]))
+            forces[sex] = cohort_forces(projection[-1], day, chosen)
         if np.nanmean(record.errors.relative**2) < _LEAST_ERROR**2:
             notes.append(
                 f"the {sex} table's past is almost perfectly predictable, so the basis has almost no risk; "
@@ -91,66 +93,31 @@ def estimate_basis(
     notes += _remarks(seen, options)
 
     provenance = {
-        "tables": {sex: _origin(table, seen.records[sex].data) for sex, table in observed.items()},
-        "best_estimate": {sex: _origin(own[sex], own[sex]) if sex in own else "Lee-Carter" for sex in observed},
+        "tables": {sex: origin(table, seen.records[sex].data) for sex, table in observed.items()},
+        "best_estimate": {sex: origin(own[sex], own[sex]) if sex in own else "Lee-Carter" for sex in observed},
         "options": {"exclude": excluded, "keep_epidemics": keep_epidemics, **options._asdict()},
         "epidemics": {"left_out": list(seen.left_out), "kept": list(seen.kept)},
         "notes": notes,
     }
-    return assemble(seen, forces, year, chosen, options, provenance)
+    risk = measured_risk(seen, last_whole_year(day), chosen, options)
+    return assemble(risk, forces, chosen, options, provenance, year=year, date=day, projection=projection)
 
 
-def by_sex(name: str, tables: Tables) -> dict[str, LifeTable]:
-    """Return checked tables under the standard names of their sexes."""
-    if isinstance(tables, LifeTable) and tables.sex:
-        return {tables.sex: tables}
-    if not isinstance(tables, Mapping) or not tables:
-        raise InputError(f'{name} must give life tables by sex, such as {{"male": table}}, not {tables!r:.80}')
-    checked = {}
-    for key, table in tables.items():
-        sex = as_sex(key)
-        instance(f"{name}[{key!r}]", table, LifeTable, "a life table, from fm.read_life_table")
-        if sex in checked:
-            raise InputError(f"{name} has two {sex} tables; give one")
-        if table.sex not in (None, "total", sex):
-            raise InputError(f"{name}[{key!r}] is a {table.sex} table; give it under that sex")
-        checked[sex] = table
-    return checked
-
-
-def whole_numbers(name: str, values: Any, least: int, most: int) -> list[int]:
-    """Return one or several whole numbers, sorted and without repeats."""
-    several = isinstance(values, Iterable) and not isinstance(values, str) and getattr(values, "shape", None) != ()
-    return sorted({integer(name, value, least=least, most=most) for value in (values if several else [values])})
-
-
-def _ages(ages: Iterable[int] | None, first: int) -> list[int]:
-    chosen = [age for age in _DEFAULT_AGES if age >= first] if ages is None else ages
-    chosen = whole_numbers("ages", chosen, YOUNGEST, LAST_AGE - 1)
-    if not chosen or chosen[0] < first:
-        raise InputError(f"ages must list some from {first}, the first that the tables cover, not {chosen!r:.60}")
-    return chosen
-
-
-def _own_forces(table: LifeTable, name: str, year: int, ages: Collection[int], notes: list[str]) -> list[Array]:
-    paths, left = zip(*(tabulated(table, name, year, age) for age in ages), strict=True)
-    if outliving := [age for age, share in zip(ages, left, strict=True) if share > FEW_LEFT]:
-        notes.append(
-            f"{name} ends in {table.years[-1]}, when over 1% of those aged {spans(np.array(outliving))} are still "
-            "alive; that year's rates are held, with no more improvement"
-        )
-    ends = {age + path.size for age, path in zip(ages, paths, strict=True) if probability_of(path[-1]) < _CLOSING_Q}
-    if ends and min(ends) < _CLOSING_AGE:
-        notes.append(
-            f"{name} jumps to a death probability of 1 at age {min(ends)}, so nobody outlives that birthday; "
-            f"if that row is an open age group, write its age as {min(ends)}+"
-        )
-    return list(paths)
+def _year_and_date(year: int | None, date: DateLike | None, last: int) -> tuple[int, dt.date]:
+    """No data are seen after the date."""
+    day = None if date is None else as_date("date", date)
+    latest = MAX_YEAR if day is None else last_whole_year(day)
+    year = min(last, latest) if year is None else integer("year", year, least=0, most=MAX_YEAR)
+    if year > latest:
+        raise InputError(f"year is the last year of data seen, so {year} must have ended by the date {day}")
+    if day and latest > year + _LONGEST_GAP:
+        raise InputError(f"date must be within {_LONGEST_GAP} years of the data, which end in {year}, not {day}")
+    return year, day or year_end(year)
 
 
 def _remarks(seen: Seen, options: RiskOptions) -> list[str]:
     """Return the notes that deserve no warning."""
-    remarks = [f"the measured risk is scaled by {options.risk_scale:g}"] if options.risk_scale != 1 else []
+    remarks = options.remarks
     if seen.left_out:
         unfinished = max(seen.left_out) > max(record.projection.year for record in seen.records.values())
         advice = (
@@ -180,8 +147,3 @@ def _described(excess: Mapping[int, float]) -> str:
     furthest = max(excess.values(), key=abs)
     side = "above" if furthest > 0 else "below"
     return f"{spans(np.array(list(excess)), most=None)}, with mortality up to {abs(furthest):.0%} {side} its trend"
-
-
-def _origin(table: LifeTable, used: LifeTable | Experience) -> dict[str, Any]:
-    files = [source._asdict() for source in table.sources]
-    return {"files": files, "read_as": list(table.notes), "years": spans(used.years), "ages": spans(used.ages)}

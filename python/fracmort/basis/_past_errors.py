@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._checks import Array
-from ._best_estimate import LAST_AGE
+from ._diagonals import LAST_AGE
 from ._experience import FEWEST_YEARS, Experience
 from ._lee_carter import WINDOW, Projection, project
 from ._pension import revision, value_lost

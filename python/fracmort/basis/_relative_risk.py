@@ -42,6 +42,8 @@ class RelativeRisk(NamedTuple):
     first_year: float
     revision: float
     run_off: float
+    least_passing: float = 0.25
+    """The least share of the first year's variance that passes."""
 
 
 def relative_risks(records: Sequence[Record], age: int, year: int) -> list[RelativeRisk]:

@@ -15,6 +15,11 @@ class RiskOptions(NamedTuple):
     elasticity: float = ELASTICITY
     risk_scale: float = 1.0
 
+    @property
+    def remarks(self) -> list[str]:
+        """What a basis's notes say of them."""
+        return [f"the measured risk is scaled by {self.risk_scale:g}"] if self.risk_scale != 1 else []
+
     @classmethod
     def of(cls, hurst: float | None, elasticity: float, risk_scale: float) -> "RiskOptions":
         """Check them."""

@@ -21,6 +21,7 @@ from scipy.special import gammaincinv
 from .. import _core
 from .._checks import Array
 from ..model import Gamma
+from ..model._jumps import Jumps
 from ._error_scale import TYPICAL_AGEING
 from ._evidence import RiskEvidence, skewness_threshold
 from ._pension import LEVEL, value_lost
@@ -44,9 +45,10 @@ class DriverEstimate:
     """The estimates, and the evidence for them. `widening` makes up for the thin lower tail of skewed jumps."""
 
     hurst: float
-    jumps: Gamma
+    p1: float
+    jumps: Jumps
     widening: float
-    evidence: RiskEvidence
+    evidence: RiskEvidence | None
 
 
 def estimate_driver(
@@ -63,13 +65,15 @@ def estimate_driver(
     evidence = RiskEvidence(
         years=changes.size, hurst_low=low, hurst_high=high, skewness=skewness, excess_kurtosis=kurtosis
     )
+    return driver_with(hurst, skewness - skewness_threshold(changes.size), evidence)  # Only what is beyond doubt.
 
-    # Only the skewness beyond doubt is used. With beta^2 = alpha, X has unit variance, and theta is a price per
-    # standard deviation as gamma is.
-    skewness_of_x = float(np.clip(skewness - skewness_threshold(changes.size), *_SKEWNESS_OF_X))
+
+def driver_with(hurst: float, skewness: float = 0.0, evidence: RiskEvidence | None = None) -> DriverEstimate:
+    """With beta^2 = alpha, X has unit variance, and theta is a price per standard deviation as gamma is."""
+    skewness_of_x = float(np.clip(skewness, *_SKEWNESS_OF_X))
     widening = _lower_tail(_SKEWNESS_OF_X[0]) / _lower_tail(skewness_of_x)
     beta = 2 / skewness_of_x  # A Gamma law's skewness is 2 / sqrt(alpha).
-    return DriverEstimate(hurst, Gamma(alpha=beta**2, beta=beta), widening, evidence)
+    return DriverEstimate(hurst, P1, Gamma(alpha=beta**2, beta=beta), widening, evidence)
 
 
 def _lower_tail(skewness: float) -> float:

@@ -2,7 +2,7 @@
 
 import os
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from typing import TypeVar
 
 import polars as pl
@@ -11,15 +11,17 @@ from .._errors import FracmortWarning, InputError
 from .._progress import progress_bar
 from ..basis import Basis
 from ..data._words import require_clear_sexes, sex_of
-from ..tabular._batches import Batch
+from ..tabular._batches import Batch, Records, Wanted
 from ..tabular._columns import is_true
 from ..tabular._records import open_records
 from ..tabular._sheet import listing
-from ._layout import Naming
+from ._layout import Layout, Reading
 from ._problems import Remarks, refuse_bad_rows
 from ._rows import CheckedRows
+from ._survey import open_questions, surveyed
 
 BATCH_ROWS = 200_000
+_SURVEY_ROWS = 20_000  # The first few nearly always settle it.
 _TOTAL = r"(?i)^\s*((grand |sub[- ]?)?totals?\b|(sum|summe|gesamt|insgesamt):?\s*$)|\stotal\s*$"
 
 _Result = TypeVar("_Result")
@@ -28,24 +30,32 @@ _Result = TypeVar("_Result")
 class OpenBook:
     """A file or a frame whose header has been understood."""
 
-    def __init__(
-        self,
+    def __init__(self, records: Records, layout: Layout, basis: Basis, *, has_inflation: bool, is_file: bool) -> None:
+        self._records = records
+        self.layout = layout
+        self._basis = basis
+        self._has_inflation = has_inflation
+        self._is_file = is_file
+        self.file = layout.file
+
+    @classmethod
+    def of(
+        cls,
         source: object,
         basis: Basis,
-        columns: Mapping[str, str] | None,
-        sheet: str | None = None,
-        encoding: str | None = None,
-    ) -> None:
-        self._basis = basis
-        self._is_file = isinstance(source, str | os.PathLike)
-        naming = Naming(columns)
-        self._records = open_records("book", source, sheet, encoding, naming.score)
-        self.file = self._records.file
-        self.layout = naming.layout(
-            self.file, self._records.headings, ["age", "sex"][: len(basis.sexes)], self._records.titles
-        )
-        self.layout.warn(self.file)
-        self.headings = {name: self._records.headings[place] for name, place in self.layout.places.items()}
+        reading: Reading,
+        sheet: str | None,
+        encoding: str | None,
+        *,
+        has_inflation: bool,
+    ) -> "OpenBook":
+        """Find its columns, and settle how they are read."""
+        records = open_records("book", source, sheet, encoding, reading.score)
+        layout = reading.layout(records.file, records.headings, ["age", "sex"][: len(basis.sexes)], records.titles)
+        asked = open_questions(layout)
+        batches = records.batches(Wanted([], list(asked.values()), [], []), _SURVEY_ROWS)
+        layout = surveyed(layout, ({name: each.cells[str(place)] for name, place in asked.items()} for each in batches))
+        return cls(records, layout, basis, has_inflation=has_inflation, is_file=isinstance(source, str | os.PathLike))
 
     def valued(
         self,
@@ -69,7 +79,7 @@ class OpenBook:
 
         def read(label: str, notes: Remarks) -> Iterator[CheckedRows]:
             count = 0
-            sexes, currencies = set[tuple[str, str]](), set[str]()
+            sexes, currencies, indices = set[tuple[str, str]](), set[str](), set[str]()
             with progress_bar(label, 1, show=progress) as advance:
                 for batch in self._records.batches(self.layout.wanted, size):
                     if rows := self._checked(batch, notes):
@@ -78,6 +88,10 @@ class OpenBook:
                             limit(count)
                         sexes |= rows.sex_words
                         currencies |= rows.currencies
+                        if len(indices) < 2 and len(indices := indices | rows.indices) == 2:
+                            notes.add_plain(
+                                "the book names both RPI and CPI, but one curve of inflation serves for both"
+                            )
                         yield rows
                     advance(batch.share)
             if not count and (self._is_file or not in_memory):  # Its export probably failed.
@@ -109,28 +123,33 @@ class OpenBook:
     def _require_clear_sexes(self, found: set[tuple[str, str]]) -> None:
         """Examine each column, and both together unless a word for women shows what M means."""
         if not any(sex_of(word) == "female" for _, word in found):
-            require_clear_sexes(self.file, {word for _, word in found}, self.headings.get("sex", ""))
+            require_clear_sexes(self.file, {word for _, word in found}, self.layout.used.get("sex", ""))
         for name in ("sex", "dependant_sex"):
             require_clear_sexes(self.file, {word for column, word in found if column == name})
 
     def _checked(self, batch: Batch, remarks: Remarks) -> CheckedRows | None:
         """Return a batch's rows, if it has any. A row of totals is a bad one, unless no sex is needed."""
         rows = CheckedRows(batch, self.layout, self._basis, remarks) if batch.rows.size else None
-        if rows and (rows.bad.any() or "sex" not in self.headings):
+        if rows and (rows.bad.any() or "sex" not in self.layout.places):
             lives = self._without_totals(batch, remarks)
             if lives is not batch:
                 return self._checked(lives, remarks)
         if rows:
+            if not self._has_inflation:
+                rows.require_inflation()
             rows.remark_doubts()
         return rows
 
     def _without_totals(self, batch: Batch, remarks: Remarks) -> Batch:
         """Leave out the rows that are labelled as totals, and that lack the sex or the age that a life would have."""
         cells = {name: batch.cells[str(place)] for name, place in self.layout.places.items()}
-        lifeless = _is_empty(cells["age"]) | _is_empty(cells["sex"]) if "sex" in cells else pl.Series([True])
+        ageless = pl.select(
+            pl.all_horizontal(_is_empty(cells[name]) for name in ("age", "birth_date") if name in cells)
+        )
+        lifeless = ageless.to_series() | _is_empty(cells["sex"]) if "sex" in cells else pl.Series([True])
         if not lifeless.any():
             return batch
-        labels = [cells[name] for name in ("id", "product", "sex", "age") if name in cells]
+        labels = [cells[name] for name in ("id", "product", "sex", "age", "birth_date", "status") if name in cells]
         if not (labels := [label for label in labels if label.dtype == pl.String]):
             return batch
         labelled = pl.select(pl.any_horizontal(label.str.contains(_TOTAL) for label in labels)).to_series()

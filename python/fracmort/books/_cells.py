@@ -20,6 +20,7 @@ from ._problems import PROBLEMS, Remarks
 
 _BREACHES = {"least": ("at least", operator.lt), "above": ("above", operator.le), "most": ("at most", operator.gt)}
 _EMPTY = np.full(1, np.nan)
+_NEVER_SMALL = ("dependant_share", "dependant_probability", "rating", "dependant_rating")  # Not all of about 1%.
 
 
 class Cells:
@@ -27,16 +28,16 @@ class Cells:
 
     def __init__(self, batch: Batch, layout: Layout, remarks: Remarks) -> None:
         self._batch = batch
-        self._places = layout.places
-        self._units = layout.units
+        self.layout = layout
+        self._wordless: dict[str, pl.Series] = {}
         self._remarks = remarks
         self._faults: list[pl.DataFrame] = []
         self.bad: Mask = np.zeros(batch.rows.size, bool)
         self.numbers = batch.rows
-        ids = self._cells("id")
+        ids = self.cells("id")
         self.ids = as_text(pl.Series(batch.rows) if ids is None else ids).alias("id")
         self.currencies = set[str]()
-        self._doubts = list(batch.doubts)
+        self.doubts = list(batch.doubts)
 
     @property
     def problems(self) -> pl.DataFrame:
@@ -50,7 +51,7 @@ class Cells:
     def refuse(self, at: NDArray[Any], column: str, reason: str | list[str]) -> None:
         """Mark the rows at these indices as bad."""
         if at.size:
-            cells = self._cells(column)
+            cells = self.cells(column)
             value = None if cells is None else as_text(cells.gather(at))
             found = {"row": self.numbers[at], "id": self.ids.gather(at), "column": column, "value": value}
             self._faults.append(pl.DataFrame(found | {"reason": reason}).cast(PROBLEMS))
@@ -63,32 +64,54 @@ class Cells:
 
     def remark_doubts(self) -> None:
         """Note what is doubtful in the rows that are not bad anyway."""
-        for message, where in self._doubts:
+        for message, where in self.doubts:
             if where.any():
                 self.remark(message, where & ~self.bad)
 
-    def _aligned(self, where: Mask) -> NDArray[np.intp]:
+    def aligned(self, where: Mask) -> NDArray[np.intp]:
+        """Return the indices of those of some rows whose cells match the header."""
         return np.flatnonzero(np.broadcast_to(where & ~self._batch.misaligned, self.bad.shape))
 
-    def _flag(self, where: Mask, column: str, reason: str) -> None:
+    def flag(self, where: Mask, column: str, reason: str) -> None:
+        """Mark some rows as bad."""
         if where.any():
-            self.refuse(self._aligned(where), column, reason)
+            self.refuse(self.aligned(where), column, reason)
 
     def _source(self, name: str) -> str:
         """Return the column that gives a field, which may be one in months."""
-        return next((months for months, years in IN_MONTHS.items() if years == name and months in self._places), name)
+        return next(
+            (months for months, years in IN_MONTHS.items() if years == name and months in self.layout.places), name
+        )
 
-    def _cells(self, name: str) -> pl.Series | None:
-        place = self._places.get(self._source(name))
+    def cells(self, name: str) -> pl.Series | None:
+        place = self.layout.places.get(self._source(name))
         return None if place is None else self._batch.cells[str(place)]
 
-    def _codes(self, name: str, code: Callable[[str], float | None]) -> tuple[Array, Mask]:
-        cells = self._cells(name)
+    def codes(self, name: str, code: Callable[[str], float | None]) -> tuple[Array, Mask]:
+        cells = self.cells(name)
         return (_EMPTY, NOWHERE) if cells is None else as_codes(cells, code)
 
-    def _numbers(self, name: str, used: Mask) -> Array:
+    def take_words(self, name: str, code: Callable[[str], float | None]) -> Array:
+        """Return the codes of the known words in a column of numbers, to which those cells are then empty."""
+        cells = self.cells(name)
+        if cells is None or cells.dtype.is_numeric():
+            return _EMPTY
+        text = as_text(cells)
+        worded = text.str.contains(r"^\s*[A-Za-z]").fill_null(False)
+        if not worded.any():
+            return _EMPTY
+        codes = as_codes(text.set(~worded, None), code)[0]
+        self._wordless[name] = text.set(pl.Series(codes >= 0), None)
+        return codes
+
+    def labels(self) -> dict[str, pl.Series]:
+        """Return the columns to total by, as text."""
+        texts = {name: as_text(self._batch.cells[str(place)]) for name, place in self.layout.groups.items()}
+        return {name: text.str.strip_chars().replace("", None) for name, text in texts.items()}
+
+    def values(self, name: str, used: Mask) -> Array:
         """Return a column, within its bounds where it is `used`, and NaN where it is empty."""
-        cells = self._cells(name)
+        cells = self._wordless.get(name, self.cells(name))
         if cells is None:
             return _EMPTY
         column = COLUMNS[name]
@@ -100,53 +123,54 @@ class Cells:
             values = np.where(unreadable, codes, values)
             worded, unreadable = unreadable, unknown
         if unreadable.any():
-            texts = as_text(cells.gather(at := self._aligned(unreadable)))
+            texts = as_text(cells.gather(at := self.aligned(unreadable)))
             reasons = {text: why_unreadable(text.strip(), self._batch.mark) for text in texts.unique()}
             words = ", ".join(spellings.split()[0] for spellings in column.words.values())
+            words = "inflation" if name in ("escalation", "revaluation") else words
             self.refuse(at, name, [reasons[text] + (words and f" (or write {words})") for text in texts])
-        self._flag(np.isinf(values), name, "must be finite")
+        self.flag(np.isinf(values), name, "must be finite")
         values = self._scaled(name, values)
-        if self._units[self._source(name)].per_cent:
+        if self.layout.units[self._source(name)].per_cent:
             values = self._from_per_cents(name, cells, values)
         bounds = bounds_of(name)
         for key, (phrase, breaches) in _BREACHES.items():
             if key in bounds and (outside := breaches(values, bounds[key])).any():
                 hint = f"; {bounds['hint']}" if "hint" in bounds and key == "most" else ""
-                self._flag(outside & used & ~worded, name, f"must be {phrase} {bounds[key]:g}{hint}")
+                self.flag(outside & used & ~worded, name, f"must be {phrase} {bounds[key]:g}{hint}")
         if (large := _is_implausible(name, values)).any():
             self._doubt_size(name, large & used)
         return values
 
-    def _lists(self, name: str) -> Lists:
-        cells = self._cells(name)
+    def lists(self, name: str) -> Lists:
+        cells = self.cells(name)
         if cells is None:
             return NO_LISTS
         lists, unreadable = as_lists(cells, self._batch.mark)
-        self._flag(unreadable, name, "must be a number, or a list of numbers such as [0.99; 0.97]")
+        self.flag(unreadable, name, "must be a number, or a list of numbers such as [0.99; 0.97]")
         lists = lists._replace(pool=self._scaled(name, lists.pool))
         if (least := bounds_of(name).get("least")) is not None:
-            self._flag(lists.holding(lists.pool < least), name, f"must be at least {least:g}")
+            self.flag(lists.holding(lists.pool < least), name, f"must be at least {least:g}")
         if (large := _is_implausible(name, lists.pool)).any():
             self._doubt_size(name, lists.holding(large))
         return lists
 
     def _scaled(self, name: str, values: Array) -> Array:
-        unit = self._units[self._source(name)]
+        unit = self.layout.units[self._source(name)]
         return values if unit.times == unit.per else values * unit.times / unit.per
 
     def _from_per_cents(self, name: str, cells: pl.Series, values: Array) -> Array:
         """Under a heading that says "%", exports write 3 for 3%, but also 0.03. Only size tells them apart."""
         bare = ~is_true(as_text(cells).str.contains("%", literal=True))
         large = _is_implausible(name, values)
-        if name != "dependant_share" or (bare & large).any():  # Shares are never all as small as 1%.
+        if name not in _NEVER_SMALL or (bare & large).any():
             message = f"the heading of {name} says per cent, but the number is taken as a decimal; write its % sign"
-            self._doubts.append((message, bare & ~large & (np.abs(values) > 0)))
+            self.doubts.append((message, bare & ~large & (np.abs(values) > 0)))
         return np.where(bare & large, values / 100, values)
 
     def _doubt_size(self, name: str, where: Mask) -> None:
         column = COLUMNS[name]
         meaning = "in years from now" if column.measure == "years" else "a decimal, so write 1% as 0.01"
-        self._doubts.append((f"{name} is above {column.plausible:g}, which is unlikely; it is {meaning}", where))
+        self.doubts.append((f"{name} is above {column.plausible:g}, which is unlikely; it is {meaning}", where))
 
 
 def vocabulary(words: Mapping[float, str]) -> Callable[[str], float | None]:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import MISSING, dataclass, field, fields
 from functools import cache
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from .. import _core
 from ..pricing._products import PRODUCTS
@@ -20,8 +20,8 @@ class Column:
     """A column. Headings and words are folded, without spaces, and listed with spaces between."""
 
     headings: str
-    holds: Literal["number", "word", "list", "size", "age", "sex", "id", "product"] = "number"
-    """The first three are a contract's terms, and need no code of their own."""
+    holds: Literal["number", "word", "list", "size", "age", "date", "sex", "id", "product", "rate", "type"] = "number"
+    """The first three need no code of their own."""
     measure: Measure = ""
     """What its numbers are, which tells the units that a heading may give it."""
     plausible: float = math.inf
@@ -35,11 +35,52 @@ class Column:
     """Those that a book adds to the contract's."""
     also_for: Sequence[str] = ()
     """The products that use it in a book, though their contract has no such field."""
+    has_namesakes: bool = False
+    """Whether its heading may stand over something else, as "rating" does over a credit rating."""
+
+    @property
+    def is_text(self) -> bool:
+        """Whether its cells are never numbers. An id may be one."""
+        return self.holds in ("word", "date", "sex", "product", "type")
+
+
+class Link(NamedTuple):
+    """A word for how an amount grows. Its `kind` is the core's: 1 follows the index, and 2 its highest level so far."""
+
+    words: str
+    kind: int
+    floor: float = -math.inf
+    cap: float = math.inf
+
+    @property
+    def is_limited(self) -> bool:
+        return self.kind == 2 or self.cap < math.inf
+
+
+LINKS = (
+    Link("level flat nil", 0),
+    Link("inflation inflationlinked index indexed indexlinked prices", 1),
+    Link("rpi", 1),
+    Link("cpi cpih", 1),
+    Link("rpi_catchup rpicatchup", 2),
+    Link("lpi5 lpi5% lpi05", 1, 0, 0.05),
+    Link("lpi3 lpi3% lpi03", 1, 0, 0.03),
+    Link("lpi2.5 lpi25 lpi25% lpi025", 1, 0, 0.025),
+)
+
+IN_PLACE_OF = {"age": "birth_date", "dependant_age": "dependant_birth_date", "deferral": "retirement_age"}
+"""The columns that another may fill."""
 
 
 _LIFETIME = 100.0  # Years. More is probably months, or a calendar year.
 _INDEX_LEVEL = 1.5  # Survival is at most 1, and a fixed leg may add a loading.
 _LARGEST_SIZE = {"least": -1e100, "most": 1e100, "hint": "beyond that a total or a variance overflows"}
+
+_RATING = dict(zip(("least", "most"), _core.RATINGS, strict=True)) | {"hint": "it is a factor, so write 135% as 1.35"}
+_SHARE = {"least": 0, "most": 1, "hint": "it is a decimal, so write 50% as 0.5"}
+_ANNUITY = ("annuity",)
+_BIRTH = "birthdate dateofbirth dob"
+_RATINGS = "rating ratingmultiplier ratingfactor mortalityrating mortalitymultiplier"
 
 _MEMBERS = ("", "annuitant", "member", "primary", "insured", "policyholder")
 _DEPENDANTS = ("dependant", "dependent", "spouse", "partner", "survivor", "reversion", "joint", "secondary")
@@ -49,6 +90,16 @@ _PRODUCT_ALIASES = {"annuity": "lifeannuity pension", "longevity_swap": "swap", 
 
 def _each(whose: Sequence[str], what: str) -> str:
     return " ".join(who + word for who in whose for word in what.split())
+
+
+def _rating(headings: str) -> Column:
+    return Column(
+        headings, "rate", "rate", _core.RATINGS[1], 1.0, bounds=_RATING, also_for=_ANNUITY, has_namesakes=True
+    )
+
+
+def _growth(headings: str, default: float = 0.0) -> Column:
+    return Column(headings, "rate", "rate", LIKELY_ESCALATION, default, bounds=BOUNDS["escalation"], also_for=_ANNUITY)
 
 
 COLUMNS = {
@@ -63,6 +114,15 @@ COLUMNS = {
     ),
     "sex": Column(_each(_MEMBERS, "sex gender") + " sexe geschlecht sexo", "sex"),
     "age": Column(_each(_MEMBERS, "age") + " currentage attainedage exactage ageyears alter edad", "age", "years"),
+    "birth_date": Column(_each(_MEMBERS, _BIRTH) + " datedenaissance geburtsdatum fechadenacimiento", "date"),
+    "rating": _rating(_each(_MEMBERS, _RATINGS)),
+    "count": Column(
+        "count lives numberoflives policycount polsifinit",
+        default=1.0,
+        bounds={"least": 0, "most": 1e10, "hint": "it is the number of lives"},
+        also_for=tuple(PRODUCTS),
+        has_namesakes=True,
+    ),
     "amount": Column(
         "amount annualamount annualincome annualpension annualpayment annuityamount pension",
         "size",
@@ -97,6 +157,19 @@ COLUMNS = {
         in_months="deferralmonths defermentmonths",
         also_for=SCHEDULED,
     ),
+    "retirement_age": Column(
+        "retirementage normalretirementage normalpensionage pensionage nra npa",
+        "age",
+        "years",
+        bounds={"least": 0, "most": _LIFETIME, "hint": "it is an age in years"},
+        also_for=_ANNUITY,
+    ),
+    "status": Column(  # Only to doubt a retirement age.
+        "status memberstatus",
+        "type",
+        words={1: "pensioner retired retiree inpayment annuitant dependant widow widower"},
+    ),
+    "revaluation": _growth("revaluation revaluationrate revaluationindeferment"),
     "guarantee": Column(
         "guarantee guaranteeyears guaranteeperiod certainyears certainperiod",
         measure="years",
@@ -104,17 +177,39 @@ COLUMNS = {
         in_months="guaranteemonths certainmonths",
         bounds={"most": _core.LONGEST_GUARANTEE, "hint": "it is in years"},
     ),
-    "escalation": Column(
-        "escalation escalationrate indexation cola colarate", measure="rate", plausible=LIKELY_ESCALATION
+    "escalation": _growth("escalation escalationrate indexation cola colarate"),
+    "escalation_type": Column(
+        "escalationtype escalationbasis",
+        "type",
+        words=dict(enumerate([*(link.words for link in LINKS), "fixed"])),
+        also_for=_ANNUITY,
+        has_namesakes=True,
     ),
+    "escalation_cap": _growth("escalationcap increasecap", math.inf),
+    "escalation_floor": _growth("escalationfloor increasefloor", -math.inf),
     "dependant_sex": Column(_each(_DEPENDANTS, "sex gender"), "sex"),
     "dependant_age": Column(_each(_DEPENDANTS, "age"), "age", "years"),
     "dependant_share": Column(
         _each(_DEPENDANTS, "share fraction proportion pct"),
         measure="rate",
         plausible=1,
-        bounds={"least": 0, "most": 1, "hint": "it is a decimal, so write 50% as 0.5"},
-        also_for=("annuity",),
+        bounds=_SHARE,
+        also_for=_ANNUITY,
+    ),
+    "dependant_birth_date": Column(_each(_DEPENDANTS, _BIRTH), "date"),
+    "dependant_rating": _rating(_each(_DEPENDANTS, _RATINGS)),
+    "dependant_probability": Column(
+        _each(_DEPENDANTS, "probability present") + " proportionmarried joint",
+        measure="rate",
+        plausible=1,
+        default=1.0,
+        words={1: "true yes y", 0: "false no n"},
+        bounds=_SHARE,
+        also_for=_ANNUITY,
+        has_namesakes=True,
+    ),
+    "dependant_start": Column(
+        _each(_DEPENDANTS, "start"), "word", words={0: "retirement", 1: "death"}, also_for=_ANNUITY
     ),
     "maturity": Column("maturity maturityyears expiry", measure="years", plausible=_LIFETIME),
     "settlement": Column("settlement", measure="years", plausible=_LIFETIME, default=math.nan),

@@ -5,6 +5,7 @@ sqrt(n p (1 - p)), which the slope of the sorted losses turns into money. The ex
 plus the mean excess over it divided by 1 - p; to first order, only the excess adds to its sampling error.
 """
 
+import datetime as dt
 import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -17,6 +18,7 @@ from .._plotting import new_figure
 from .._text import text_table
 from .._values import Value
 from ..pricing import Price
+from ._summary import valued_at
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -75,6 +77,7 @@ class BookRisk(Value):
         run_off: All payments to the last, against `best_estimate`.
         one_year: The first year's payments and the value of the rest given that year's history, against `value`.
         unhedged: The same for the annuities alone, in the same scenarios, or `None` if the book has no hedges.
+        date: The valuation date.
     """
 
     level: float
@@ -86,6 +89,7 @@ class BookRisk(Value):
     run_off: Outcomes
     one_year: Outcomes
     unhedged: "BookRisk | None"
+    date: dt.date | None = None
 
     def _measures(self) -> dict[str, dict[str, Price]]:
         views: dict[str, Outcomes] = {view: getattr(self, view) for view in _VIEWS}
@@ -106,7 +110,7 @@ class BookRisk(Value):
             view: {name: tail._arguments() for name, tail in each.items()} for view, each in self._measures().items()
         }
         rest = {"unhedged": self.unhedged and self.unhedged.to_dict(), "scenarios": self.run_off.losses.size}
-        return self._arguments() | tails | rest
+        return self._arguments() | tails | rest | {"date": self.date and self.date.isoformat()}
 
     def __str__(self) -> str:
         columns: list[dict[str, str]] = []
@@ -120,7 +124,7 @@ class BookRisk(Value):
                     columns[-1][label] = f"{tail.value:,.{digits}f} +/- {tail.error:,.{digits}f}"
         table = text_table(["", *self._cases()], ([label, *(each[label] for each in columns)] for label in columns[0]))
         method = f"Losses at {100 * self.level:g}% in {self.run_off.losses.size:,} scenarios, +/- one standard error."
-        return f"{table}\n{method}\n{_LIMITS}"
+        return f"{valued_at(self.date)}{table}\n{method}\n{_LIMITS}"
 
     def plot(self) -> "Figure":
         """Return a Matplotlib figure of both distributions of loss, with their value at risk. Needs the plot extra."""

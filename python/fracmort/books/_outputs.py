@@ -62,7 +62,8 @@ def _xlsx(path: Path, frames: Iterable[pl.DataFrame]) -> None:
         for frame in frames:
             if done == 0:
                 sheet.set_column(0, frame.width - 1, 16)
-                sheet.write_row(0, 0, frame.columns)
+                for column, heading in enumerate(frame.columns):
+                    _write_text(sheet, 0, column, heading)
             require_room(path, done + frame.height)
             for row in frame.iter_rows():
                 done += 1

@@ -36,7 +36,7 @@ def refuse_bad_rows(file: str, found: Iterable[pl.DataFrame], remedy: str, *, by
             problems = pl.concat([problems, each.head(_MOST_KEPT - problems.height)], rechunk=True)
     if count:
         problems = problems.with_columns(row=pl.lit(None, pl.Int64)) if by_id else problems
-        shown = ([*map(_printable, row[:-1]), row[-1]] for row in problems.head(_MOST_SHOWN).iter_rows())
+        shown = ([*map(printable, row[:-1]), row[-1]] for row in problems.head(_MOST_SHOWN).iter_rows())
         more = f"\nand {faults - _MOST_SHOWN:,} more" if faults > _MOST_SHOWN else ""
         table = text_table(list(PROBLEMS), shown, left=len(PROBLEMS))
         error = BadRowsError(f"{file} has {count:,} bad row{'s' * (count > 1)}; {remedy}\n{table}{more}")
@@ -45,7 +45,8 @@ def refuse_bad_rows(file: str, found: Iterable[pl.DataFrame], remedy: str, *, by
         raise error
 
 
-def _printable(cell: object) -> str:
+def printable(cell: object) -> str:
+    """Return a user's cell for a terminal: short, and with no control characters."""
     text = "".join(c if c.isprintable() else " " for c in ("" if cell is None else str(cell))[:41])
     return text if len(text) <= 40 else text[:37] + "..."
 
@@ -57,6 +58,11 @@ class Remarks:
         self.by_id = by_id
         """Whether rows are named by their ids, because they have no order."""
         self._seen: dict[tuple[str, type[FracmortWarning]], tuple[int, str]] = {}
+        self._plain: dict[str, None] = {}
+
+    def add_plain(self, message: str) -> None:
+        """Note something about the whole book."""
+        self._plain[message] = None
 
     def add(self, message: str, category: type[FracmortWarning], count: int, row: int, its_id: str | None) -> None:
         """Note some rows, given the first of them."""
@@ -65,7 +71,9 @@ class Remarks:
 
     def warn(self) -> list[str]:
         """Give the warnings, and return their words."""
-        said = []
+        said = list(self._plain)
+        for message in said:
+            warn(message, FracmortWarning)
         for (message, category), (count, first) in self._seen.items():
             said.append(f"{first}{f' and {count - 1:,} more' if count > 1 else ''}: {message}")
             warn(said[-1], category)

@@ -1,8 +1,6 @@
 """A book's longevity risk: its run-off, its value in a year, and the Solvency II shock."""
 
 import math
-from collections.abc import Mapping
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,13 +9,14 @@ from .. import _core
 from .._checks import Array, Numbers, Seed, choice, integer, seed_number, thread_count
 from .._progress import progress_bar
 from ..basis import Basis
-from ..basis._pension import lightened
 from ..pricing._curves import Curve
 from ._book import OpenBook
+from ._layout import Headings, Reading
+from ._market import Market
 from ._outcomes import BookRisk, Outcomes, checked_level
 from ._problems import Remarks
 from ._rows import CheckedRows
-from ._valuer import CohortModels, valued
+from ._valuer import valued
 
 MOST_SCENARIOS = 10_000_000
 _REMEDY = 'correct the book, or leave them out with bad_rows="skip" (--bad-rows skip)'
@@ -28,12 +27,15 @@ def book_risk(
     basis: Basis,
     curve: Curve,
     *,
+    inflation: Curve | None = None,
     level: float = 0.995,
     scenarios: int = 100_000,
     seed: Seed = 0,
-    columns: Mapping[str, str] | None = None,
+    columns: Headings = None,
     sheet: str | None = None,
     encoding: str | None = None,
+    day_first: bool | None = None,
+    born_from: int | None = None,
     bad_rows: str = "stop",
     progress: bool = False,
     threads: int | None = None,
@@ -45,7 +47,7 @@ def book_risk(
     are left out, so the risk is understated and hedges look better than they are.
 
     Args:
-        book, basis, curve, columns, sheet, encoding: As for `value_book`.
+        book, basis, curve, inflation, columns, sheet, encoding, day_first, born_from: As for `value_book`.
         level: The probability at which the summary gives value at risk and expected shortfall.
         scenarios: How many to draw, under the physical measure. At least 10 must lie beyond the level.
         seed: A number, or a NumPy `Generator`. With the same number and driver, two books meet the same scenarios.
@@ -58,10 +60,12 @@ def book_risk(
     seed = seed_number(seed)
     remedy = _REMEDY if choice("bad_rows", bad_rows, ("stop", "skip")) == "stop" else None
     remarks = Remarks()
-    position = _Position(basis, curve, thread_count(threads))
-    for rows, values in OpenBook(book, basis, columns, sheet, encoding).valued(
-        position.value, remarks, remedy=remedy, progress=progress
-    ):
+    market, reading = Market(basis, curve, inflation), Reading(columns, day_first, born_from)
+    position = _Position(market, thread_count(threads))
+    opened = OpenBook.of(book, basis, reading, sheet, encoding, has_inflation=inflation is not None)
+    market.warn()
+    opened.layout.warn()
+    for rows, values in opened.valued(position.value, remarks, remedy=remedy, progress=progress):
         position.add(rows, values)
     with progress_bar("simulating", 2, show=progress) as advance:
         run_off = position.simulate(position.physical, math.inf, seed, scenarios)
@@ -71,6 +75,7 @@ def book_risk(
 
     def summary(today: _Totals, run_off: Array, one_year: Array, unhedged: BookRisk | None) -> BookRisk:
         return BookRisk(
+            date=basis.date,
             level=level,
             rows=position.rows,
             skipped_rows=position.skipped_rows,
@@ -107,14 +112,11 @@ class _Losses(NamedTuple):
 class _Position:
     """What a book owes and holds, gathered a batch at a time."""
 
-    def __init__(self, basis: Basis, curve: Curve, threads: int) -> None:
+    def __init__(self, market: Market, threads: int) -> None:
         self._threads = threads
-        cohorts = CohortModels(basis)
-        valuer = partial(cohorts.valuer, curve=curve, peers=len(_Totals._fields))
-        self.physical = valuer(cohorts.physical)
-        self.market = self.physical if cohorts.is_physical else valuer(cohorts.models)
-        self._shocked = valuer([lightened(model) for model in cohorts.physical])
-        self._ledger = _core.Ledger(self.physical)
+        self.physical, self.market = market.valuer(market.physical), market.valuer()
+        self._shocked = market.valuer(market.shocked())
+        self._ledgers = {valuer: _core.Ledger(valuer) for valuer in (self.physical, self.market)}
         self.owed = self.net = _Totals()
         self.rows = self.skipped_rows = 0
         self.is_hedged = False
@@ -125,7 +127,7 @@ class _Position:
         return _Totals(value, expected, valued(self._shocked, rows, self._threads)[0] - expected)
 
     def add(self, rows: CheckedRows, values: _Totals) -> None:
-        owed = self._ledger.add(rows.native)
+        owed, *_ = [ledger.add(rows.native) for ledger in self._ledgers.values()]
         held = ~owed & ~rows.bad
         # The standard formula shocks only those liabilities that would rise.
         liabilities = values._replace(shock=np.maximum(values.shock, 0))
@@ -138,5 +140,5 @@ class _Position:
         rows.remark("a bad row is left out; value the book to see why", rows.bad)
 
     def simulate(self, valuer: _core.BookValuer, horizon: float, seed: int, scenarios: int) -> _Losses:
-        owed, held = self._ledger.simulate(valuer, horizon, seed, scenarios, self._threads)
+        owed, held = self._ledgers[valuer].simulate(horizon, seed, scenarios, self._threads)
         return _Losses(owed, owed - held)

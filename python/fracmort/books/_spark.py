@@ -13,20 +13,28 @@ from .._errors import InputError
 from .._optional import require
 from ..basis import Basis
 from ..pricing._curves import Curve
+from ..tabular._records import open_records
 from ._book import OpenBook
-from ._layout import Naming
+from ._layout import Groups, Headings, Layout, Reading
+from ._market import Market
 from ._problems import Remarks
+from ._survey import open_questions, surveyed
 from ._valuer import Request, Valuer
 
 _BOOK = "the Spark DataFrame"
+_MOST_SURVEYED = 100_000  # Distinct cells of a column: more days than dates of birth span.
 
 
 def value_spark(
     book: Any,
-    basis: Basis | Mapping[str, Basis | tuple[Basis, Curve]],
+    basis: Basis | Mapping[str, Basis | tuple[Basis, Curve] | tuple[Basis, Curve, Curve]],
     curve: Curve,
     *,
-    columns: Mapping[str, str] | None = None,
+    inflation: Curve | None = None,
+    by: Groups = None,
+    columns: Headings = None,
+    day_first: bool | None = None,
+    born_from: int | None = None,
     best_estimate: bool = False,
     sensitivities: bool | Iterable[str] = False,
     cash_flows: bool = False,
@@ -36,13 +44,14 @@ def value_spark(
 
     Args:
         book: A Spark DataFrame with a book's columns. It needs an `id`, since its rows have no order.
-        basis: One basis, or scenarios by name: each a basis, or a basis and its own curve. Scenarios give a row for
-            each row and scenario, with a first column `scenario`.
-        curve, columns, best_estimate, sensitivities, cash_flows: As for `value_book`.
+        basis: One basis, or scenarios by name: each a basis, a basis and its own curve, or those and its own inflation.
+            Scenarios give a row for each row and scenario, with a first column `scenario`.
+        curve, inflation, by, columns, day_first, born_from, best_estimate, sensitivities, cash_flows: As for
+            `value_book`.
         bad_rows: "stop" fails the job at the first batch with a bad row, and "mark" adds a `problem` column.
 
     Every worker needs fracmort installed. Each task uses one thread. Its warnings, which name rows by their ids, go to
-    its worker's log.
+    its worker's log. Dates or ratings that are held as text are looked through once, at the call.
     """
     require("pyspark", "spark")
     from pyspark.sql.types import DoubleType, StringType, StructField, StructType
@@ -50,26 +59,23 @@ def value_spark(
     if not hasattr(book, "mapInArrow"):
         raise InputError(f"book must be a Spark DataFrame, not {type(book).__name__}; use fm.value_book for others")
     named = isinstance(basis, Mapping)
-    scenarios: dict[str, tuple[Basis, Curve]] = {}
+    markets: dict[str, Market] = {}
     for name, given in basis.items() if isinstance(basis, Mapping) else [("", basis)]:
-        pair = given if isinstance(given, tuple) and len(given) == 2 else (given, curve)
-        scenarios[instance("a scenario's name", name, str, "text")] = pair
-    if not scenarios:
+        own: Any = given if isinstance(given, tuple) and len(given) in (2, 3) else (given,)
+        markets[instance("a scenario's name", name, str, "text")] = Market(*own, *(curve, inflation)[len(own) - 1 :])
+    if not markets:
         raise InputError("basis must name at least one scenario")
-    request = Request.of(best_estimate, sensitivities, cash_flows, bad_rows, [each for each, _ in scenarios.values()])
-
-    schemas = [Valuer(*pair, request, 1).schema for pair in scenarios.values()]
-    sexed = any(len(each.sexes) > 1 for each, _ in scenarios.values())
-    layout = Naming(columns).layout(_BOOK, book.columns, ["id", "age", "sex"][: 2 + sexed])
-    layout.warn(_BOOK)
+    reading = Reading(columns, day_first, born_from, by)
+    request = Request.of(
+        best_estimate, sensitivities, cash_flows, bad_rows, list(markets.values()), duration=bool(reading.by)
+    )
+    sexed = any(len(market.basis.sexes) > 1 for market in markets.values())
+    layout, chosen = _chosen(book, reading.layout(_BOOK, book.columns, ["id", "age", "sex"][: 2 + sexed]))
+    for market in markets.values():
+        market.warn()
+    schemas = [Valuer(market, request, 1).schema(layout) for market in markets.values()]
     schema = ({"scenario": pl.String()} if named else {}) | dict(sorted(schemas, key=len)[-1].items())
-    headings = [book.columns[place] for place in layout.places.values()]
-    numbered = book.toDF(*(f"c{place}" for place in range(len(book.columns))))
-    chosen = numbered.select(*(f"c{place}" for place in layout.places.values()))
-    for heading, (_, kind) in zip(headings, chosen.dtypes, strict=True):
-        if kind.startswith("interval"):
-            raise InputError(f"the column {heading!r} of {_BOOK} holds an {kind}; give it as a number of years")
-    job = pickle.dumps(partial(_value_partition, headings, dict(columns or {}), scenarios, request, schema))
+    job = pickle.dumps(partial(_value_partition, layout, markets, request, schema))
 
     def value(batches: Iterable[Any]) -> Any:
         # Polars sizes its pool on loading, so the job, which loads it, is unpacked only now.
@@ -80,10 +86,35 @@ def value_spark(
     return chosen.mapInArrow(value, StructType([StructField(name, kind) for name, kind in kinds.items()]))
 
 
+def _chosen(book: Any, layout: Layout) -> tuple[Layout, Any]:
+    """Settle how the columns are read. Return the layout for the workers, and the columns that they need."""
+    numbered = book.toDF(*(f"c{place}" for place in range(len(book.columns))))
+    kinds = [kind for _, kind in numbered.dtypes]
+    for place in layout.places.values():
+        if kinds[place].startswith("interval"):
+            heading = layout.headings[place]
+            raise InputError(f"the column {heading!r} of {_BOOK} holds an {kinds[place]}; give it as a number of years")
+
+    def distinct(place: int) -> pl.Series:
+        rows = numbered.select(f"c{place}").distinct().limit(_MOST_SURVEYED).collect()
+        return pl.Series([cell for (cell,) in rows], dtype=pl.String)
+
+    texts = {name: distinct(place) for name, place in open_questions(layout).items() if kinds[place] == "string"}
+    layout = surveyed(layout, [texts])
+    layout.warn()
+    kept = sorted({*layout.places.values(), *layout.groups.values()})
+    for_workers = layout._replace(
+        file=f"a batch of {_BOOK}",
+        headings=[layout.headings[place] for place in kept],
+        places={name: kept.index(place) for name, place in layout.places.items()},
+        groups={name: kept.index(place) for name, place in layout.groups.items()},
+    )
+    return for_workers, numbered.select(*(f"c{place}" for place in kept))
+
+
 def _value_partition(
-    headings: list[str],
-    columns: dict[str, str],
-    scenarios: dict[str, tuple[Basis, Curve]],
+    layout: Layout,
+    markets: dict[str, Market],
     request: Request,
     schema: dict[str, Any],
     batches: Iterable[Any],
@@ -93,12 +124,12 @@ def _value_partition(
     target = pa.schema([(name, pa.string() if kind == pl.String else pa.float64()) for name, kind in schema.items()])
     valuers: dict[str, Valuer] = {}
     remarks = Remarks(by_id=True)
-    for batch in (batch.rename_columns(headings) for batch in batches if batch.num_rows):
-        for name, (basis, curve) in scenarios.items():
+    for batch in (batch for batch in batches if batch.num_rows):
+        records = open_records("book", batch, None, None, len)
+        for name, market in markets.items():
             if name not in valuers:
-                valuers[name] = Valuer(basis, curve, request, 1)
-            book = OpenBook(batch, basis, columns)
-            book.file = f"a batch of {_BOOK}"
+                valuers[name] = Valuer(market, request, 1)
+            book = OpenBook(records, layout, market.basis, has_inflation=market.inflation is not None, is_file=False)
             for _, frame in book.valued(valuers[name].results, remarks, remedy=request.remedy, in_memory=True):
                 results = frame.with_columns(scenario=pl.lit(name))
                 # A scenario whose tables end sooner than another's has no cash flow in the last years.

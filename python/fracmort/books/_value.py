@@ -1,12 +1,14 @@
 """Value a book in memory."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
 import polars as pl
 
 from ..basis import Basis
 from ..pricing._curves import Curve
 from ._book import OpenBook
+from ._layout import Groups, Headings, Reading
+from ._market import Market
 from ._problems import Remarks
 from ._valuer import Request, Valuer
 
@@ -16,9 +18,13 @@ def value_book(
     basis: Basis,
     curve: Curve,
     *,
-    columns: Mapping[str, str] | None = None,
+    inflation: Curve | None = None,
+    by: Groups = None,
+    columns: Headings = None,
     sheet: str | None = None,
     encoding: str | None = None,
+    day_first: bool | None = None,
+    born_from: int | None = None,
     best_estimate: bool = False,
     sensitivities: bool | Iterable[str] = False,
     cash_flows: bool = False,
@@ -31,27 +37,37 @@ def value_book(
 
     Args:
         book: A CSV, xlsx or Parquet file, or a pandas, Polars or Arrow frame. Its columns are `id`, `product`
-            (by default annuity), `sex`, `age` and the contracts' fields; `dependant_sex`, `dependant_age` and
-            `dependant_share` add a survivor's pension. A fractional age interpolates between the whole ages' values.
-        basis: The mortality. Use `basis.risk_neutral` to set its prices of risk.
+            (by default annuity), `sex`, `age` or `birth_date`, the contracts' fields, and a scheme's, which the manual
+            lists. A fractional age interpolates between the whole ages' values.
+        basis: The mortality, and the valuation date. `basis.at` moves the date, and `basis.risk_neutral` sets the
+            prices of risk.
         curve: The discount curve.
-        columns: Your heading for any column whose name is not recognised, as in {"amount": "Pension p.a."}.
+        inflation: A curve whose discount factor is 1 over the price index, for the rows that follow it.
+        by: Headings of the book, such as "status", to keep beside the values for `fm.total_values`. It adds each
+            row's `duration` too.
+        columns: Your heading for any column whose name is not recognised, as in {"amount": "Pension p.a."}, or `None`
+            to leave one out.
         sheet: The sheet of a workbook that has several books.
         encoding: That of a text file which is not Unicode, such as "windows-1250". It matters only to ids.
+        day_first: Whether 02/07/1960 is in July, if no date in its column shows that.
+        born_from: For years of birth with two digits, the first of the hundred years that they lie in.
         best_estimate: Add the value under the physical measure, as `best_estimate`.
         sensitivities: Add derivatives per unit, as `d_level`, `d_rate` and so on: True for all those of
-            `fm.sensitivities`, or their names. `d_sigma` and `d_passing` are for a relative rise in every cohort's.
+            `fm.sensitivities` and "inflation", or their names. `d_sigma` and `d_passing` are for a relative rise in
+            every cohort's.
         cash_flows: Add each year's expected payments, undiscounted and under the physical measure, as `cash_flow_1`,
             `cash_flow_2` and so on.
         bad_rows: "stop" raises `BadRowsError` before valuing. "mark" values the rest, and adds a `problem` column.
         threads: The most to use, by default every CPU. It never changes a result.
     """
-    request = Request.of(best_estimate, sensitivities, cash_flows, bad_rows, [basis])
-    valuer = Valuer(basis, curve, request, threads)
+    market, reading = Market(basis, curve, inflation), Reading(columns, day_first, born_from, by)
+    request = Request.of(best_estimate, sensitivities, cash_flows, bad_rows, [market], duration=bool(reading.by))
+    valuer = Valuer(market, request, threads)
+    opened = OpenBook.of(book, basis, reading, sheet, encoding, has_inflation=inflation is not None)
+    market.warn()
+    opened.layout.warn()
     remarks = Remarks()
-    batches = OpenBook(book, basis, columns, sheet, encoding).valued(
-        valuer.results, remarks, remedy=request.remedy, size=valuer.batch_rows, in_memory=True
-    )
+    batches = opened.valued(valuer.results, remarks, remedy=request.remedy, size=valuer.batch_rows, in_memory=True)
     results = [frame for _, frame in batches]
     remarks.warn()
-    return pl.concat(results, rechunk=False) if results else pl.DataFrame(schema=valuer.schema)
+    return pl.concat(results, rechunk=False) if results else pl.DataFrame(schema=valuer.schema(opened.layout))

@@ -36,8 +36,9 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
     app.callback()(_options)
     names = [module.name for module in pkgutil.iter_modules([str(Path(__file__).parent)]) if module.name[0] != "_"]
-    for name in [arguments[0]] if arguments[0] in names else names:
-        app.command(name)(import_module(f"{__package__}.{name}").command)
+    modules = {name.replace("_", "-"): f"{__package__}.{name}" for name in names}
+    for name in [arguments[0]] if arguments[0] in modules else modules:
+        app.command(name)(import_module(modules[name]).command)
 
     with warnings.catch_warnings():
         warnings.showwarning = lambda message, *_, **__: _report("warning", message)

@@ -19,29 +19,67 @@ Unit = Annotated[str | None, typer.Option(help="decimal or percent, if the curve
 Compounding = Annotated[
     str | None, typer.Option(help="annual or continuous, if the file does not say. A flat rate's default: continuous.")
 ]
+Inflation = Annotated[
+    str | None, typer.Option(help="For pensions that follow prices: a curve's file, or a yearly rate such as 3%.")
+]
+InflationName = Annotated[str | None, typer.Option(help="As --curve-name, for that curve.")]
+InflationSheet = Annotated[str | None, typer.Option(help="As --curve-sheet, for that curve.")]
+InflationQuantity = Annotated[
+    str | None, typer.Option(help="As --curve-quantity. A discount factor is 1 over the index.")
+]
+InflationUnit = Annotated[str | None, typer.Option(help="As --curve-unit, for that curve.")]
+InflationCompounding = Annotated[str | None, typer.Option(help="As --compounding. A flat rate's default: annual.")]
+
+
+def flat_rate(text: str, unit: str | None) -> float | None:
+    """Return the rate that an option gives, or `None` if it names a file."""
+    try:
+        return float(text.removesuffix("%")) / (100 if text.endswith("%") or unit == "percent" else 1)
+    except ValueError:
+        return None
 
 
 def load_curve(
-    source: str, name: str | None, sheet: str | None, quantity: str | None, unit: str | None, compounding: str | None
+    source: str,
+    name: str | None,
+    sheet: str | None,
+    quantity: str | None,
+    unit: str | None,
+    compounding: str | None,
+    role: str = "curve",
 ) -> tuple[Curve, dict[str, Path]]:
-    """Return the curve, and its file if it has one."""
-    try:
-        rate = float(source.removesuffix("%")) / (100 if source.endswith("%") or unit == "percent" else 1)
-    except ValueError:
+    """Return the curve, and its file if it has one. The role names its options."""
+    if (rate := flat_rate(source, unit)) is None:
         curve = read_curve(source, name=name, sheet=sheet, quantity=quantity, unit=unit, compounding=compounding)
-        return curve, {"curve": Path(source)}
-    for option, given in {"--curve-name": name, "--curve-sheet": sheet}.items():
+        return curve, {role: Path(source)}
+    for option, given in {f"--{role}-name": name, f"--{role}-sheet": sheet}.items():
         if given is not None:
             raise InputError(
-                f"{option} chooses among a file's curves, but --curve is the flat rate {source}; leave it out"
+                f"{option} chooses among a file's curves, but --{role} is the flat rate {source}; leave it out"
             )
-    choice("--curve-quantity, beside a flat rate,", quantity or "zero", ["zero"])
-    choice(f"--curve-unit, beside {source},", unit or "percent", ["percent"] if source.endswith("%") else UNITS)
+    choice(f"--{role}-quantity, beside a flat rate,", quantity or "zero", ["zero"])
+    choice(f"--{role}-unit, beside {source},", unit or "percent", ["percent"] if source.endswith("%") else UNITS)
     if (
         unit is None
         and not source.endswith("%")
         and not SURELY_DECIMAL[0] <= rate <= SURELY_DECIMAL[1]
         and abs(rate) < 1
     ):
-        warn(f"--curve {source} is a rate of {rate:.0%}; write {source}% if you mean that", FracmortWarning)
-    return FlatCurve(rate, compounding or "continuous"), {}
+        warn(f"--{role} {source} is a rate of {rate:.0%}; write {source}% if you mean that", FracmortWarning)
+    return FlatCurve(rate, compounding or ("continuous" if role == "curve" else "annual")), {}
+
+
+def load_inflation(
+    source: str | None,
+    name: str | None,
+    sheet: str | None,
+    quantity: str | None,
+    unit: str | None,
+    compounding: str | None,
+) -> tuple[Curve | None, dict[str, Path]]:
+    """Return the same for inflation, if it is given."""
+    if source is not None:
+        return load_curve(source, name, sheet, quantity, unit, compounding, "inflation")
+    if any(option is not None for option in (name, sheet, quantity, unit, compounding)):
+        raise InputError("an option describes the curve of --inflation; give that, or leave the option out")
+    return None, {}

@@ -1,9 +1,11 @@
 """Find the curves on a sheet: maturities down with a curve per column, or across with a curve per row."""
 
+import datetime as dt
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from .._dates import date_in
 from .._errors import InputError
 from ..tabular._numbers import is_missing, is_number
 from ..tabular._sheet import MAX_TITLE_ROWS, Cell, Sheet, fold, line_of, require_size, text_of
@@ -42,6 +44,14 @@ class Curves:
     positions: list[int]
     across: bool = False
     publisher: Publisher | None = None
+    codes: dict[int, str] = field(default_factory=dict)
+    """EIOPA's, such as EUR_31_12_2025_SWP."""
+
+    def date(self, curve: int) -> dt.date | None:
+        """Return the day of a curve's rates, if its code or its name gives that."""
+        if found := re.search(r"_(\d\d?)_(\d\d?)_(\d{4})(_|$)", self.codes.get(curve, "")):
+            return date_in(f"{found[3]}-{found[2]}-{found[1]}")
+        return date_in(self.names[curve])
 
     def place(self, curve: int, index: int) -> tuple[int, int]:
         """Return the row and column of one point of a curve, or of its maturity if `curve` is `key`."""
@@ -157,4 +167,6 @@ def _eiopa(sheet: Sheet, parameters: int, key: int) -> Curves | None:
     if len(filled) < 2 or not rows:
         return None
     names = {column: text_of(cell) for column, cell in enumerate(filled[-2]) if column > key and cell != ""}
-    return Curves(sheet, "", names, key, "years", rows, publisher=_EIOPA)
+    return Curves(
+        sheet, "", names, key, "years", rows, publisher=_EIOPA, codes=dict(enumerate(map(text_of, filled[-1])))
+    )

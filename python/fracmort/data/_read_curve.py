@@ -1,6 +1,7 @@
 """Choose one curve from a file, and settle what its numbers mean."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -49,7 +50,8 @@ def read_curve(
     - `sheet`: a workbook's sheet. In EIOPA's, the default is the spot curve without volatility adjustment.
     - `encoding`: that of a text file which is not Unicode. By default Windows-1252 is guessed.
 
-    The logarithm of the discount factor is linear between maturities, and the last forward rate continues.
+    The logarithm of the discount factor is linear between maturities, and the last forward rate continues. The
+    curve has a `date` if EIOPA's code or its own name gives one.
     """
     name = None if name is None else instance("name", name, str, "the heading of a curve, such as 'Euro'")
     compounding = None if compounding is None else choice("compounding", compounding, ("annual", "continuous"))
@@ -92,10 +94,10 @@ def read_curve(
             raise InputError(f"{place}: discount factors must be positive, and 1 at maturity 0")
         times, values = times[times > 0], values[times > 0]
         _require_possible(place, times, -np.log(values) / times, "are these discount factors, per 1 paid?")
-        return ZeroCurve.from_discounts(times, values)
+        return replace(ZeroCurve.from_discounts(times, values), date=table.date(curve))
     values = values / np.where(signed, 1, _divisor(place, words, values, signed, unit))
     _require_possible(place, times, values, "check the rates, and unit=")
-    return ZeroCurve(times[times > 0], values[times > 0], compounding=_compounding(place, words, compounding))
+    return ZeroCurve(times[times > 0], values[times > 0], _compounding(place, words, compounding), table.date(curve))
 
 
 def _kinds(text: str) -> list[str]:

@@ -1,5 +1,6 @@
 """A model and its parts as plain JSON values."""
 
+import datetime as dt
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,8 @@ _NAMES = {kind: name for name, kind in _KINDS.items()}
 
 def encode(value: object) -> Any:
     """Return a model, or a part of one, as plain lists and dictionaries."""
+    if isinstance(value, dt.date):
+        return value.isoformat()
     if not isinstance(value, Value):
         return value.tolist() if isinstance(value, np.ndarray) else value
     parts = {name: encode(part) for name, part in value._arguments().items() if part is not None}

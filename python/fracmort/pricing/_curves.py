@@ -1,12 +1,15 @@
 """Discount curves."""
 
+import datetime as dt
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
 from .. import _core
 from .._checks import Array, Numbers, choice, numbers, vector
+from .._dates import as_date
 from .._errors import InputError
 from .._values import Value
 
@@ -49,14 +52,17 @@ class ZeroCurve(Curve):
 
     The forward rate is constant between times, so discount factors are log-linear. The first rate holds back to 0,
     and the last forward rate holds for ever, with a warning where much of a value rests on that. Rates may be negative.
+    `date` is the day of the rates, if it is known. It changes no value, but a book warns if its own is far from it.
     """
 
     times: Numbers
     rates: Numbers
     compounding: str = "continuous"
+    date: dt.date | None = None
 
     def __post_init__(self) -> None:
         times, rates = _points(self.times, "rates", _rates("rates", self.rates))
+        self._set(date=None if self.date is None else as_date("date", self.date))
         later = times > 0
         knots = np.append(0.0, times[later])
         forwards = np.diff(np.append(0.0, (times * _continuous(rates, self.compounding))[later])) / np.diff(knots)
@@ -73,6 +79,15 @@ class ZeroCurve(Curve):
         later = times > 0
         with np.errstate(over="ignore"):
             return cls(times[later], -np.log(discounts[later]) / times[later])
+
+
+def shifted(curve: Curve, by: Numbers, compounding: str | None = None) -> Curve:
+    """Return a curve with every rate higher, in its own compounding or in the "continuous" one."""
+    assert isinstance(curve, FlatCurve | ZeroCurve)
+    rates = curve.rate if isinstance(curve, FlatCurve) else curve.rates
+    rates = (_continuous(rates, curve.compounding) if compounding else rates) + by
+    moved: dict[str, Any] = {"rate" if isinstance(curve, FlatCurve) else "rates": rates}
+    return replace(curve, **moved, compounding=compounding or curve.compounding)
 
 
 def _rates(name: str, rates: Numbers) -> Numbers:

@@ -19,12 +19,13 @@ from .._checks import Numbers, choices, instance
 from ..model import Model, StepPremium
 from ..model._force import force_of, probability_of
 from ._contracts import Contract
-from ._curves import Curve, FlatCurve, ZeroCurve
+from ._curves import Curve, shifted
 from ._price import price
 
 _PAPERS = ("level", "a", "sigma", "hurst", "p1", "gamma", "theta", "rate")
 PARAMETERS = (*_PAPERS, "elasticity", "passing")
 _STEP = 1e-4
+RATE_STEP = _STEP / 50  # A rate multiplies a time of decades.
 
 
 class Bump(NamedTuple):
@@ -87,7 +88,7 @@ def _room(model: Model, name: str) -> tuple[Numbers, Numbers, Numbers]:
     """Return the step, and whether one down or one up would cross a bound."""
     step: Numbers = _STEP
     if name in ("a", "rate"):
-        step = _STEP / 50  # Both multiply a time of decades.
+        step = RATE_STEP
     elif name in ("sigma", "passing"):
         step = _STEP * np.maximum(getattr(model, name), 1e-5)
     elif name == "hurst":
@@ -101,10 +102,7 @@ def _room(model: Model, name: str) -> tuple[Numbers, Numbers, Numbers]:
 
 def _moved(model: Model, curve: Curve, name: str, by: Numbers) -> tuple[Model, Curve]:
     if name == "rate":
-        if isinstance(curve, ZeroCurve):
-            return model, replace(curve, rates=curve.rates + by)
-        assert isinstance(curve, FlatCurve)
-        return model, replace(curve, rate=curve.rate + by)
+        return model, shifted(curve, by)
     if name == "level":
         q = None if model.best_estimate is None else probability_of((1 + by) * force_of(model.best_estimate))
         mu = None if model.mu is None else model.mu * (1 + by)

@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterator
 
+from .._dates import spelling_of
 from .._errors import InputError
 from ._numbers import is_missing, is_number
 from ._sheet import MAX_CELLS, MAX_COLUMNS, Sheet
@@ -87,7 +88,7 @@ def _find_separator(text: str) -> str:
         total = 0.0
         for line in lines:
             cells = line.split() if separator == " " else [cell.strip() for cell in line.split(separator)]
-            numeric = [is_number(cell) for cell in cells]
+            numeric = [is_number(cell) or (separator != " " and bool(spelling_of(cell))) for cell in cells]
             if len(cells) > 1 and sum(numeric) >= (len(cells) / 2 if separator == " " else 1):
                 single = sum(n or not _UNSPLIT.search(cell) for n, cell in zip(numeric, cells, strict=True))
                 total += (single / len(cells)) ** 2

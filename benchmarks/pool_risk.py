@@ -1,0 +1,41 @@
+"""Pool countries' relative risk, and print the constants that `table_basis` has built in.
+
+    python benchmarks/pool_risk.py men.txt,women.txt both_sexes.txt ...
+
+Each country's record is taken to 2019, or to its end if that is sooner. A file that does not say what it holds is read
+as death probabilities.
+"""
+
+import itertools
+import sys
+
+import numpy as np
+
+import fracmort as fm
+from fracmort.basis._assemble import measured_risk
+from fracmort.basis._borrowed_risk import _AGES
+from fracmort.basis._country import Country
+from fracmort.basis._risk_options import RiskOptions
+
+SEXES, LAST = ("male", "female"), 2019
+
+
+def read(file, sex):
+    try:
+        return fm.read_life_table(file, sex=sex)
+    except fm.InputError:
+        return fm.read_life_table(file, sex=sex, quantity="qx")
+
+
+def risk_of(files):
+    tables = {sex: read(file, sex) for sex, file in zip(SEXES, itertools.cycle(files.split(",")))}
+    year = min(LAST, *(int(table.years[-1]) for table in tables.values()))
+    seen = Country(tables, dict.fromkeys(SEXES, files), (), keep_epidemics=False).seen(year)
+    return measured_risk(seen, year, list(_AGES), RiskOptions())
+
+
+if __name__ == "__main__":
+    risks = [risk_of(files) for files in sys.argv[1:]]
+    print(f"_HURST = {np.mean([risk.driver.hurst for risk in risks]):.2f}")
+    squares = {sex: np.square([risk.cohorts[sex] for risk in risks])[..., :3] for sex in SEXES}
+    print("_SIZES =", {sex: (100 * np.sqrt(each.mean(axis=0))).T.round(1).tolist() for sex, each in squares.items()})

@@ -1,0 +1,90 @@
+#include "core/books/pension.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "core/base/error.hpp"
+
+namespace fracmort {
+
+Pension::Pension(const Annuity& annuity, const Increases& increases, const Lives& member, const Dependant& dependant,
+                 double horizon)
+    : schedule(annuity),
+      amount(annuity.amount),
+      index_(increases.revalued_by_index ? increases.inflation : nullptr),
+      revaluation_force_(increases.revaluation == 0 ? 0 : std::log1p(increases.revaluation)) {
+  const bool is_linked = increases.link != Increases::Link::none;
+  if ((is_linked || increases.revalued_by_index) && increases.inflation == nullptr) {
+    refuse("follows inflation, so the valuation needs a curve for that: give inflation= (--inflation)");
+  }
+  if (annuity.guarantee > longest_guarantee) refuse("a guarantee may last at most ", longest_guarantee, " years");
+  const double start = std::min(schedule.start(), horizon);  // Nothing is paid after a later one.
+  log_revalued_ = log_growth(start);
+  if (log_revalued_ != 0) amount *= std::exp(log_revalued_);
+  if (is_linked) link_rises(increases, std::max(horizon - start, annuity.guarantee));
+
+  Leg &contingent = legs[0], &guaranteed = legs[1];
+  contingent.periods = schedule.contingent();
+  guaranteed.periods = schedule.guaranteed();
+  for (const Lives::Share& share : member) {
+    contingent.lives.add(share, share.weight);
+    if (annuity.guarantee > 0) guaranteed.lives.add(share, share.weight);
+    is_rated = share.first.rating != 1;
+  }
+  if (dependant.share > 0) add_dependant(member, dependant);
+}
+
+// Each rise is that of the index over the year of payments that has just ended.
+void Pension::link_rises(const Increases& increases, double years) {
+  std::vector<double> sizes(static_cast<std::size_t>(years) + 3, 1);
+  double before = increases.inflation->log_discount(schedule.start());
+  for (std::size_t year = 1; year < sizes.size(); ++year) {
+    const double now = increases.inflation->log_discount(schedule.start() + static_cast<double>(year));
+    sizes[year] = sizes[year - 1] * std::min(std::max(std::exp(before - now), 1 + increases.floor), 1 + increases.cap);
+    before = increases.link == Increases::Link::catch_up ? std::min(before, now) : now;
+    if (increases.link == Increases::Link::catch_up) sizes[year] = std::max(sizes[year], sizes[year - 1]);
+  }
+  schedule.set_yearly_sizes(std::move(sizes));
+}
+
+void Pension::add_dependant(const Lives& member, const Dependant& dependant) {
+  constexpr double longest_deferral =
+      1000;  // In years. Dates are counted back from its end, and must keep their digits.
+
+  Leg &contingent = legs[0], &widowed = legs[2], &early = legs[3];
+  is_joint = true;
+  if (schedule.start() > 2 * same_date) {
+    widowed.periods = schedule.guaranteed();
+    if (dependant.paid_from_death && !schedule.all().empty()) early.periods = {schedule.periods_to(0), 0};
+  }
+  if (!early.periods.empty() && schedule.start() > longest_deferral) {
+    refuse("a pension that is paid from a death in deferment may be deferred for at most ", longest_deferral, " years");
+  }
+  const auto add = [&](const Status& status, double weight) {
+    contingent.lives.add(status, weight);
+    if (!early.periods.empty()) early.lives.add(status, weight);
+  };
+  for (const Lives::Share& survivor : dependant.life) {
+    const double weight = dependant.share * survivor.weight;
+    is_rated = is_rated || survivor.first.rating != 1;
+    add(survivor, weight);
+    for (const Lives::Share& share : member) {
+      add(Status::of(share.first, survivor.first), -weight * share.weight);
+      if (!widowed.periods.empty()) widowed.lives.add({share.first, survivor.first}, weight * share.weight);
+    }
+  }
+}
+
+double Pension::end_of(const Leg& leg, const Cohorts& cohorts) const {
+  switch (leg.alive) {
+    case Leg::Alive::when_paid:
+      return cohorts.lifespan(leg.lives);
+    case Leg::Alive::widowed_at_start:
+      return cohorts.horizon();
+    case Leg::Alive::at_start:
+      break;
+  }
+  return schedule.start() > cohorts.horizon() + same_date ? 0 : cohorts.horizon() + longest_guarantee + 1;
+}
+
+}  // namespace fracmort

@@ -1,0 +1,46 @@
+#include "core/books/pieces.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace fracmort {
+
+Pieces::Pieces(const Adjustments& adjustments, const Curve& curve, double end) {
+  constexpr double same_part = 1e-13;  // What rounding leaves between equal fractions of two years.
+  const StepFunction* steps = adjustments.cohorts()[0].gamma_steps.get();
+  const auto next_cut = [&](double time) {
+    double next = std::min(curve.next_kink(time), steps != nullptr ? steps->next_start(time) : infinity);
+    // A premium starts as a fractional power of time, which a polynomial fits only on short pieces.
+    if (adjustments.has_premium() && time < 0.5) next = std::min(next, time < 0.125 ? 0.125 : 0.5);
+    return next;
+  };
+  for (int year = 0; year < end; ++year) {
+    std::size_t like = year == 0 ? 0 : firsts_.back();
+    firsts_.push_back(pieces_.size());
+    for (double from = year; from < year + 1; from = pieces_.back().to) {
+      double to = next_cut(from + same_date);
+      if (to > year + 1 - same_date) to = year + 1;
+      while (like < firsts_.back() && pieces_[like].to + 1 < to - same_part) ++like;
+      const bool repeats = like < firsts_.back() && std::abs(pieces_[like].from + 1 - from) < same_part &&
+                           std::abs(pieces_[like].to + 1 - to) < same_part;
+      const double log = curve.log_discount(from);
+      pieces_.push_back({from, to, log, (log - curve.log_discount(to)) / (to - from), year,
+                         repeats ? pieces_[like].pattern : patterns_++});
+    }
+  }
+  firsts_.push_back(pieces_.size());
+}
+
+std::size_t Pieces::find(double date) const {
+  date = std::max(date - same_date, 0.0);
+  if (!(date < end())) return size();
+  std::size_t i = firsts_[static_cast<std::size_t>(static_cast<int>(date))];
+  while (pieces_[i].to < date) ++i;
+  return i;
+}
+
+std::size_t Pieces::count_to(double years) const {
+  return years < end() ? firsts_[static_cast<std::size_t>(static_cast<int>(years))] : size();
+}
+
+}  // namespace fracmort

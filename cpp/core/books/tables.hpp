@@ -1,0 +1,56 @@
+// The discounted survival of each status without a rating, as a polynomial on each piece of time.
+//
+// An annuity on it is then the sum of the coefficients times the moments of its payments: see moments.hpp.
+#pragma once
+
+#include <vector>
+
+#include "core/base/lazy.hpp"
+#include "core/books/chances.hpp"
+#include "core/books/pieces.hpp"
+
+namespace fracmort {
+
+// A piece's seven coefficients, by rising power of its position, then their error. That is one line of the cache.
+struct alignas(64) Slots : std::array<double, 8> {
+  static constexpr std::size_t powers = 7, error = 7;
+};
+
+struct Table {
+  std::vector<Slots> slots;  // By piece, for as long as the status lasts.
+  Anomalies anomalies;
+};
+
+// Each is made when first needed, and is the same whatever was needed before. Threads may share them.
+class Tables {
+ public:
+  // Both must outlive the tables.
+  Tables(const Cohorts& cohorts, const Pieces& pieces);
+
+  // A curve with a maturity for every few days would make them too large.
+  [[nodiscard]] bool are_affordable() const;
+
+  const Table& of(const Status& status, Chances& chances) const {
+    const std::size_t other = status.is_joint() ? status.second.cohort : cohorts_.size();
+    return tables_[status.first.cohort * (cohorts_.size() + 1) + other].get([&] { return make(status, chances); });
+  }
+
+  // For payments that are certain.
+  [[nodiscard]] const Table& of_nobody() const;
+
+ private:
+  struct Nodes {
+    std::vector<double> dates, discounts;
+  };
+
+  [[nodiscard]] const Nodes& nodes() const;
+  Table make(const Status& status, Chances& chances) const;
+
+  const Cohorts& cohorts_;
+  const Pieces& pieces_;
+  Lazy<Nodes> nodes_;
+  Lazy<Table> certain_;
+  std::vector<Lazy<Table>> tables_;
+};
+
+}  // namespace fracmort

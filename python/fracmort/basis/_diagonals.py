@@ -1,0 +1,70 @@
+"""A cohort's path through a projected table, from any day."""
+
+import datetime as dt
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .._checks import Array, instance, integer
+from .._dates import last_whole_year, share_of_year
+from .._errors import InputError
+from ..data import LifeTable
+from ..data._life_table import MAX_AGE, MAX_YEAR
+from ..model._force import force_of, probability_of
+
+LAST_AGE = 120
+
+
+def diagonal(table: LifeTable, date: dt.date, age: int) -> Array:
+    """Return the death probabilities of those aged `age` at the end of a day, up to the first 1, with NaN for gaps.
+
+    A year of age that straddles two calendar years takes its force from both, in proportion.
+    """
+    ages = np.arange(age, max(age, table.ages[-1]) + 2)
+    years = last_whole_year(date) + 1 + ages - age
+    q = table._look_up(years, ages)
+    if later := share_of_year(date):
+        blend = probability_of(
+            (1 - later) * force_of(q) + later * force_of(following := table._look_up(years + 1, ages))
+        )
+        q = np.where((q == 1) | (following == 1), 1, blend)
+    return q[: np.argmax(np.append(q, 1) == 1) + 1]
+
+
+def table_through(paths: Array, year: int, ages: Sequence[int]) -> LifeTable:
+    """Return the table that has these paths, for those of these ages at the end of `year`, and gaps elsewhere."""
+    years = np.arange(year + 1, year + 1 + paths.shape[1])
+    q = np.full((years.size, max(MAX_AGE, *ages) + years.size + 1), np.nan)
+    for age, path in zip(ages, paths, strict=True):
+        q[years - year - 1, age + years - year - 1] = path
+    kept = years <= MAX_YEAR
+    return LifeTable(
+        years=years[kept], ages=range(min(ages), MAX_AGE + 1), probabilities=q[kept, min(ages) : MAX_AGE + 1]
+    )
+
+
+def padded(paths: Sequence[Sequence[Array]]) -> Array:
+    """Stack paths of death probabilities by sex and age, with ones after each to a common length."""
+    length = max(q.size for row in paths for q in row)
+    return np.array([[np.append(q, np.ones(length - q.size)) for q in row] for row in paths])
+
+
+def encode_table(table: LifeTable) -> dict[str, Any]:
+    """Return it as a list for each age, from the first year to that age's last."""
+    rows = [q[: np.flatnonzero(~np.isnan(q)).max(initial=-1) + 1] for q in table.probabilities.T]
+    cells = [np.where(np.isnan(q), np.array(None), q).tolist() for q in rows]
+    return {"sex": table.sex, "first_year": int(table.years[0]), "first_age": int(table.ages[0]), "q": cells}
+
+
+def decode_table(stored: dict[str, Any]) -> LifeTable:
+    """Return the table that `encode_table` stored."""
+    rows = instance("a projection's q", stored["q"], list, "a list")
+    year, age = (integer(name, stored[name], least=0, most=MAX_YEAR) for name in ("first_year", "first_age"))
+    length = max(map(len, rows))
+    if len(rows) > MAX_AGE + 1 or length > MAX_YEAR:
+        raise InputError("a projection has too many ages or years")
+    q = np.array([row + [None] * (length - len(row)) for row in rows], float).T
+    return LifeTable(
+        years=range(year, year + length), ages=range(age, age + len(rows)), probabilities=q, sex=stored["sex"]
+    )

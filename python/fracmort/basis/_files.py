@@ -1,0 +1,61 @@
+"""A basis's fields as a JSON document, and back."""
+
+from typing import Any
+
+import numpy as np
+
+from .._checks import instance, integer, vector
+from .._dates import year_end
+from .._errors import InputError
+from ..data._life_table import MAX_AGE
+from ..model._files import decode, encode
+from ._diagonals import decode_table, encode_table, padded
+from ._evidence import RiskEvidence
+
+# By format version, the stored numbers that all cohorts share, and each cohort's own.
+_SHARED = ("year", "hurst", "p1", "jumps", "gamma", "theta")
+_FIELDS = {1: (_SHARED, ("a", "sigma")), 2: ((*_SHARED, "elasticity"), ("a", "sigma", "passing"))}
+VERSION = max(_FIELDS)
+
+
+def document_of(basis: Any) -> tuple[int, dict[str, Any]]:
+    """Return the earliest version that holds it, and the content. A reader of version 1 ignores the projection."""
+    models = {(sex, age): basis.model(sex=sex, age=age) for sex in basis.sexes for age in basis.ages}
+    version = 1 if basis._is_papers and basis.date == year_end(basis.year) else VERSION
+    shared, own = _FIELDS[version]
+    return version, {
+        **{name: encode(getattr(basis, name)) for name in (*shared, "date")},
+        "evidence": basis.evidence and basis.evidence._arguments(),
+        "provenance": basis.provenance,
+        "cohorts": [
+            {"sex": sex, "age": age, **{name: getattr(model, name) for name in own}, "q": encode(model.best_estimate)}
+            for (sex, age), model in models.items()
+        ],
+        "projection": list(map(encode_table, basis.projection)),
+    }
+
+
+def fields_in(document: dict[str, Any]) -> dict[str, Any]:
+    """Return the arguments of the basis that a document holds."""
+    listed = instance("cohorts", document["cohorts"], list, "a list")
+    cohorts = {(one["sex"], integer("age", one["age"], least=0, most=MAX_AGE)): one for one in listed}
+    sexes = tuple({sex: 0 for sex, _ in cohorts})
+    ages = tuple({age: 0 for _, age in cohorts})
+    if not 0 < len(listed) == len(cohorts) == len(sexes) * len(ages):
+        raise InputError("cohorts must list each sex once at each age")
+    grid = [[cohorts[sex, age] for age in ages] for sex in sexes]
+    paths = [[vector("q", one["q"]) for one in row] for row in grid]
+    if any(q[-1] != 1 or q.size > MAX_AGE + 2 for row in paths for q in row):
+        raise InputError(f"each q must end in 1, by age {MAX_AGE}")
+    shared, own = _FIELDS[2 if "elasticity" in document else document["version"]]
+    return {
+        **{name: decode(document[name]) for name in shared},
+        **{name: np.array([[one[name] for one in row] for row in grid]) for name in own},
+        "date": document.get("date"),
+        "sexes": sexes,
+        "ages": ages,
+        "best_estimate": padded(paths),
+        "evidence": None if document["evidence"] is None else RiskEvidence(**document["evidence"]),
+        "provenance": document["provenance"],
+        "projection": list(map(decode_table, instance("projection", document.get("projection", []), list, "a list"))),
+    }

@@ -1,0 +1,55 @@
+"""Move a basis's cohorts to another day, with no new estimate."""
+
+import datetime as dt
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .._checks import Array
+from .._dates import share_of_year
+from .._errors import FracmortWarning, InputError, warn
+from ..data import LifeTable
+from ..data._life_table import spans
+from ..model._force import force_of
+from ._diagonals import diagonal, padded, table_through
+from ._pension import value_lost
+
+_ROUNDING = 1e-12  # Of a probability that was made a force and back.
+
+
+def moved_fields(basis: Any, date: dt.date) -> dict[str, Any]:
+    """Return the fields that change. Each cohort's shocks keep their size relative to its mortality."""
+    tables = _tables(basis)
+    paths = [[diagonal(table, date, age) for age in basis.ages] for table in tables]
+    kept = np.array([all(q[0] < 1 and not np.isnan(q).any() for q in each) for each in zip(*paths, strict=True)])
+    ages = np.array(basis.ages)
+    cause = f"the basis of {basis.date} has no projection"
+    if not kept.any():
+        raise InputError(f"{cause} for {date}; make it again with that date")
+    if not kept.all():
+        lost = spans(np.sort(ages[~kept]))
+        warn(f"{cause} for those aged {lost} on {date}, who are left out; make it again to keep them", FracmortWarning)
+    q = padded([[path for path, keep in zip(row, kept, strict=True) if keep] for row in paths])
+    before, after = _level(basis.best_estimate[:, kept]), _level(q)
+    ratio = np.divide(after, before, out=np.ones(after.shape), where=before > 0)
+    shocks = {name: getattr(basis, name)[:, kept] * ratio for name in ("sigma", "passing")}
+    return {"date": date, "projection": tables, "ages": ages[kept], "best_estimate": q, "a": basis.a[:, kept], **shocks}
+
+
+def _tables(basis: Any) -> Sequence[LifeTable]:
+    """A basis that was made by hand, or changed, has only its cohorts' own paths."""
+    if len(basis.projection) == len(basis.sexes):
+        q = padded([[diagonal(table, basis.date, age) for age in basis.ages] for table in basis.projection])
+        if q.shape == basis.best_estimate.shape and np.allclose(q, basis.best_estimate, rtol=_ROUNDING, atol=0):
+            return tuple(basis.projection)
+    if share_of_year(basis.date):
+        raise InputError(f"the basis of {basis.date} has no projection that gives its best estimates; make it again")
+    return [table_through(paths, basis.date.year, basis.ages) for paths in basis.best_estimate]
+
+
+def _level(q: Array) -> Array:
+    """Return each path's mean force, weighted by what it costs a pension."""
+    forces = force_of(q)
+    lost = value_lost(forces)
+    return np.asarray((lost * np.where(q < 1, forces, 0)).sum(axis=-1) / lost.sum(axis=-1))

@@ -1,0 +1,97 @@
+"""Whole columns of a batch as dates. Each distinct spelling is read once."""
+
+import datetime as dt
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+import polars as pl
+from numpy.typing import NDArray
+
+from .._dates import spelling_of
+from ._columns import NOWHERE, Mask, as_codes, as_text
+from ._numbers import is_number, why_unreadable
+
+Days: TypeAlias = NDArray[np.datetime64]
+
+_ISO = r"^[0-9]{4}-[0-9]{2}-[0-9]{2}(?:[ T]00:00:00[.0]*)?$"
+_EPOCH = dt.date(1970, 1, 1)
+_EITHER_WAY, _NO_CENTURY = 0.25, 0.5  # In place of a whole number of days.
+
+
+class Dates(NamedTuple):
+    """`days` is NaT where a cell is empty, or is in one of the masks."""
+
+    days: Days
+    unreadable: Mask = NOWHERE
+    either_way: Mask = NOWHERE
+    no_century: Mask = NOWHERE
+
+
+def as_dates(column: pl.Series, day_first: bool | None, from_year: int | None) -> Dates:
+    """Read date cells or text. The arguments settle what a spelling leaves open, unless they are `None`."""
+    if column.dtype in (pl.Date, pl.Datetime):
+        return Dates(column.dt.date().to_numpy())
+    text = as_text(column)
+    iso = _iso_dates(text)
+    if iso.null_count() == text.null_count():
+        return Dates(iso.to_numpy())
+
+    def code(cell: str) -> float | None:
+        if not (found := spelling_of(cell)):
+            return None
+        if day_first is None and found.is_ambiguous:
+            return _EITHER_WAY
+        if from_year is None and not found.has_century:
+            return _NO_CENTURY
+        way = found.day_first is not False if day_first is None else day_first
+        date = found.date(day_first=way, from_year=from_year or 0)
+        return None if date is None else (date - _EPOCH).days
+
+    codes, unreadable = as_codes(text.set(iso.is_not_null(), None), code)
+    spelled = pl.Series(np.where(codes % 1 == 0, codes, np.nan), nan_to_null=True).cast(pl.Int32).cast(pl.Date)
+    return Dates(iso.fill_null(spelled).to_numpy(), unreadable, codes == _EITHER_WAY, codes == _NO_CENTURY)
+
+
+def _iso_dates(text: pl.Series) -> pl.Series:
+    days = text.set(~text.str.contains(_ISO).fill_null(False), None).str.slice(0, 10)
+    return days.str.to_date("%Y-%m-%d", strict=False, cache=False)
+
+
+def day_first_in(column: pl.Series) -> bool | None:
+    """Tell whether the day comes before the month, by most of the spellings that read only one way."""
+    numbers = column.filter(column.str.contains(r"^\s*[0-9]{1,2}[-/. ]+[0-9]")).unique()
+    votes = [found.day_first for found in map(spelling_of, numbers) if found]
+    return None if votes.count(True) == votes.count(False) else votes.count(True) > votes.count(False)
+
+
+def why_no_date(cell: str, day_first: bool | None) -> str:
+    """Say what is wrong with a cell that is neither a date nor empty."""
+    if cell.startswith("#"):
+        return why_unreadable(cell, ".")
+    if (found := spelling_of(cell)) and found.day_first not in (None, day_first):
+        return f"is no date with the {'day' if day_first else 'month'} first, as the column has it"
+    if is_number(cell) and not found:
+        return "is a number, not a date; format it as a date, or write it as in 1960-07-02"
+    return "is not a date; write it as in 1960-07-02"
+
+
+def years_between(births: Days, day: np.datetime64) -> NDArray[np.float64]:
+    """Return exact ages at the start of a day: whole years, and the share of the days between two birthdays.
+
+    A birthday on 29 February is on 1 March in other years.
+    """
+    known = ~np.isnat(births)
+    if known.any() and (span := np.ptp(births[known]).astype(int) + 1) < births.size / 2:
+        first = births[known].min()  # A large book has each date many times.
+        by_day = years_between(first + np.arange(span), day)
+        return np.where(known, by_day[np.where(known, births - first, 0).astype(int)], np.nan)
+    months = births.astype("M8[M]")
+
+    def birthday(age: NDArray[np.int64]) -> Days:
+        found: Days = (months + 12 * age).astype("M8[D]") + (births - months)
+        return found
+
+    age = np.where(known, (day.astype("M8[M]") - months).astype(int) // 12, 0)
+    age -= birthday(age) > day
+    ages: NDArray[np.float64] = age + (day - birthday(age)) / (birthday(age + 1) - birthday(age))
+    return ages

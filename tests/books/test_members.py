@@ -1,0 +1,233 @@
+"""A scheme's columns, alone and combined, against a projection of every payment."""
+
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+import pytest
+
+import fracmort as fm
+import projection
+
+# Prices jump, fall and then settle, so that caps, floors and a catch-up all bite.
+RISES = np.array([0.08, 0.07, -0.02, -0.01, 0.01, 0.06, -0.015, *[0.025] * 5, 0.055, -0.01, *[0.03] * 36])
+INFLATION = fm.ZeroCurve.from_discounts(np.arange(1, 51), 1 / np.cumprod(1 + RISES))
+MEMBER = {"sex": "male", "age": 61.3, "amount": 1000.0}
+SPOUSE = {"dependant_sex": "female", "dependant_age": 60.6, "dependant_share": 0.6}
+ALONE = [
+    {"retirement_age": 65},
+    {"retirement_age": 60},
+    {"deferral": 3.7, "revaluation": 0.04},
+    {"deferral": 3.7, "revaluation": "inflation"},
+    {"escalation": "inflation"},
+    {"escalation": "inflation", "escalation_cap": 0.05},
+    {"escalation": "inflation", "escalation_floor": 0.0},
+    {"escalation": "rpi_catchup"},
+    {"rating": 0.3},
+    {"rating": 1.35},
+    {"rating": 11.0},
+    {"count": 7.5},
+    SPOUSE | {"dependant_rating": 2.0},
+    SPOUSE | {"dependant_probability": 0.8},
+    SPOUSE | {"deferral": 8.0, "dependant_start": "death"},
+    SPOUSE | {"deferral": 8.0, "dependant_start": "retirement"},
+]
+pytestmark = pytest.mark.filterwarnings("ignore:.*last maturity")
+
+
+@pytest.fixture(scope="module")
+def gaussian(make_basis):
+    return make_basis(p1=1.0, hurst=0.5, elasticity=0.3, passing=0.03)
+
+
+def book_of(rows):
+    texts = ("escalation", "revaluation")
+    cells = [{name: str(cell) if name in texts else cell for name, cell in row.items()} for row in rows]
+    return pl.DataFrame(cells, infer_schema_length=None)
+
+
+def combined(count, seed, frequencies=(1, 2, 12, 52)):
+    random = np.random.default_rng(seed)
+
+    def one_of(*choices):
+        return choices[random.integers(len(choices))]
+
+    for _ in range(count):
+        row = MEMBER | {"age": one_of(60.0, random.uniform(60, 62)), "frequency": one_of(*frequencies)}
+        row |= {"timing": one_of("advance", "arrears"), "guarantee": one_of(0, 5), "count": random.uniform(0.5, 3)}
+        row |= one_of({}, {"retirement_age": one_of(65, 67.5)}, {"deferral": random.uniform(0, 15)}, {"deferral": 7.0})
+        row |= one_of({}, {}, {"term": 12}) | {"revaluation": one_of(0, 0.03, "inflation")}
+        limited = {"escalation": "inflation", "escalation_cap": 0.05, "escalation_floor": one_of(-0.005, 0.0, 0.028)}
+        row |= one_of({"escalation": 0.02}, {"escalation": "inflation"}, {"escalation": "rpi_catchup"}, limited)
+        row |= {"rating": one_of(1.0, random.lognormal(0.2, 0.5))}
+        spouse = SPOUSE | {"dependant_age": one_of(65.0, random.uniform(65, 66))}
+        spouse |= {"dependant_rating": one_of(1.0, 1.0, random.lognormal(0, 0.5)), "dependant_probability": 0.7}
+        yield row | one_of({}, spouse, spouse | {"dependant_start": "death"}, spouse | {"dependant_start": "death"})
+
+
+@pytest.mark.parametrize("gamma", [0.0, -0.3])
+def test_values(gaussian, curve, gamma):
+    rows = [*(MEMBER | row for row in ALONE), *(MEMBER | {"frequency": 12} | row for row in ALONE), *combined(60, 1)]
+    market = gaussian.risk_neutral(gamma=gamma)
+    expected = np.array([projection.value(row, market, curve, INFLATION) for row in rows])
+    result = fm.value_book(book_of(rows), market, curve, inflation=INFLATION)
+    gaps = np.abs(result["value"].to_numpy() - expected)
+    assert np.all(gaps <= 1e-9 * expected)  # The stated accuracy.
+    assert np.all(gaps <= result["error"].to_numpy() + 1e-12 * expected)  # The projection's own rounding.
+
+
+def test_cash_flows(gaussian, curve):
+    rows = [*(MEMBER | row for row in ALONE), *combined(20, 2)]
+    result = fm.value_book(
+        book_of(rows), gaussian.risk_neutral(gamma=-0.3), curve, inflation=INFLATION, cash_flows=True
+    )
+    for row, flows in zip(rows, result.select("^cash_flow_.*$").to_numpy(), strict=True):
+        expected = projection.cash_flows(row, gaussian, INFLATION, flows.size)
+        assert flows == pytest.approx(expected, abs=1e-9 * expected.sum())  # The stated accuracy.
+
+
+def test_sensitivities_and_the_duration(gaussian, curve):
+    rows, step = list(combined(10, 3, [1, 4])), 1e-5
+    names = ["inflation", "rate", "gamma"]
+    result = fm.value_book(book_of(rows), gaussian, curve, inflation=INFLATION, sensitivities=names, by="sex")
+    for row, found in zip(rows, result.iter_rows(named=True), strict=True):
+        moves = {
+            "d_inflation": lambda by: (gaussian, curve, replace(INFLATION, rates=INFLATION.rates + by)),
+            "d_rate": lambda by: (gaussian, replace(curve, rates=curve.rates + by), INFLATION),
+            "d_gamma": lambda by: (gaussian.risk_neutral(gamma=by), curve, INFLATION),
+        }
+        for name, move in moves.items():
+            slope = (projection.value(row, *move(step)) - projection.value(row, *move(-step))) / (2 * step)
+            assert found[name] == pytest.approx(slope, rel=1e-5, abs=1e-9)  # Two differences of values.
+        terms = projection.terms(row, gaussian, INFLATION)
+        timed = sum(t * paid * curve.discount(t) @ projection.expectation(lives) for t, paid, lives in terms)
+        assert found["duration"] == pytest.approx(timed / found["value"], rel=1e-6)
+
+
+@pytest.mark.parametrize("row", [*(MEMBER | row for row in ALONE[8:15]), *combined(6, 4, [1])])
+def test_risk(gaussian, curve, row):
+    basis = replace(gaussian, passing=0.0)  # The scenarios' dates smooth passing shocks.
+    risk = fm.book_risk(book_of([row]), basis, curve, inflation=INFLATION, scenarios=40_000)
+    squares = risk.run_off.losses**2
+    for sample, mean in (
+        (risk.run_off.losses, 0),
+        (squares, projection.run_off_variance(row, basis, curve, INFLATION)),
+    ):
+        assert abs(sample.mean() - mean) < 4 * sample.std() / np.sqrt(sample.size)
+    lighter = replace(basis, best_estimate=np.where(basis.best_estimate == 1, 1, 0.8 * basis.best_estimate))
+    values = [projection.value(row, each, curve, INFLATION) for each in (basis, lighter)]
+    assert (risk.value, risk.value + risk.longevity_shock) == pytest.approx((values[0], max(values)), rel=1e-9)
+
+
+@pytest.mark.parametrize("rating", [0.06, 0.6, 1.001, 1.7, 2.9, 5.0])
+def test_a_rated_life_is_a_cohort_with_scaled_probabilities_and_shocks(make_basis, curve, rating):
+    basis = make_basis(ages=(65,), hurst=0.85, elasticity=0.3, passing=0.03).risk_neutral(gamma=-0.2, theta=-0.2)
+    q = np.where(basis.best_estimate == 1, 1, np.minimum(rating * basis.best_estimate, 1))
+    scaled = replace(basis, best_estimate=q, sigma=rating * basis.sigma, passing=rating * basis.passing)
+    couple = MEMBER | SPOUSE | {"age": 65, "dependant_age": 65, "deferral": 2.3, "guarantee": 5}
+    book = book_of([couple | {"frequency": frequency} for frequency in ("12", "continuous")])
+    rated = book.with_columns(rating=rating, dependant_rating=rating)
+    found, expected = fm.value_book(rated, basis, curve), fm.value_book(book, scaled, curve)
+    assert ((found["value"] - expected["value"]).abs() <= found["error"] + expected["error"]).all()
+    if rating > 0.5:  # Below that, lives outlast the ages at which this basis's shocks make sense.
+        found, expected = (fm.book_risk(*case, curve, scenarios=10_000) for case in ((rated, basis), (book, scaled)))
+        for view in ("one_year", "run_off"):  # The same scenarios, so only the stated accuracy of ratings.
+            tails = [getattr(each, view).value_at_risk().value for each in (found, expected)]
+            assert tails[0] == pytest.approx(tails[1], rel=0.005)
+
+
+@pytest.mark.parametrize("revaluation", ["0.04", "inflation"])
+@pytest.mark.parametrize("rating", [1.0, 1.5])
+def test_continuous_payment_is_the_limit_of_frequent_payment(basis, curve, revaluation, rating):
+    row = MEMBER | SPOUSE | {"deferral": 6.3, "dependant_start": "death", "revaluation": revaluation, "rating": rating}
+    ways = [("continuous", "arrears"), ("3650", "arrears"), ("3650", "advance")]
+    book = book_of([row | {"escalation": "inflation", "frequency": each, "timing": timing} for each, timing in ways])
+    stream, *steps = fm.value_book(book, basis, curve, inflation=INFLATION)["value"]
+    assert stream == pytest.approx(np.mean(steps), rel=1e-8)  # The trapezoid rule, with steps of 1/3650.
+
+
+def test_a_curve_with_a_maturity_every_week_gives_the_same_values(gaussian):
+    times = np.arange(1, 52 * 70) / 52
+    weekly, rows = fm.ZeroCurve(times, 0.02 + 0.01 * np.sin(times)), list(combined(5, 5))
+    expected = [projection.value(row, gaussian, weekly, INFLATION) for row in rows]
+    found = fm.value_book(book_of(rows), gaussian, weekly, inflation=INFLATION)["value"]
+    assert found.to_list() == pytest.approx(expected, rel=1e-9)
+
+
+def test_a_row_depends_on_itself_alone(basis, curve):
+    book, market = book_of(combined(60, 6)), basis.risk_neutral(theta=-0.1)
+    whole = fm.value_book(book, market, curve, inflation=INFLATION, threads=2).drop("id")
+    assert (
+        fm.value_book(book.reverse(), market, curve, inflation=INFLATION, threads=1).drop("id").reverse().equals(whole)
+    )
+    assert fm.value_book(book[17], market, curve, inflation=INFLATION).drop("id").equals(whole[17])
+
+
+def test_types_of_escalation_are_their_rates_and_limits(basis, curve):
+    pairs = [
+        ({"escalation_type": "LPI 5"}, {"escalation": "inflation", "escalation_floor": 0.0, "escalation_cap": 0.05}),
+        ({"escalation": "LPI 2.5%"}, {"escalation": "inflation", "escalation_floor": 0.0, "escalation_cap": 0.025}),
+        ({"escalation_type": "rpi_catchup", "escalation": 0}, {"escalation": "rpi_catchup"}),
+        ({"escalation_type": "fixed", "escalation": "3%"}, {"escalation": 0.03}),
+        ({"escalation_type": "level"}, {"escalation": "Level"}),
+    ]
+    books = (book_of([MEMBER | row for row in rows]) for rows in zip(*pairs, strict=True))
+    typed, plain = (fm.value_book(book, basis, curve, inflation=INFLATION)["value"] for book in books)
+    assert typed.to_list() == plain.to_list()
+
+
+def test_a_hedge_may_have_a_count(basis, curve):
+    hedge = MEMBER | {"product": "caplet", "maturity": 10, "strike": 0.8}
+    one, three = fm.value_book(book_of([hedge, hedge | {"count": 3}]), basis, curve)["value"]
+    assert three == pytest.approx(3 * one, rel=1e-14)
+
+
+@pytest.mark.parametrize(
+    ("row", "words"),
+    [
+        ({"rating": 135}, "write 135% as 1.35"),
+        ({"rating": 0}, "at least 0.05"),
+        ({"count": -1}, "at least 0"),
+        ({"escalation": "inflation", "escalation_cap": 0.02, "escalation_floor": 0.03}, "above the cap"),
+        ({"escalation": "wages"}, "or write inflation"),
+        ({"revaluation": "lpi5"}, "takes no cap"),
+        ({"revaluation": 3}, "write 3% as 0.03"),
+        ({"retirement_age": 2040}, "age in years"),
+        (SPOUSE | {"dependant_probability": 80}, "at most 1"),
+        (SPOUSE | {"dependant_start": "soon"}, "retirement or death"),
+        (SPOUSE | {"dependant_rating": 0}, "at least 0.05"),
+        ({"product": "s_forward", "maturity": 5, "fixed": 0.9, "rating": 2}, "applies only to annuity"),
+    ],
+)
+def test_bad_terms_are_named(basis, curve, row, words):
+    with pytest.raises(fm.BadRowsError, match=words):
+        fm.value_book(book_of([MEMBER | row]), basis, curve, inflation=INFLATION)
+
+
+@pytest.mark.parametrize(
+    ("rows", "words"),
+    [
+        ([{"escalation": "inflation", "escalation_cap": 0}], "allows no rise"),
+        ([{"escalation": 0.06, "escalation_cap": 0.05}], "do not apply"),
+        ([{"escalation": 0.03, "escalation_type": "rpi"}], "used as a fixed rate"),
+        ([{"escalation_type": "fixed"}], "has no rate"),
+        ([{"escalation": "RPI"}, {"revaluation": "CPI"}], "both RPI and CPI"),
+        ([{"retirement_age": 65, "status": "Pensioner"}], "in payment, but it is deferred"),
+        ([{"dependant_probability": 0.8}], "gets nothing"),
+    ],
+)
+def test_doubtful_terms_give_a_warning(basis, curve, rows, words):
+    with pytest.warns(fm.FracmortWarning, match=words):
+        fm.value_book(book_of([MEMBER | row for row in rows]), basis, curve, inflation=INFLATION)
+
+
+def test_inflation_is_asked_for_where_it_is_needed(basis, curve):
+    book = book_of([MEMBER, MEMBER | {"escalation": "inflation"}, MEMBER | {"revaluation": "inflation"}])
+    problems = fm.value_book(book, basis, curve, bad_rows="mark")["problem"]
+    assert problems.str.contains("pass inflation=").to_list() == [None, True, True]
+    with pytest.raises(fm.InputError, match="needs its curve"):
+        fm.value_book(book[0], basis, curve, sensitivities="inflation")
+    with_curve, without = (
+        fm.value_book(book[0], basis, curve, inflation=each, sensitivities=True) for each in (INFLATION, None)
+    )
+    assert with_curve.drop("d_inflation").equals(without)
