@@ -33,8 +33,10 @@ Refusals each_row(const BookValuer& valuer, const Book& book, int threads, const
   Refusals refusals;
   std::mutex mutex;
   const Released released;
+  const std::vector<std::uint32_t> order = by_cohort(book);
   for_each_index_with(book.rows(), released.interruptible(threads), [&] {
-    return [&, work = BookValuer::Workspace(valuer)](std::size_t row) mutable {
+    return [&, work = BookValuer::Workspace(valuer)](std::size_t place) mutable {
+      const std::size_t row = order[place];
       try {
         task(row, work);
       } catch (const InputError& error) {

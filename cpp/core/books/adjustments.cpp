@@ -5,9 +5,6 @@
 #include <functional>
 #include <numeric>
 
-#include "core/base/parallel.hpp"
-#include "core/law/survival.hpp"
-
 namespace fracmort {
 namespace {
 
@@ -50,13 +47,106 @@ class RatedShocks {
 
 }  // namespace
 
-Adjustments::Band::Band(double rating) {
-  constexpr double lowest = 0.75 / 16;  // So that nearly all ratings fall in the band from 0.75 to 3.
-  static_assert(lowest <= Life::least_rating && Life::most_rating <= lowest * (1 << 2 * (count - 1)));
-  if (rating == 1) return;
-  for (index = 1, low = lowest; rating >= 4 * low && index + 1 < count; ++index) low *= 4;
-  high = 4 * low;
+// The first is 1 alone, and each other spans a factor of 4.
+Adjustments::Range Adjustments::Range::of_rating(double rating) {
+  constexpr double lowest = 0.75 / 16;  // So that nearly all ratings fall in the range from 0.75 to 3.
+  static_assert(lowest <= Life::least_rating && Life::most_rating <= lowest * (1 << 2 * (of_ratings - 1)));
+  if (rating == 1) return {0, 1, 1};
+  Range range{1, lowest, 4 * lowest};
+  while (rating >= range.high && range.index + 1 < of_ratings) range = {range.index + 1, range.high, 4 * range.high};
+  return range;
 }
+
+Adjustments::Range Adjustments::Range::of_start(double start, double latest) {
+  Range range{0, 0, std::min(0.5, latest)};
+  while (start > range.high && range.high < latest) range = {range.index + 1, range.high, span_end(range.high, latest)};
+  return range;
+}
+
+// Two cohorts, each with a range of ratings.
+class Adjustments::Couple {
+ public:
+  Couple(const Adjustments& all, const Status& status, Survival& work)
+      : ratings_{Range::of_rating(status.first.rating), Range::of_rating(status.second.rating)},
+        one_(work),
+        other_(all.cohorts_[status.second.cohort]) {
+    one_.reset(all.cohorts_[status.first.cohort]);
+    for (std::size_t k = 0; k < 2; ++k) {
+      const Life healthiest{(k == 0 ? status.first : status.second).cohort, ratings_[k].low};
+      all.cohorts_.forces(healthiest, forces_[k]);
+      premiums_[k] = &all.premium(healthiest, stores_[k]);
+    }
+  }
+
+  PiecewiseFamily together() {
+    const double end = std::min(lifespan(0), lifespan(1));
+    PiecewiseFamily family({ratings_[0].nodes(), ratings_[1].nodes(), 1});
+    do {
+      const double from = family.hardest().end();
+      const double allowed = allowed_after(from, family.hardest()(from).value);
+      const auto dependence = [&](const double* times, const Point* at, std::size_t count, Estimate* out) {
+        per_rating(times, times, at, count, allowed, out);
+      };
+      family.extend(dependence, span_end(from, end), allowed);
+    } while (family.hardest().end() < end);
+    return family;
+  }
+
+  PiecewiseFamily after(const Range& starts, double years) {
+    const double allowed = allowed_after(starts.low, 0);
+    const auto dependence = [&](const double* later, const Point* at, std::size_t count, Estimate* out) {
+      Numbers firsts, seconds;
+      for (std::size_t i = 0; i < count; ++i) seconds[i] = (firsts[i] = starts.at(at[i][2])) + later[i];
+      per_rating(firsts.data(), seconds.data(), at, count, allowed, out);
+    };
+    PiecewiseFamily family({ratings_[0].nodes(), ratings_[1].nodes(), starts.nodes(8)});
+    family.extend(dependence, std::clamp(lifespan(1) - starts.low, 0.0, years), allowed);
+    return family;
+  }
+
+ private:
+  using Point = PiecewiseFamily::Each<double>;
+
+  [[nodiscard]] double lifespan(std::size_t k) const { return static_cast<double>(forces_[k].size()); }
+
+  // The dependence has a third of a couple's tolerance, as a share of what both are alive for. It may have more where
+  // so few couples are left that all those years add as little. Both it and the result are per unit of each rating.
+  [[nodiscard]] double allowed_after(double time, double dependence) const {
+    constexpr double loosest = 1e-5;  // Keeps the error in the logarithm small enough to be of first order.
+    double highest = 1, weight = std::exp(ratings_[0].low * ratings_[1].low * dependence);
+    for (std::size_t k = 0; k < 2; ++k) {
+      const auto [index, low, high] = ratings_[k];
+      const auto years = static_cast<std::ptrdiff_t>(std::min(time, lifespan(k)));
+      const double hazard = std::accumulate(forces_[k].begin(), forces_[k].begin() + years, 0.0) - (*premiums_[k])(time).value;
+      const double worst = hazard * high > low ? std::max(low / hazard, low) : high;  // For a rating times its survival.
+      weight *= worst * std::exp(-hazard * worst / low);
+      highest *= high;
+    }
+    return std::max(tolerance / highest, std::min(loosest, fit_tolerance / weight));
+  }
+
+  void per_rating(const double* firsts, const double* seconds, const Point* at, std::size_t count, double allowed,
+                  Estimate* out) {
+    const RatedShocks mine(one_.model(), count, [&](std::size_t i) { return ratings_[0].at(at[i][0]); });
+    const RatedShocks theirs(other_.model(), count, [&](std::size_t i) { return ratings_[1].at(at[i][1]); });
+    Numbers accuracy;
+    for (std::size_t i = 0; i < count; ++i) accuracy[i] = point_share * allowed * mine.rating[i] * theirs.rating[i];
+    LogTerms logs;
+    one_.log_dependences(other_, {count, one_each(firsts), one_each(accuracy.data()), mine.variations()},
+                         one_each(seconds), theirs.variations(), logs);
+    for (std::size_t i = 0; i < count; ++i) {
+      const double both = mine.rating[i] * theirs.rating[i];
+      out[i] = {logs.value[i] / both, term_of(logs, i).error() / both};
+    }
+  }
+
+  std::array<Range, 2> ratings_;
+  Survival& one_;
+  Survival other_;
+  std::array<std::vector<double>, 2> forces_;  // These are of each one's lowest rating.
+  std::array<Piecewise, 2> stores_;
+  std::array<const Piecewise*, 2> premiums_{};
+};
 
 Adjustments::Adjustments(Cohorts cohorts)
     : cohorts_(std::move(cohorts)),
@@ -64,20 +154,20 @@ Adjustments::Adjustments(Cohorts cohorts)
       premiums_(cohorts_.size()),
       dependences_(cohorts_.size() * cohorts_.size()) {}
 
-PiecewiseFamily Adjustments::fit_premium(std::size_t cohort, const Band& band) const {
+PiecewiseFamily Adjustments::fit_premium(std::size_t cohort, const Range& ratings) const {
   Model deathless = cohorts_[cohort];
-  const double end = deathless.lifespan(), allowed = fit_tolerance / band.high,
-               accuracy = point_share * allowed * band.low;
+  const double end = deathless.lifespan(), allowed = fit_tolerance / ratings.high;
+  const double accuracy = point_share * allowed * ratings.low;
   deathless.anchor = std::make_shared<const Anchor>(Anchor{StepFunction({0}, {0}), end, true});
   Survival law(deathless);
-  const auto per_rating = [&](const double* times, const double* u, const double*, std::size_t count, Estimate* out) {
-    const RatedShocks rated(deathless, count, [&](std::size_t i) { return band.rating(u[i]); });
+  const auto per_rating = [&](const double* times, const auto* at, std::size_t count, Estimate* out) {
+    const RatedShocks rated(deathless, count, [&](std::size_t i) { return ratings.at(at[i][0]); });
     LogTerms logs;
     law.log_means({count, one_each(times), same_for_all(accuracy), rated.variations()}, Slope::none, logs);
     for (std::size_t i = 0; i < count; ++i)
       out[i] = {logs.value[i] / rated.rating[i], term_of(logs, i).error() / rated.rating[i]};
   };
-  PiecewiseFamily family(band.varies(), false);
+  PiecewiseFamily family({ratings.nodes(), 1, 1});
   do {
     const double from = family.hardest().end();
     family.extend(per_rating, span_end(from, std::min(end, deathless.next_kink(from))), allowed);
@@ -86,90 +176,36 @@ PiecewiseFamily Adjustments::fit_premium(std::size_t cohort, const Band& band) c
 }
 
 const Piecewise& Adjustments::premium(const Life& life, Piecewise& store) const {
-  if (!has_premium_) return store;
-  const Band band(life.rating);
-  const PiecewiseFamily& family =
-      premiums_[life.cohort][band.index].get([&] { return fit_premium(life.cohort, band); });
-  if (!band.varies()) return family.hardest();
-  family.member(band.position(life.rating), 1, life.rating, store);
-  return store;
+  if (!has_premium_) return store = {};
+  const Range ratings = Range::of_rating(life.rating);
+  return premiums_[life.cohort][ratings.index]
+      .get([&] { return fit_premium(life.cohort, ratings); })
+      .member({ratings.position(life.rating), 1, 1}, life.rating, store);
 }
 
-// It is needed less precisely as fewer couples are left.
-PiecewiseFamily Adjustments::fit_dependence(const Status& status, const Band& first, const Band& second) const {
-  constexpr double fewest_left = 1e-5;  // Keeps the error in the logarithm small enough to be of first order.
-
-  const std::array<Life, 2> healthiest{{{status.first.cohort, first.low}, {status.second.cohort, second.low}}};
-  std::array<std::vector<double>, 2> forces;
-  std::array<Piecewise, 2> stores;
-  std::array<const Piecewise*, 2> premiums{};
-  for (std::size_t k = 0; k < 2; ++k) {
-    cohorts_.forces(healthiest[k], forces[k]);
-    premiums[k] = &premium(healthiest[k], stores[k]);
-  }
-  Survival one(cohorts_[status.first.cohort]);
-  const Survival other(cohorts_[status.second.cohort]);
-  const double end = static_cast<double>(std::min(forces[0].size(), forces[1].size())), least = first.low * second.low;
-  double accuracy = 0;
-  const auto per_rating = [&](const double* times, const double* u, const double* v, std::size_t count, Estimate* out) {
-    const RatedShocks mine(one.model(), count, [&](std::size_t i) { return first.rating(u[i]); });
-    const RatedShocks theirs(other.model(), count, [&](std::size_t i) { return second.rating(v[i]); });
-    LogTerms logs;
-    one.log_dependences(other, {count, one_each(times), same_for_all(accuracy), mine.variations()}, one_each(times),
-                        theirs.variations(), logs);
-    for (std::size_t i = 0; i < count; ++i) {
-      const double both = mine.rating[i] * theirs.rating[i];
-      out[i] = {logs.value[i] / both, term_of(logs, i).error() / both};
-    }
-  };
-  PiecewiseFamily family(first.varies(), second.varies());
-  do {
-    checkpoint();
-    const double from = family.hardest().end();
-    double log_left = least * family.hardest()(from).value;
-    for (std::size_t k = 0; k < 2; ++k) {
-      log_left +=
-          (*premiums[k])(from).value - std::accumulate(forces[k].begin(), forces[k].begin() + std::lround(from), 0.0);
-    }
-    const double allowed =
-        fit_tolerance / 2 / std::clamp(std::exp(log_left), fewest_left, 1.0) / (first.high * second.high);
-    accuracy = point_share * allowed * least;
-    family.extend(per_rating, span_end(from, end), allowed);
-  } while (family.hardest().end() < end);
-  return family;
+const Piecewise& Adjustments::dependence(const Status& status, Survival& work, Piecewise& store) const {
+  const auto& [one, other] = status;
+  const Range first = Range::of_rating(one.rating), second = Range::of_rating(other.rating);
+  const auto& families = dependences_[one.cohort * cohorts_.size() + other.cohort].get(
+      [] { return Families<Range::of_ratings * Range::of_ratings>(); });
+  return families[first.index * Range::of_ratings + second.index]
+      .get([&] { return Couple(*this, status, work).together(); })
+      .member({first.position(one.rating), second.position(other.rating), 1}, one.rating * other.rating, store);
 }
 
-const Piecewise& Adjustments::dependence(const Status& status, Piecewise& store) const {
-  const Band first(status.first.rating), second(status.second.rating);
-  const auto& families = dependences_[status.first.cohort * cohorts_.size() + status.second.cohort].get(
-      [] { return Families<Band::count * Band::count>(); });
-  const PiecewiseFamily& family =
-      families[first.index * Band::count + second.index].get([&] { return fit_dependence(status, first, second); });
-  if (!first.varies() && !second.varies()) return family.hardest();
-  family.member(first.position(status.first.rating), second.position(status.second.rating),
-                status.first.rating * status.second.rating, store);
-  return store;
-}
-
-Piecewise Adjustments::dependence_after(const Status& status, double start, double years) const {
-  // It bears only on payments that are worth less than a guarantee, so it may take a larger part of the tolerance.
-  static constexpr double allowed = tolerance / 3, accuracy = point_share * allowed;
-
-  Survival one(cohorts_[status.first.cohort]);
-  const Survival other(cohorts_[status.second.cohort]);
-  const auto dependence = [&](const double* later, std::size_t count, Estimate* out) {
-    const RatedShocks mine(one.model(), count, [&](std::size_t) { return status.first.rating; });
-    const RatedShocks theirs(other.model(), count, [&](std::size_t) { return status.second.rating; });
-    Numbers store;
-    const Column dates = combined(store, count, one_each(later), same_for_all(start), std::plus());
-    LogTerms logs;
-    one.log_dependences(other, {count, same_for_all(start), same_for_all(accuracy), mine.variations()}, dates,
-                        theirs.variations(), logs);
-    for (std::size_t i = 0; i < count; ++i) out[i] = {logs.value[i], term_of(logs, i).error()};
-  };
-  Piecewise fit;
-  fit.extend(dependence, years, allowed);
-  return fit;
+const Piecewise& Adjustments::dependence_after(const Status& status, double start, double years, Survival& work,
+                                               Piecewise& store) const {
+  constexpr double usual = 5 + 2 * same_date;  // Guarantees are multiples of five years.
+  const auto& [one, other] = status;
+  const Range first = Range::of_rating(one.rating), second = Range::of_rating(other.rating);
+  const Range starts = Range::of_start(start, cohorts_[one.cohort].lifespan());
+  const auto spans = static_cast<std::size_t>(years / usual) + 1;
+  std::unique_lock lock(mutex_);
+  const auto& family = after_starts_[{one.cohort, other.cohort, first.index, second.index, starts.index, spans}];
+  lock.unlock();
+  return family.get([&] { return Couple(*this, status, work).after(starts, usual * static_cast<double>(spans)); })
+      .member({first.position(one.rating), second.position(other.rating), starts.position(start)},
+              one.rating * other.rating, store);
 }
 
 }  // namespace fracmort

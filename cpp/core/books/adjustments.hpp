@@ -1,17 +1,20 @@
 // What the model's risk adds to the logarithm of a best estimate's survival, for a life of any rating:
 //
 //     a life's premium,       log E[S_t] less the table's, which is 0 without a price of risk;
-//     two lives' dependence,  log E[S_t S'_t] - log E[S_t] - log E[S'_t].
+//     two lives' dependence,  log E[S_s S'_t] - log E[S_s] - log E[S'_t], where s is t or a pension's start.
 //
-// Neither has the table's kinks, so a few long pieces fit each. Both are nearly in proportion to each rating, and
-// smooth in it. So one fit serves a whole band of ratings, and memory does not grow with the number that a book has.
+// Neither has the table's kinks, so a few long pieces fit each. Both are nearly in proportion to each rating, and smooth
+// in it and in the start. So one fit serves a whole range of those, and memory does not grow with a book's variety.
 #pragma once
 
 #include <array>
+#include <map>
+#include <mutex>
 #include <vector>
 
 #include "core/base/lazy.hpp"
 #include "core/books/cohorts.hpp"
+#include "core/law/survival.hpp"
 #include "core/numerics/piecewise_family.hpp"
 
 namespace fracmort {
@@ -26,40 +29,44 @@ class Adjustments {
   [[nodiscard]] const Cohorts& cohorts() const { return cohorts_; }
   [[nodiscard]] bool has_premium() const { return has_premium_; }
 
-  // These return a fit that they keep, or one that they write to `store`.
+  // These return a fit that they keep, or one that they write to `store`. `work` is the thread's own.
   const Piecewise& premium(const Life& life, Piecewise& store) const;
-  const Piecewise& dependence(const Status& status, Piecewise& store) const;
+  const Piecewise& dependence(const Status& status, Survival& work, Piecewise& store) const;
 
   // That of the first life's survival to `start` and the second's to a later date, against the years between.
-  [[nodiscard]] Piecewise dependence_after(const Status& status, double start, double years) const;
+  const Piecewise& dependence_after(const Status& status, double start, double years, Survival& work,
+                                    Piecewise& store) const;
 
  private:
-  // The ratings that share a fit. The first band is 1 alone, and each other spans a factor of 4.
-  struct Band {
-    static constexpr std::size_t count = 5;
+  // The ratings, or the starts, that share a fit.
+  struct Range {
+    static constexpr std::size_t of_ratings = 5;
 
-    explicit Band(double rating);
+    static Range of_rating(double rating);
+    static Range of_start(double start, double latest);
 
-    [[nodiscard]] bool varies() const { return index > 0; }
-    [[nodiscard]] double position(double rating) const {
-      return varies() ? (2 * rating - low - high) / (high - low) : 1;
-    }
-    [[nodiscard]] double rating(double position) const { return (low + high + position * (high - low)) / 2; }
+    [[nodiscard]] bool varies() const { return low < high; }
+    [[nodiscard]] std::size_t nodes(std::size_t usual = 3) const { return varies() ? usual : 1; }
+    [[nodiscard]] double position(double x) const { return varies() ? (2 * x - low - high) / (high - low) : 1; }
+    [[nodiscard]] double at(double position) const { return (low + high + position * (high - low)) / 2; }
 
-    std::size_t index = 0;
-    double low = 1, high = 1;
+    std::size_t index;
+    double low, high;
   };
+
+  class Couple;
 
   template <std::size_t count>
   using Families = std::array<Lazy<PiecewiseFamily>, count>;
 
-  [[nodiscard]] PiecewiseFamily fit_premium(std::size_t cohort, const Band& band) const;
-  [[nodiscard]] PiecewiseFamily fit_dependence(const Status& status, const Band& first, const Band& second) const;
+  [[nodiscard]] PiecewiseFamily fit_premium(std::size_t cohort, const Range& ratings) const;
 
   Cohorts cohorts_;
   bool has_premium_;
-  std::vector<Families<Band::count>> premiums_;                         // By cohort.
-  std::vector<Lazy<Families<Band::count * Band::count>>> dependences_;  // By pair of cohorts.
+  std::vector<Families<Range::of_ratings>> premiums_;                               // By cohort.
+  std::vector<Lazy<Families<Range::of_ratings * Range::of_ratings>>> dependences_;  // By pair of cohorts.
+  mutable std::mutex mutex_;
+  mutable std::map<std::array<std::size_t, 6>, Lazy<PiecewiseFamily>> after_starts_;
 };
 
 }  // namespace fracmort

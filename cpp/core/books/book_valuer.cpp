@@ -80,7 +80,7 @@ void BookValuer::add_instalments(const Pension& pension, const Leg& leg, const P
     for (const Lives::Share& share : leg.lives) {
       const Chances::Column& paid = leg.alive == Leg::Alive::when_paid
                                         ? work.chances.alive(share)
-                                        : work.chances.widowed(share, schedule.start(), schedule.date(leg.periods.to));
+                                        : work.chances.widowed(share, schedule.start(), leg.periods.to / schedule.periods_a_year());
       note(work.chances.anomalies(), schedule.end(), sum);
       sum.add(share.weight, paid.weighted(run.values.data()));
     }

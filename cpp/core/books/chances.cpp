@@ -116,7 +116,7 @@ const Chances::Column& Chances::alive(const Status& status) {
       values[i] += other.values[i];
       errors[i] += other.errors[i];
     }
-    const auto fit = [&](Fitted& entry) { entry.adjustment = &adjustments_.dependence(status, entry.store); };
+    const auto fit = [&](Fitted& entry) { entry.adjustment = &adjustments_.dependence(status, law_, entry.store); };
     remembered(pairs_, status, fit).adjustment->add_to(dates_, count, values, errors);
     for (std::size_t i = count; i-- > 0;) {
       const double least = std::min(one.values[i], other.values[i]);
@@ -131,14 +131,13 @@ const Chances::Column& Chances::alive(const Status& status) {
 }
 
 // E[S'_t] - E[S_start S'_t].
-const Chances::Column& Chances::widowed(const Status& status, double start, double end) {
+const Chances::Column& Chances::widowed(const Status& status, double start, double years) {
   const Estimate member = alive_at(status.first, start);
   alive(Status::of(status.second));
   if (!(member.value > 0) || result_.count == 0) return result_;
-  const double years = std::min(end, prepared(status.second).end()) - start;
-  const Piecewise dependence = adjustments_.dependence_after(status, start, std::max(years, 0.0));
+  const Piecewise& dependence = adjustments_.dependence_after(status, start, years, law_, after_start_);
   for (std::size_t i = 0; i < result_.count; ++i) {
-    const Estimate log = dependence(dates_[i] - start);
+    const Estimate log = dependence(std::min(dates_[i] - start, dependence.end()));
     const double factor = std::exp(log.value), dead = 1 - factor * member.value;
     result_.errors[i] =
         result_.errors[i] * std::abs(dead) + result_.values[i] * factor * (member.error + member.value * log.error);

@@ -40,8 +40,8 @@ class Chances {
   // Those that the last call of `alive` met.
   [[nodiscard]] const Anomalies& anomalies() const { return anomalies_; }
 
-  // The first life has died by `start`, and the second is alive. The dates lie from the start to `end`.
-  const Column& widowed(const Status& status, double start, double end);
+  // The first life has died by `start`, and the second is alive. The dates lie within so many years of the start.
+  const Column& widowed(const Status& status, double start, double years);
 
   // At one date, which need not be in the list.
   Estimate alive_at(const Life& life, double date);
@@ -75,6 +75,8 @@ class Chances {
   std::size_t count_ = 0;
   std::array<Prepared, 4> lives_;  // As many as a row has.
   std::array<Fitted, 4> pairs_;
+  Piecewise after_start_;
+  Survival law_;
   std::uint64_t clock_ = 0;
   Column result_;
   Anomalies anomalies_;

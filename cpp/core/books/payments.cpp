@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "core/base/error.hpp"
 #include "core/base/overloaded.hpp"
@@ -99,6 +100,22 @@ Contract Hedge::on(const Lives::Share& share, const Cohorts& cohorts) const {
                         [](SForward&) {}, [](QForward&) {}},
              own);
   return own;
+}
+
+std::vector<std::uint32_t> by_cohort(const Book& book) {
+  constexpr std::size_t ages = 128, lives = 2 * ages;  // Any other life only shares a place in the order.
+  const auto place = [](double sex, double age) {
+    return age >= 0 && age < ages ? (sex > 0 ? ages : 0) + static_cast<std::size_t>(static_cast<int>(age)) : 0;
+  };
+  std::vector<std::uint32_t> keys(book.rows()), order(book.rows()), starts(lives * lives + 1);
+  for (std::size_t row = 0; row < book.rows(); ++row) {
+    const std::size_t dependant = book.dependant_share[row] > 0 ? place(book.dependant_sex[row], book.dependant_age[row]) : 0;
+    keys[row] = static_cast<std::uint32_t>(place(book.sex[row], book.age[row]) * lives + dependant);
+    ++starts[keys[row] + 1];
+  }
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  for (std::uint32_t row = 0; row < keys.size(); ++row) order[starts[keys[row]]++] = row;
+  return order;
 }
 
 Pension pension_of(const Annuity& annuity, const Book& book, std::size_t row, const Cohorts& cohorts,

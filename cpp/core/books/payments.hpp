@@ -2,6 +2,7 @@
 // neither can leave out a feature that the other has.
 #pragma once
 
+#include <cstdint>
 #include <string_view>
 #include <type_traits>
 #include <variant>
@@ -20,6 +21,9 @@ struct Product {
 
 // In the order of a book's codes.
 const std::vector<Product>& products();
+
+// The rows, ordered so that neighbours are on the same cohorts and find their tables in the cache.
+std::vector<std::uint32_t> by_cohort(const Book& book);
 
 Pension pension_of(const Annuity& annuity, const Book& book, std::size_t row, const Cohorts& cohorts,
                    const Curve* inflation);

@@ -37,12 +37,14 @@ void Exposure::keep_together(Selection& elements) const {
 const Responses::Evaluated& Responses::evaluated(const Exposure::Shape& shape, int level) {
   // Relative to a span's length. A pole at 0 that is nearer than this to its start is as good as on it.
   constexpr double nearest_pole = 1e-18;
+  constexpr std::size_t most_nodes = 1 << 19;  // 8 MB. The couples of a book meet each cohort's responses many times.
 
-  const auto index = static_cast<std::size_t>(level);
-  last_.resize(std::max(last_.size(), index + 1));
-  Evaluated& made = last_[index];
-  if (made.shape == shape) return made;
-  made.shape = {};
+  if (const auto found = kept_.find({shape, level}); found != kept_.end()) return found->second;
+  if (kept_nodes_ > most_nodes) {
+    kept_.clear();
+    kept_nodes_ = 0;
+  }
+  Evaluated made;
   const auto [hurst, a, b, from, to, maturity] = shape;
   const double span = to - from;
   // With the pole near, the integrand has two scales, and the coarsest rules misjudge their own error.
@@ -60,8 +62,8 @@ const Responses::Evaluated& Responses::evaluated(const Exposure::Shape& shape, i
     made.values[j] = point.response;
     made.slopes[j] = point.intensity;
   }
-  made.shape = shape;
-  return made;
+  kept_nodes_ += rule.size;
+  return kept_[{shape, level}] = std::move(made);
 }
 
 simd::Responses Responses::at(const Exposure& exposure, Element leader, int level) {

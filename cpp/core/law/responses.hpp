@@ -2,6 +2,7 @@
 #pragma once
 
 #include <array>
+#include <map>
 #include <memory>
 #include <vector>
 
@@ -65,7 +66,6 @@ class Responses {
  private:
   // No table serves a part of a life, so there the kernel is evaluated at each node.
   struct Evaluated {
-    Exposure::Shape shape{};
     std::shared_ptr<const TanhSinhRule> rule;
     std::vector<double> values, slopes;
   };
@@ -73,7 +73,8 @@ class Responses {
   const Evaluated& evaluated(const Exposure::Shape& shape, int level);
 
   std::shared_ptr<const TanhSinhRule> rule_;  // It keeps its table alive.
-  std::vector<Evaluated> last_;               // By level.
+  std::map<std::pair<Exposure::Shape, int>, Evaluated> kept_;  // By shape and level.
+  std::size_t kept_nodes_ = 0;
 };
 
 }  // namespace fracmort

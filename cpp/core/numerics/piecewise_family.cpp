@@ -3,121 +3,139 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/base/parallel.hpp"
 #include "core/numerics/block.hpp"
 
 namespace fracmort {
 namespace {
 
-constexpr std::array<std::size_t, 5> node_counts{3, 4, 6, 9, 14};
+constexpr std::size_t most_nodes = 15;
 
-using Polynomials = std::array<double, node_counts.back()>;
+using Polynomials = std::array<double, most_nodes>;
+using Counts = PiecewiseFamily::Each<std::size_t>;
 
-Polynomials chebyshev_polynomials(double x, std::size_t count) {
-  Polynomials values{1, x};
+void chebyshev_polynomials(double x, std::size_t count, Polynomials& values) {
+  values[0] = 1;
+  values[1] = x;
   for (std::size_t k = 2; k < count; ++k) values[k] = 2 * x * values[k - 1] - values[k - 2];
-  return values;
 }
 
-// The Chebyshev points of the first kind in one parameter, or 1 alone.
-struct ParameterNodes {
-  explicit ParameterNodes(std::size_t size) : count(size) {
-    const auto n = static_cast<double>(count);
-    for (std::size_t a = 0; a < count; ++a) {
-      node[a] = count == 1 ? 1 : std::cos(pi * (static_cast<double>(a) + 0.5) / n);
-      transform[a] = chebyshev_polynomials(node[a], count);
-      for (std::size_t k = 0; k < count; ++k) transform[a][k] *= (k == 0 ? 1 : 2) / n;
-    }
-  }
+// The Chebyshev points of the first kind, or 1 alone.
+Polynomials parameter_nodes(std::size_t count) {
+  Polynomials nodes{1};
+  for (std::size_t a = 0; a < count && count > 1; ++a)
+    nodes[a] = std::cos(pi * (static_cast<double>(a) + 0.5) / static_cast<double>(count));
+  return nodes;
+}
 
-  [[nodiscard]] bool is_last(std::size_t degree) const { return count > 1 && degree + 1 == count; }
-  [[nodiscard]] double lebesgue() const { return 1 + 2 / pi * std::log(static_cast<double>(count)); }
+// In a grid whose first index runs fastest.
+Counts indices_of(std::size_t place, const Counts& counts) {
+  return {place % counts[0], place / counts[0] % counts[1], place / (counts[0] * counts[1])};
+}
 
-  std::size_t count;
-  Polynomials node{};
-  std::array<Polynomials, node_counts.back()> transform{};  // From a node's value to the terms.
-};
-
-// The series in x at each pair of nodes, with v's running faster.
-std::vector<ChebyshevSeries> series_at(const PiecewiseFamily::Function& function, double from, double to,
-                                       const ParameterNodes& us, const ParameterNodes& vs) {
+// The series in x at each point of the grid.
+std::vector<ChebyshevSeries> series_on(const PiecewiseFamily::Function& function, double from, double to,
+                                       const Counts& counts) {
   constexpr std::size_t points = ChebyshevSeries::points;
   const ChebyshevSeries::Row xs = ChebyshevSeries::nodes(from, to);
-  std::vector<Estimate> found(us.count * vs.count * points);
-  for_each_block_of(found.size(), [&](std::size_t first, std::size_t count) {
-    Numbers x, u, v;
-    for (std::size_t i = 0; i < count; ++i) {
-      const std::size_t pair = (first + i) / points;
-      x[i] = xs[(first + i) % points];
-      u[i] = us.node[pair / vs.count];
-      v[i] = vs.node[pair % vs.count];
-    }
-    function(x.data(), u.data(), v.data(), count, &found[first]);
-  });
-  std::vector<ChebyshevSeries> series;
-  for (std::size_t first = 0; first < found.size(); first += points)
-    series.push_back(ChebyshevSeries::through(&found[first]));
+  const std::array nodes{parameter_nodes(counts[0]), parameter_nodes(counts[1]), parameter_nodes(counts[2])};
+  const std::size_t plane = counts[0] * counts[1];
+  std::vector<double> x;
+  std::vector<PiecewiseFamily::Each<double>> at;
+  for (std::size_t i = 0; i < plane * points * counts[2]; ++i) {
+    x.push_back(xs[i / plane % points]);
+    at.push_back({nodes[0][i % counts[0]], nodes[1][i % plane / counts[0]], nodes[2][i / (plane * points)]});
+  }
+  std::vector<Estimate> found(x.size());
+  for_each_block_of(x.size(),
+                    [&](std::size_t first, std::size_t count) { function(&x[first], &at[first], count, &found[first]); });
+  std::vector<ChebyshevSeries> series(plane * counts[2]);
+  for (std::size_t place = 0; place < series.size(); ++place) {
+    std::array<Estimate, points> values;
+    for (std::size_t j = 0; j < points; ++j) values[j] = found[(place / plane * points + j) * plane + place % plane];
+    series[place] = ChebyshevSeries::through(values.data());
+  }
   return series;
+}
+
+// From the values at one parameter's nodes, which lie `stride` apart in the grid, to its terms.
+void transform_along(std::size_t count, std::size_t stride, std::vector<ChebyshevSeries>& grid) {
+  const Polynomials nodes = parameter_nodes(count);
+  std::vector<ChebyshevSeries> terms(grid.size());
+  for (std::size_t place = 0; place < grid.size(); ++place) {
+    const std::size_t node = place / stride % count;
+    Polynomials values;
+    chebyshev_polynomials(nodes[node], count, values);
+    for (std::size_t k = 0; k < count; ++k) {
+      const double weight = values[k] * (k == 0 ? 1 : 2) / static_cast<double>(count);
+      ChebyshevSeries::Row& sum = terms[place - node * stride + k * stride].terms;
+      for (std::size_t j = 0; j < sum.size(); ++j) sum[j] += weight * grid[place].terms[j];
+    }
+  }
+  grid = std::move(terms);
 }
 
 }  // namespace
 
 void PiecewiseFamily::extend(const Function& function, double to, double tolerance) {
   const auto hardest = [&](const double* x, std::size_t count, Estimate* out) {
-    Numbers ones;
-    std::fill_n(ones.begin(), count, 1.0);
-    function(x, ones.data(), ones.data(), count, out);
+    std::array<Each<double>, ChebyshevSeries::points> ones;
+    ones.fill({1, 1, 1});
+    function(x, ones.data(), count, out);
   };
   hardest_.extend(hardest, to, tolerance);
   const auto& pieces = hardest_.pieces_;
-  for (std::size_t i = expansions_.size(); (u_varies_ || v_varies_) && i < pieces.size(); ++i) {
+  for (std::size_t i = expansions_.size(); varies_ && i < pieces.size(); ++i) {
     Expansion& expansion = expansions_.emplace_back();
-    while (!expand(function, i == 0 ? 0 : pieces[i - 1].to, pieces[i].to, tolerance, expansion) &&
-           level_ + 1 < node_counts.size()) {
-      ++level_;
-    }
+    while (!expand(function, i == 0 ? 0 : pieces[i - 1].to, pieces[i].to, tolerance, expansion)) checkpoint();
   }
 }
 
-// Returns whether the present number of nodes is enough.
-bool PiecewiseFamily::expand(const Function& function, double from, double to, double tolerance, Expansion& out) const {
-  const ParameterNodes us(u_varies_ ? node_counts[level_] : 1), vs(v_varies_ ? node_counts[level_] : 1);
-  const std::vector<ChebyshevSeries> found = series_at(function, from, to, us, vs);
-  double noise = 0, tail = 0, dropped = 0;
-  for (const ChebyshevSeries& series : found) noise = std::max(noise, series.error());
-  out.terms.clear();
-  for (std::size_t i = 0; i < us.count; ++i) {
-    for (std::size_t j = 0; j < vs.count; ++j) {
-      ChebyshevSeries term;
-      for (std::size_t pair = 0; pair < found.size(); ++pair) {
-        const double weight = us.transform[pair / vs.count][i] * vs.transform[pair % vs.count][j];
-        for (std::size_t k = 0; k < term.terms.size(); ++k) term.terms[k] += weight * found[pair].terms[k];
-      }
-      const double size = term.bound_from(0);
-      if (us.is_last(i) || vs.is_last(j)) tail += size;
-      if (size < tolerance / static_cast<double>(found.size())) {
-        dropped += size;
-      } else {
-        out.terms.push_back({i, j, term.powers()});
-      }
+// Returns false if it has raised a number of nodes, and so must be called again.
+bool PiecewiseFamily::expand(const Function& function, double from, double to, double tolerance, Expansion& out) {
+  const Counts counts = nodes_;
+  std::vector<ChebyshevSeries> grid = series_on(function, from, to, counts);
+  double noise = 0;
+  for (const ChebyshevSeries& series : grid) noise = std::max(noise, series.error());
+  out = {{}, noise};
+  for (std::size_t p = 0, stride = 1; p < parameters; stride *= counts[p++]) {
+    if (counts[p] > 1) transform_along(counts[p], stride, grid);
+    out.error *= 1 + 2 / pi * std::log(static_cast<double>(counts[p]));  // The most that interpolation magnifies it.
+  }
+  Each<double> tails{};
+  for (std::size_t place = 0; place < grid.size(); ++place) {
+    const Counts degrees = indices_of(place, counts);
+    const double size = grid[place].bound_from(0);
+    for (std::size_t p = 0; p < parameters; ++p) tails[p] += counts[p] > 1 && degrees[p] + 1 == counts[p] ? size : 0;
+    if (size < tolerance / 8) {
+      out.error += size;
+    } else {
+      Term& term = out.terms.emplace_back(Term{{}, grid[place].powers()});
+      std::copy(degrees.begin(), degrees.end(), term.degrees.begin());
     }
   }
-  out.error = tail + dropped + us.lebesgue() * vs.lebesgue() * noise;
-  return !(tail > std::max(tolerance, noise));
+  for (std::size_t p = 0; p < parameters; ++p) {
+    out.error += tails[p];
+    if (tails[p] > std::max(tolerance, noise)) nodes_[p] = std::min(counts[p] + counts[p] / 3, most_nodes);
+  }
+  return nodes_ == counts;
 }
 
-void PiecewiseFamily::member(double u, double v, double factor, Piecewise& out) const {
-  const Polynomials us = chebyshev_polynomials(u, node_counts[level_]),
-                    vs = chebyshev_polynomials(v, node_counts[level_]);
-  out.pieces_ = hardest_.pieces_;
+const Piecewise& PiecewiseFamily::member(const Each<double>& at, double factor, Piecewise& store) const {
+  if (!varies_) return hardest_;
+  Each<Polynomials> values;
+  for (std::size_t p = 0; p < parameters; ++p) chebyshev_polynomials(at[p], nodes_[p], values[p]);
+  store.pieces_ = hardest_.pieces_;
   for (std::size_t i = 0; i < expansions_.size(); ++i) {
-    ChebyshevSeries::Row power{};
-    for (const Term& term : expansions_[i].terms) {
-      const double weight = factor * us[term.u_degree] * vs[term.v_degree];
-      for (std::size_t k = 0; k < power.size(); ++k) power[k] += weight * term.power[k];
+    ChebyshevSeries::Row sum{};
+    for (const auto& [degrees, power] : expansions_[i].terms) {
+      const double weight = factor * values[0][degrees[0]] * values[1][degrees[1]] * values[2][degrees[2]];
+      for (std::size_t k = 0; k < sum.size(); ++k) sum[k] += weight * power[k];
     }
-    out.pieces_[i].power = power;
-    out.pieces_[i].error = factor * expansions_[i].error;
+    store.pieces_[i].power = sum;
+    store.pieces_[i].error = factor * expansions_[i].error;
   }
+  return store;
 }
 
 }  // namespace fracmort

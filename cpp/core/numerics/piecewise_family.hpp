@@ -1,9 +1,11 @@
-// A piecewise fit in x for each value of two parameters, u and v, from -1 to 1.
+// A piecewise fit in x for each value of up to three parameters, which run from -1 to 1.
 //
-// All members have the pieces that the one at u = v = 1 needs, so that should be the hardest. On each piece the
-// coefficients are a Chebyshev series in u and v, whose degree is raised until its last terms meet the tolerance.
+// All members have the pieces that the one with every parameter at 1 needs, so that should be the hardest. On each piece
+// the coefficients are a Chebyshev series in the parameters. Each one's degree is raised until its last terms meet the
+// tolerance.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <functional>
 #include <vector>
@@ -14,25 +16,27 @@ namespace fracmort {
 
 class PiecewiseFamily {
  public:
-  // The count is at most `block_size`.
-  using Function =
-      std::function<void(const double* x, const double* u, const double* v, std::size_t count, Estimate* out)>;
+  static constexpr std::size_t parameters = 3;
+  template <class Value>
+  using Each = std::array<Value, parameters>;
 
-  // A parameter that does not vary is always 1.
-  PiecewiseFamily(bool u_varies, bool v_varies) : u_varies_(u_varies), v_varies_(v_varies) {}
+  // The count is at most `block_size`. The first parameter changes fastest, and then the second, then x.
+  using Function = std::function<void(const double* x, const Each<double>* at, std::size_t count, Estimate* out)>;
+
+  // With so many nodes at first: 3 or more, or 1 for a parameter that is always 1.
+  explicit PiecewiseFamily(const Each<std::size_t>& nodes) : nodes_(nodes), varies_(nodes[0] * nodes[1] * nodes[2] > 1) {}
 
   // Cover the span from the present end up to `to`.
   void extend(const Function& function, double to, double tolerance);
 
-  // The member at u = v = 1.
   [[nodiscard]] const Piecewise& hardest() const { return hardest_; }
 
-  // Write `factor` times a member to `out`. At least one parameter must vary.
-  void member(double u, double v, double factor, Piecewise& out) const;
+  // `factor` times a member, which is written to `store`. If no parameter varies, the factor must be 1.
+  const Piecewise& member(const Each<double>& at, double factor, Piecewise& store) const;
 
  private:
   struct Term {
-    std::size_t u_degree, v_degree;
+    Each<unsigned char> degrees;
     ChebyshevSeries::Row power;
   };
 
@@ -41,12 +45,12 @@ class PiecewiseFamily {
     double error = 0;
   };
 
-  bool expand(const Function& function, double from, double to, double tolerance, Expansion& out) const;
+  bool expand(const Function& function, double from, double to, double tolerance, Expansion& out);
 
-  bool u_varies_, v_varies_;
+  Each<std::size_t> nodes_;  // How many, for each. A later piece seldom needs fewer.
+  bool varies_;
   Piecewise hardest_;
   std::vector<Expansion> expansions_;  // By piece.
-  std::size_t level_ = 0;              // Of the number of nodes. A later piece seldom needs fewer.
 };
 
 }  // namespace fracmort

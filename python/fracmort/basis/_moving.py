@@ -31,10 +31,11 @@ def moved_fields(basis: Any, date: dt.date) -> dict[str, Any]:
         lost = spans(np.sort(ages[~kept]))
         warn(f"{cause} for those aged {lost} on {date}, who are left out; make it again to keep them", FracmortWarning)
     q = padded([[path for path, keep in zip(row, kept, strict=True) if keep] for row in paths])
-    before, after = _level(basis.best_estimate[:, kept]), _level(q)
+    a = basis.a[:, kept]
+    before, after = _level(basis.best_estimate[:, kept], a), _level(q, a)
     ratio = np.divide(after, before, out=np.ones(after.shape), where=before > 0)
     shocks = {name: getattr(basis, name)[:, kept] * ratio for name in ("sigma", "passing")}
-    return {"date": date, "projection": tables, "ages": ages[kept], "best_estimate": q, "a": basis.a[:, kept], **shocks}
+    return {"date": date, "projection": tables, "ages": ages[kept], "best_estimate": q, "a": a, **shocks}
 
 
 def _tables(basis: Any) -> Sequence[LifeTable]:
@@ -48,8 +49,9 @@ def _tables(basis: Any) -> Sequence[LifeTable]:
     return [table_through(paths, basis.date.year, basis.ages) for paths in basis.best_estimate]
 
 
-def _level(q: Array) -> Array:
-    """Return each path's mean force, weighted by what it costs a pension."""
+def _level(q: Array, a: Array) -> Array:
+    """Return each path's force over the growth of its shocks, both weighted by what they cost a pension."""
     forces = force_of(q)
     lost = value_lost(forces)
-    return np.asarray((lost * np.where(q < 1, forces, 0)).sum(axis=-1) / lost.sum(axis=-1))
+    growth = np.exp(np.where(q < 1, a[..., None] * np.arange(q.shape[-1]), 0))
+    return np.asarray((lost * np.where(q < 1, forces, 0)).sum(axis=-1) / (lost * growth).sum(axis=-1))
