@@ -6,6 +6,7 @@
 
 #include "bindings/bindings.hpp"
 #include "core/books/book_risk.hpp"
+#include "core/books/derivatives.hpp"
 
 namespace fracmort::bindings {
 namespace {
@@ -28,14 +29,16 @@ struct HeldBook : Book {
 using Refusals = std::map<std::size_t, std::string>;
 
 // Call `task(row, workspace)` for each row, and return the reasons of the rows that were refused.
-template <class Task>
-Refusals each_row(const BookValuer& valuer, const Book& book, int threads, const Task& task) {
+template <class Valuer, class Task>
+Refusals each_row(const Valuer& valuer, const Book& book, int threads, const Task& task) {
+  constexpr std::size_t ahead = 2;  // Rows, which take longer than memory does to answer.
   Refusals refusals;
   std::mutex mutex;
   const Released released;
   const std::vector<std::uint32_t> order = by_cohort(book);
   for_each_index_with(book.rows(), released.interruptible(threads), [&] {
-    return [&, work = BookValuer::Workspace(valuer)](std::size_t place) mutable {
+    return [&, work = typename Valuer::Workspace(valuer)](std::size_t place) mutable {
+      book.prefetch(order[std::min(place + ahead, order.size() - 1)]);
       const std::size_t row = order[place];
       try {
         task(row, work);
@@ -86,6 +89,28 @@ py::tuple by_year(const BookValuer& valuer, const HeldBook& book, std::size_t co
   return py::make_tuple(table, refusals);
 }
 
+// Returns an array of derivatives by rows, and refusals.
+py::tuple row_derivatives(const Derivatives& derivatives, const HeldBook& book, int threads) {
+  auto table = zeros<double>({static_cast<py::ssize_t>(derivatives.size()), static_cast<py::ssize_t>(book.rows())});
+  double* out = table.mutable_data();
+  const Refusals refusals = each_row(derivatives, book, threads, [&](std::size_t row, Derivatives::Workspace& work) {
+    derivatives.write(book, row, work, out + row, book.rows());
+  });
+  return py::make_tuple(table, refusals);
+}
+
+using HeldValuer = std::shared_ptr<BookValuer>;
+
+std::unique_ptr<Derivatives> make_derivatives(const HeldValuer& base,
+                                              const std::vector<std::vector<std::pair<double, HeldValuer>>>& sums) {
+  std::vector<Derivatives::Terms> all;
+  for (const auto& sum : sums) {
+    Derivatives::Terms& terms = all.emplace_back();
+    for (const auto& [weight, valuer] : sum) terms.push_back({weight, valuer});
+  }
+  return std::make_unique<Derivatives>(base, all);
+}
+
 std::shared_ptr<Adjustments> make_mortality(const std::vector<const Models*>& batches, const Array& ages) {
   std::vector<Model> models;
   for (const Models* batch : batches) {
@@ -95,13 +120,12 @@ std::shared_ptr<Adjustments> make_mortality(const std::vector<const Models*>& ba
   return std::make_shared<Adjustments>(Cohorts(std::move(models), to_vector(ages)));
 }
 
-std::unique_ptr<BookValuer> make_valuer(const std::shared_ptr<Adjustments>& mortality, const Curves& curve,
-                                        const Curves* inflation) {
+HeldValuer make_valuer(const std::shared_ptr<Adjustments>& mortality, const Curves& curve, const Curves* inflation) {
   const auto only = [](const Curves& batch) {
     if (!batch.columns.empty()) refuse("a book needs one curve, not a batch of rates");
     return batch.prototype;
   };
-  return std::make_unique<BookValuer>(mortality, only(curve),
+  return std::make_shared<BookValuer>(mortality, only(curve),
                                       inflation != nullptr ? std::optional(only(*inflation)) : std::nullopt);
 }
 
@@ -131,11 +155,12 @@ void bind_books(py::module_& module) {
   module.attr("RATINGS") = py::make_tuple(Life::least_rating, Life::most_rating);
   py::class_<HeldBook>(module, "Book").def(py::init<std::size_t, Arrays>());
   py::class_<Adjustments, std::shared_ptr<Adjustments>>(module, "Mortality").def(py::init(&make_mortality));
-  py::class_<BookValuer>(module, "BookValuer")
+  py::class_<BookValuer, HeldValuer>(module, "BookValuer")
       .def(py::init(&make_valuer))
       .def_property_readonly("horizon", [](const BookValuer& self) { return self.cohorts().horizon(); })
       .def("values", &row_values)
       .def("by_year", &by_year);
+  py::class_<Derivatives>(module, "Derivatives").def(py::init(&make_derivatives)).def("values", &row_derivatives);
   py::class_<Ledger>(module, "Ledger")
       .def(py::init<const BookValuer&>(), py::keep_alive<1, 2>())
       .def("add", &enter)

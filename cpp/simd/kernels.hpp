@@ -84,6 +84,17 @@ struct StableLaw {
   double log_rate;  // Of (1 - kappa) lambda.
 };
 
+// Rows of `padding` slots, of which the last is an error.
+struct WeightedTable {
+  const double* slots;
+  std::size_t pieces;
+  double weight;
+};
+
+struct ValueAndError {
+  double value, error;
+};
+
 constexpr std::size_t factor_count = 6;
 
 struct Kernels {
@@ -150,6 +161,12 @@ struct Kernels {
   // In place, with `count` a multiple of `width`. The powers are of positive numbers.
   void (*exponentials)(double* values, std::size_t count);
   void (*powers)(double* values, std::size_t count, double order);
+
+  // Row i of `out`, which has `padding` slots, is sizes_i before + sizes_(i + 1) after.
+  void (*scale_pattern)(const double* before, const double* after, const double* sizes, std::size_t count, double* out);
+
+  // The weighted sum over tables of their slots times those of the moments.
+  ValueAndError (*table_sums)(const double* moments, const WeightedTable* tables, std::size_t count);
 
   // NaN is not.
   bool (*all_within)(const double* numbers, std::size_t count, double low, double high);

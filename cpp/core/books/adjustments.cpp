@@ -117,8 +117,10 @@ class Adjustments::Couple {
     for (std::size_t k = 0; k < 2; ++k) {
       const auto [index, low, high] = ratings_[k];
       const auto years = static_cast<std::ptrdiff_t>(std::min(time, lifespan(k)));
-      const double hazard = std::accumulate(forces_[k].begin(), forces_[k].begin() + years, 0.0) - (*premiums_[k])(time).value;
-      const double worst = hazard * high > low ? std::max(low / hazard, low) : high;  // For a rating times its survival.
+      const double hazard =
+          std::accumulate(forces_[k].begin(), forces_[k].begin() + years, 0.0) - (*premiums_[k])(time).value;
+      const double worst =
+          hazard * high > low ? std::max(low / hazard, low) : high;  // For a rating times its survival.
       weight *= worst * std::exp(-hazard * worst / low);
       highest *= high;
     }

@@ -3,8 +3,9 @@
 //     a life's premium,       log E[S_t] less the table's, which is 0 without a price of risk;
 //     two lives' dependence,  log E[S_s S'_t] - log E[S_s] - log E[S'_t], where s is t or a pension's start.
 //
-// Neither has the table's kinks, so a few long pieces fit each. Both are nearly in proportion to each rating, and smooth
-// in it and in the start. So one fit serves a whole range of those, and memory does not grow with a book's variety.
+// Neither has the table's kinks, so a few long pieces fit each. Both are nearly in proportion to each rating, and
+// smooth in it and in the start. So one fit serves a whole range of those, and memory does not grow with a book's
+// variety.
 #pragma once
 
 #include <array>

@@ -24,6 +24,7 @@ Book::Numbers Book::take(const std::string& name) {
 Book::Column Book::column(const std::string& name) {
   const Numbers numbers = take(name);
   if (numbers.size != 1 && numbers.size != rows_) refuse(name, " has the wrong length");
+  if (numbers.size > 1) varied_.push_back(numbers.data);
   return {numbers.data, numbers.size == 1 ? 0U : 1U};
 }
 

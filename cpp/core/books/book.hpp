@@ -37,6 +37,13 @@ class Book {
 
   [[nodiscard]] std::size_t rows() const { return rows_; }
 
+  // Start to fetch a row's numbers from memory, for work that takes the rows out of order.
+  void prefetch([[maybe_unused]] std::size_t row) const {
+#ifdef __GNUC__
+    for (const double* column : varied_) __builtin_prefetch(column + row);
+#endif
+  }
+
  private:
   Numbers take(const std::string& name);
   Column column(const std::string& name);
@@ -44,6 +51,7 @@ class Book {
 
   std::size_t rows_;
   std::map<std::string, Numbers> unread_;
+  std::vector<const double*> varied_;  // The columns that are not one number.
 
  public:
   Column product = column("product");  // An index in `products()`, or past its end for a row that is left out.

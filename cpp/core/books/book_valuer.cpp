@@ -41,7 +41,7 @@ BookValuer::BookValuer(std::shared_ptr<const Adjustments> adjustments, Curve cur
       curve_(std::move(curve)),
       inflation_(std::move(inflation)),
       pieces_(*adjustments_, curve_, cohorts().horizon() + Pension::longest_guarantee + 1),
-      tables_(cohorts(), pieces_) {}
+      tables_(cohorts(), pieces_, {{1, &curve_}}) {}
 
 double BookValuer::certain(const Pension& pension, const Periods& periods, double end, Workspace& work) const {
   double sum = 0;
@@ -59,11 +59,12 @@ void BookValuer::add_from_tables(const Pension& pension, const Leg& leg, const P
   work.moments.take(pension, periods, pension.end_of(leg, cohorts()));
   if (leg.alive == Leg::Alive::at_start)
     return add_guaranteed(pension, leg, work.moments.on(tables_.of_nobody()), work.chances, sum);
-  for (const Lives::Share& share : leg.lives) {
-    const Table& table = tables_.of(share, work.chances);
+  Chances* const chances = &work.chances;
+  sum.add(1, work.moments.on(leg.lives, [&](const Status& status) -> const Table& {
+    const Table& table = tables_.of(status, &chances);
     note(table.anomalies, pension.schedule.end(), sum);
-    sum.add(share.weight, work.moments.on(table));
-  }
+    return table;
+  }));
 }
 
 void BookValuer::add_instalments(const Pension& pension, const Leg& leg, const Periods& periods, Workspace& work,
@@ -78,9 +79,10 @@ void BookValuer::add_instalments(const Pension& pension, const Leg& leg, const P
   work.instalments.for_each_run(pension, periods, end, pieces_, [&] {
     work.chances.set_dates(run.dates.data(), run.dates.size());
     for (const Lives::Share& share : leg.lives) {
-      const Chances::Column& paid = leg.alive == Leg::Alive::when_paid
-                                        ? work.chances.alive(share)
-                                        : work.chances.widowed(share, schedule.start(), leg.periods.to / schedule.periods_a_year());
+      const Chances::Column& paid =
+          leg.alive == Leg::Alive::when_paid
+              ? work.chances.alive(share)
+              : work.chances.widowed(share, schedule.start(), leg.periods.to / schedule.periods_a_year());
       note(work.chances.anomalies(), schedule.end(), sum);
       sum.add(share.weight, paid.weighted(run.values.data()));
     }
@@ -102,12 +104,13 @@ Valuation BookValuer::paid_in(const Window& window, const Pension& pension, Rout
   return unit;
 }
 
-Valuation BookValuer::whole(const Pension& pension, Route& route, Workspace& work) const {
+BookValuer::Route BookValuer::whole(const Pension& pension, Workspace& work, Valuation& unit) const {
   if (!pension.is_rated && tables_.are_affordable()) {
-    const Valuation unit = paid_in(Window{}, pension, route = Route::tables, work);
-    if (unit.error <= tolerance_for(pension) * unit.value) return unit;
+    unit = paid_in(Window{}, pension, Route::tables, work);
+    if (unit.error <= tolerance_for(pension) * unit.value) return Route::tables;
   }
-  return paid_in(Window{}, pension, route = Route::instalments, work);
+  unit = paid_in(Window{}, pension, Route::instalments, work);
+  return Route::instalments;
 }
 
 Valuation BookValuer::paid_in(const Window& window, const Hedge& hedge, Workspace& work) const {
@@ -125,8 +128,8 @@ Valuation BookValuer::paid_in(const Window& window, const Hedge& hedge, Workspac
 Valuation BookValuer::value(const Book& book, std::size_t row, Workspace& work) const {
   const auto of_hedge = [&](const Hedge& hedge) { return paid_in(Window{}, hedge, work); };
   const auto of_pension = [&](const Pension& pension) {
-    Route route{};
-    Valuation result = whole(pension, route, work);
+    Valuation result;
+    const Route route = whole(pension, work, result);
     const Window far{curve_.far_end()};
     result.extended = far.from < cohorts().horizon() && far.from < pension.schedule.end() && pension.amount != 0 &&
                       is_much(paid_in(far, pension, route, work).value, std::abs(result.value));
@@ -150,8 +153,8 @@ void BookValuer::by_year(const Book& book, std::size_t row, Workspace& work, std
     fill([&](const Window& window) { return paid_in(window, hedge, work).value; });
   };
   const auto of_pension = [&](const Pension& pension) {
-    Route route{};
-    std::ignore = whole(pension, route, work);
+    Valuation unit;
+    const Route route = whole(pension, work, unit);
     fill([&](const Window& window) { return times_amount(pension, paid_in(window, pension, route, work).value); });
   };
   visit(book, row, Overloaded{of_hedge, of_pension});

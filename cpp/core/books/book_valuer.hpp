@@ -37,6 +37,7 @@ class BookValuer {
   [[nodiscard]] const std::shared_ptr<const Adjustments>& adjustments() const { return adjustments_; }
   [[nodiscard]] const Cohorts& cohorts() const { return adjustments_->cohorts(); }
   [[nodiscard]] const Curve& curve() const { return curve_; }
+  [[nodiscard]] const std::optional<Curve>& inflation() const { return inflation_; }
   [[nodiscard]] const Pieces& pieces() const { return pieces_; }
 
   // What `visit` makes of the row's `Pension` or `Hedge`, or an empty result if the row is left out.
@@ -56,10 +57,12 @@ class BookValuer {
   [[nodiscard]] double certain(const Pension& pension, const Periods& periods, double end, Workspace& work) const;
 
  private:
+  friend class Derivatives;
+
   enum class Route { tables, instalments };
 
-  // The first is per unit of amount, and sets the route by which the second values a part.
-  [[nodiscard]] Valuation whole(const Pension& pension, Route& route, Workspace& work) const;
+  // A pension's are per unit of its amount. The whole one tells by which route its parts are to be valued.
+  Route whole(const Pension& pension, Workspace& work, Valuation& unit) const;
   [[nodiscard]] Valuation paid_in(const Window& window, const Pension& pension, Route route, Workspace& work) const;
   [[nodiscard]] Valuation paid_in(const Window& window, const Hedge& hedge, Workspace& work) const;
 

@@ -42,6 +42,8 @@ class Lives {
     double weight;
   };
 
+  static constexpr std::size_t most = 8;  // Two lives between whole ages: two cohorts each, and the four pairs of them.
+
   Lives() {}  // NOLINT(modernize-use-equals-default): that would set every share to zero for each row of a book
 
   void add(const Status& status, double weight) { shares_.at(count_++) = {status, weight}; }
@@ -49,7 +51,7 @@ class Lives {
   [[nodiscard]] const Share* end() const { return shares_.data() + count_; }
 
  private:
-  std::array<Share, 8> shares_;  // Two lives between whole ages: two cohorts each, and the four pairs of them.
+  std::array<Share, most> shares_;
   std::size_t count_ = 0;
 };
 

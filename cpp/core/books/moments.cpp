@@ -1,16 +1,10 @@
 #include "core/books/moments.hpp"
 
-#include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
 
 namespace fracmort {
 namespace {
-
-using SlotArray = Eigen::Array<double, 8, 1>;
-
-auto mapped(Slots& slots) { return SlotArray::MapAligned(slots.data()); }
-auto mapped(const Slots& slots) { return SlotArray::MapAligned(slots.data()); }
 
 Slots moments_of(const Pension& pension, const Periods& periods, const Piece& piece) {
   Slots sums{};
@@ -29,27 +23,30 @@ Slots moments_of(const Pension& pension, const Periods& periods, const Piece& pi
 
 }  // namespace
 
+void Moments::take_before_start(const Pension& pension, Periods periods, std::size_t last) {
+  for (; end_ < last && !periods.empty(); ++end_) {
+    const double due = pension.schedule.periods_to(pieces_[end_].to);
+    const Periods inside{periods.from, std::clamp(due, periods.from, periods.to)};
+    moments_[end_] = moments_of(pension, inside, pieces_[end_]);
+    periods.from = inside.to;
+  }
+}
+
 void Moments::take(const Pension& pension, Periods periods, double end) {
   const Schedule& schedule = pension.schedule;
   const double per_year = schedule.periods_a_year();
   const std::size_t last = pieces_.count_to(end);
-  first_ = end_ = pieces_.find(schedule.date(periods.from));
-  if (first_ >= last) return;
-  if (moments_.size() < last) moments_.resize(last);
-  if (periods.from < 0) {
-    for (; end_ < last && !periods.empty(); ++end_) {
-      const Periods inside{periods.from, std::clamp(schedule.periods_to(pieces_[end_].to), periods.from, periods.to)};
-      moments_[end_] = moments_of(pension, inside, pieces_[end_]);
-      periods.from = inside.to;
-    }
-    return;
-  }
+  first_ = end_ = std::min(pieces_.find(schedule.date(periods.from)), last);
+  if (moments_.size() <= last) moments_.resize(last + 1);
+  if (first_ == last) return;
+  if (periods.from < 0) return take_before_start(pension, periods, last);
   const auto first_year = static_cast<int>(periods.from / per_year);
-  const double years = std::min(pieces_[last - 1].to - schedule.start(), periods.to / per_year);
-  sizes_.resize(static_cast<std::size_t>(std::max(static_cast<int>(years) - first_year, 0) + 3));
-  schedule.yearly_sizes(first_year, sizes_);
+  const int last_year = static_cast<int>(std::min(end - schedule.start(), periods.to / per_year)) + 1;
+  const auto years = static_cast<std::size_t>(std::max(last_year - first_year, 0) + 2);
+  if (sizes_.size() < years) sizes_.resize(years);
+  schedule.yearly_sizes(first_year, years, sizes_.data());
   ++row_;
-  for (Pattern part{}; end_ < last && !periods.empty(); ++end_) {
+  for (Pattern part; end_ < last && !periods.empty();) {
     const Piece& piece = pieces_[end_];
     Pattern* pattern = &patterns_[piece.pattern];
     if (pattern->row != row_ || periods.from + pattern->periods > periods.to) {
@@ -61,19 +58,15 @@ void Moments::take(const Pension& pension, Periods periods, double end) {
       *pattern = {moments_of(pension, {periods.from, anniversary}, piece),
                   moments_of(pension, {anniversary, to}, piece), to - periods.from, piece.year - year, row_};
     }
-    const double* size = &sizes_[std::min<std::size_t>(
-        static_cast<std::size_t>(piece.year - pattern->years_before - first_year), sizes_.size() - 2)];
-    mapped(moments_[end_]) = size[0] * mapped(pattern->before) + size[1] * mapped(pattern->after);
-    periods.from += pattern->periods;
+    std::size_t count = pattern == &part ? 1 : std::min(piece.run, last - end_);
+    if (count > 1 && periods.from + static_cast<double>(count) * pattern->periods > periods.to)
+      count = std::max<std::size_t>(static_cast<std::size_t>((periods.to - periods.from) / pattern->periods), 1);
+    const auto year = static_cast<std::size_t>(piece.year - pattern->years_before - first_year);
+    kernels_.scale_pattern(pattern->before.data(), pattern->after.data(), &sizes_[std::min(year, years - 1 - count)],
+                           count, moments_[end_].data());
+    periods.from += static_cast<double>(count) * pattern->periods;
+    end_ += count;
   }
-}
-
-Estimate Moments::on(const Table& table) const {
-  SlotArray sums = SlotArray::Zero();
-  for (std::size_t piece = first_, end = std::min(end_, table.slots.size()); piece < end; ++piece) {
-    sums += mapped(moments_[piece]) * mapped(table.slots[piece]);
-  }
-  return {sums.head<Slots::powers>().sum(), sums[Slots::error]};
 }
 
 }  // namespace fracmort

@@ -4,6 +4,7 @@
 // sizes of the two policy years that they meet, and a row costs about the same whatever its frequency and its phase.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <vector>
 
@@ -21,17 +22,45 @@ class Moments {
   void take(const Pension& pension, Periods periods, double end);
 
   // What those payments are worth.
-  [[nodiscard]] Estimate on(const Table& table) const;
+  [[nodiscard]] Estimate on(const Table& table) const {
+    const simd::WeightedTable one = part_of(table, 1);
+    return sum_of(&one, 1);
+  }
+
+  // The same if they are paid on some lives, given each status's table.
+  template <class TableOf>
+  [[nodiscard]] Estimate on(const Lives& lives, const TableOf& table_of) const {
+    std::array<simd::WeightedTable, Lives::most> tables;
+    std::size_t count = 0;
+    for (const Lives::Share& share : lives) {
+      tables[count] = part_of(table_of(share), share.weight);
+      count += tables[count].pieces > 0 ? 1 : 0;
+    }
+    return sum_of(tables.data(), count);
+  }
 
  private:
   // A piece's payments before and after the policy's anniversary, at a yearly size of 1.
   struct Pattern {
     Slots before, after;
     double periods;
-    int years_before;  // From now to the first of those policy years, less its number.
+    int years_before;  // The piece's year, less the number of the first of those.
     std::uint64_t row = 0;
   };
 
+  [[nodiscard]] simd::WeightedTable part_of(const Table& table, double weight) const {
+    const std::size_t end = std::min(end_, table.slots.size());
+    return end > first_ ? simd::WeightedTable{table.slots[first_].data(), end - first_, weight} : simd::WeightedTable{};
+  }
+
+  [[nodiscard]] Estimate sum_of(const simd::WeightedTable* tables, std::size_t count) const {
+    const auto [value, error] = kernels_.table_sums(moments_[first_].data(), tables, count);
+    return {value, error};
+  }
+
+  void take_before_start(const Pension& pension, Periods periods, std::size_t last);
+
+  const simd::Kernels& kernels_ = simd::kernels();
   const Pieces& pieces_;
   std::vector<Pattern> patterns_;
   std::uint64_t row_ = 0;  // Counts the calls, to tell which patterns are of this one.

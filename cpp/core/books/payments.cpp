@@ -109,7 +109,8 @@ std::vector<std::uint32_t> by_cohort(const Book& book) {
   };
   std::vector<std::uint32_t> keys(book.rows()), order(book.rows()), starts(lives * lives + 1);
   for (std::size_t row = 0; row < book.rows(); ++row) {
-    const std::size_t dependant = book.dependant_share[row] > 0 ? place(book.dependant_sex[row], book.dependant_age[row]) : 0;
+    const std::size_t dependant =
+        book.dependant_share[row] > 0 ? place(book.dependant_sex[row], book.dependant_age[row]) : 0;
     keys[row] = static_cast<std::uint32_t>(place(book.sex[row], book.age[row]) * lives + dependant);
     ++starts[keys[row] + 1];
   }
@@ -127,9 +128,9 @@ Pension pension_of(const Annuity& annuity, const Book& book, std::size_t row, co
                             book.revaluation_link[row] != 0,
                             inflation};
   const double share = book.dependant_share[row] * book.dependant_probability[row];
-  const Dependant dependant{
-      share > 0 ? cohorts.life(book.dependant_sex[row], book.dependant_age[row], book.dependant_rating[row]) : Lives(),
-      share, book.dependant_start[row] != 0};
+  const Lives survivor =
+      share > 0 ? cohorts.life(book.dependant_sex[row], book.dependant_age[row], book.dependant_rating[row]) : Lives();
+  const Dependant dependant{survivor, share, book.dependant_start[row] != 0};
   return {annuity, increases, cohorts.life(book.sex[row], book.age[row], book.rating[row]), dependant,
           cohorts.horizon()};
 }

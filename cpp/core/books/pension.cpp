@@ -11,17 +11,17 @@ Pension::Pension(const Annuity& annuity, const Increases& increases, const Lives
                  double horizon)
     : schedule(annuity),
       amount(annuity.amount),
+      is_linked(increases.link != Increases::Link::none || increases.revalued_by_index),
       index_(increases.revalued_by_index ? increases.inflation : nullptr),
       revaluation_force_(increases.revaluation == 0 ? 0 : std::log1p(increases.revaluation)) {
-  const bool is_linked = increases.link != Increases::Link::none;
-  if ((is_linked || increases.revalued_by_index) && increases.inflation == nullptr) {
+  if (is_linked && increases.inflation == nullptr) {
     refuse("follows inflation, so the valuation needs a curve for that: give inflation= (--inflation)");
   }
   if (annuity.guarantee > longest_guarantee) refuse("a guarantee may last at most ", longest_guarantee, " years");
   const double start = std::min(schedule.start(), horizon);  // Nothing is paid after a later one.
   log_revalued_ = log_growth(start);
   if (log_revalued_ != 0) amount *= std::exp(log_revalued_);
-  if (is_linked) link_rises(increases, std::max(horizon - start, annuity.guarantee));
+  if (increases.link != Increases::Link::none) link_rises(increases, std::max(horizon - start, annuity.guarantee));
 
   Leg &contingent = legs[0], &guaranteed = legs[1];
   contingent.periods = schedule.contingent();
@@ -64,10 +64,10 @@ void Pension::add_dependant(const Lives& member, const Dependant& dependant) {
     contingent.lives.add(status, weight);
     if (!early.periods.empty()) early.lives.add(status, weight);
   };
+  for (const Lives::Share& survivor : dependant.life) add(survivor, dependant.share * survivor.weight);
   for (const Lives::Share& survivor : dependant.life) {
     const double weight = dependant.share * survivor.weight;
     is_rated = is_rated || survivor.first.rating != 1;
-    add(survivor, weight);
     for (const Lives::Share& share : member) {
       add(Status::of(share.first, survivor.first), -weight * share.weight);
       if (!widowed.periods.empty()) widowed.lives.add({share.first, survivor.first}, weight * share.weight);

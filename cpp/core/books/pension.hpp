@@ -28,7 +28,7 @@ struct Increases {
 };
 
 struct Dependant {
-  Lives life;
+  const Lives& life;
   double share = 0;              // Of the member's amount, times the chance that the dependant exists.
   bool paid_from_death = false;  // Even if that is before the start.
 };
@@ -76,6 +76,7 @@ class Pension {
   double amount;  // As revalued to the start.
   std::array<Leg, 4> legs{Leg::Alive::when_paid, Leg::Alive::at_start, Leg::Alive::widowed_at_start,
                           Leg::Alive::when_paid};
+  bool is_linked;  // To inflation.
   bool is_rated = false, is_joint = false;
 
  private:

@@ -29,6 +29,9 @@ Pieces::Pieces(const Adjustments& adjustments, const Curve& curve, double end) {
     }
   }
   firsts_.push_back(pieces_.size());
+  for (std::size_t i = pieces_.size(); i-- > 1;) {
+    if (pieces_[i - 1].pattern == pieces_[i].pattern) pieces_[i - 1].run = pieces_[i].run + 1;
+  }
 }
 
 std::size_t Pieces::find(double date) const {

@@ -15,6 +15,7 @@ struct Piece {
   double log_discount, forward;  // At its start.
   int year;
   std::size_t pattern;  // Pieces that are the same part of their years share it.
+  std::size_t run = 1;  // Of pieces with that pattern, from this one on.
 
   [[nodiscard]] double log_discount_at(double date) const { return log_discount - forward * (date - from); }
 };

@@ -3,6 +3,7 @@
 // An annuity on it is then the sum of the coefficients times the moments of its payments: see moments.hpp.
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "core/base/lazy.hpp"
@@ -17,39 +18,48 @@ struct alignas(64) Slots : std::array<double, 8> {
 };
 
 struct Table {
-  std::vector<Slots> slots;  // By piece, for as long as the status lasts.
+  std::vector<Slots> slots;  // By piece, for as long as the status lasts, or none if all are 0.
   Anomalies anomalies;
 };
 
 // Each is made when first needed, and is the same whatever was needed before. Threads may share them.
 class Tables {
  public:
-  // Both must outlive the tables.
-  Tables(const Cohorts& cohorts, const Pieces& pieces);
+  // The tables may be a weighted sum of those under several models, each with its curve.
+  struct Part {
+    double weight;
+    const Curve* curve;
+  };
+
+  // The cohorts, the pieces and the curves must outlive the tables.
+  Tables(const Cohorts& cohorts, const Pieces& pieces, std::vector<Part> parts);
 
   // A curve with a maturity for every few days would make them too large.
   [[nodiscard]] bool are_affordable() const;
 
-  const Table& of(const Status& status, Chances& chances) const {
+  // Given the chances under each part's model.
+  const Table& of(const Status& status, Chances* const* chances) const {
     const std::size_t other = status.is_joint() ? status.second.cohort : cohorts_.size();
     return tables_[status.first.cohort * (cohorts_.size() + 1) + other].get([&] { return make(status, chances); });
   }
 
-  // For payments that are certain.
+  // For payments that are certain, under the first part.
   [[nodiscard]] const Table& of_nobody() const;
 
  private:
   struct Nodes {
-    std::vector<double> dates, discounts;
+    std::vector<double> dates;
+    std::vector<std::vector<double>> discounts;  // By part, and times its weight.
   };
 
   [[nodiscard]] const Nodes& nodes() const;
-  Table make(const Status& status, Chances& chances) const;
+  Table make(const Status& status, Chances* const* chances) const;
 
   const Cohorts& cohorts_;
   const Pieces& pieces_;
-  Lazy<Nodes> nodes_;
-  Lazy<Table> certain_;
+  std::vector<Part> parts_;
+  std::unique_ptr<Lazy<Nodes>> nodes_ = std::make_unique<Lazy<Nodes>>();
+  std::unique_ptr<Lazy<Table>> certain_ = std::make_unique<Lazy<Table>>();
   std::vector<Lazy<Table>> tables_;
 };
 

@@ -72,7 +72,7 @@ class Responses {
 
   const Evaluated& evaluated(const Exposure::Shape& shape, int level);
 
-  std::shared_ptr<const TanhSinhRule> rule_;  // It keeps its table alive.
+  std::shared_ptr<const TanhSinhRule> rule_;                   // It keeps its table alive.
   std::map<std::pair<Exposure::Shape, int>, Evaluated> kept_;  // By shape and level.
   std::size_t kept_nodes_ = 0;
 };

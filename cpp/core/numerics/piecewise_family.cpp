@@ -47,8 +47,8 @@ std::vector<ChebyshevSeries> series_on(const PiecewiseFamily::Function& function
     at.push_back({nodes[0][i % counts[0]], nodes[1][i % plane / counts[0]], nodes[2][i / (plane * points)]});
   }
   std::vector<Estimate> found(x.size());
-  for_each_block_of(x.size(),
-                    [&](std::size_t first, std::size_t count) { function(&x[first], &at[first], count, &found[first]); });
+  for_each_block_of(
+      x.size(), [&](std::size_t first, std::size_t count) { function(&x[first], &at[first], count, &found[first]); });
   std::vector<ChebyshevSeries> series(plane * counts[2]);
   for (std::size_t place = 0; place < series.size(); ++place) {
     std::array<Estimate, points> values;

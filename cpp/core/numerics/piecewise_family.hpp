@@ -1,8 +1,8 @@
 // A piecewise fit in x for each value of up to three parameters, which run from -1 to 1.
 //
-// All members have the pieces that the one with every parameter at 1 needs, so that should be the hardest. On each piece
-// the coefficients are a Chebyshev series in the parameters. Each one's degree is raised until its last terms meet the
-// tolerance.
+// All members have the pieces that the one with every parameter at 1 needs, so that should be the hardest. On each
+// piece the coefficients are a Chebyshev series in the parameters. Each one's degree is raised until its last terms
+// meet the tolerance.
 #pragma once
 
 #include <array>
@@ -24,7 +24,8 @@ class PiecewiseFamily {
   using Function = std::function<void(const double* x, const Each<double>* at, std::size_t count, Estimate* out)>;
 
   // With so many nodes at first: 3 or more, or 1 for a parameter that is always 1.
-  explicit PiecewiseFamily(const Each<std::size_t>& nodes) : nodes_(nodes), varies_(nodes[0] * nodes[1] * nodes[2] > 1) {}
+  explicit PiecewiseFamily(const Each<std::size_t>& nodes)
+      : nodes_(nodes), varies_(nodes[0] * nodes[1] * nodes[2] > 1) {}
 
   // Cover the span from the present end up to `to`.
   void extend(const Function& function, double to, double tolerance);

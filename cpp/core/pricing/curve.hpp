@@ -15,6 +15,8 @@ struct Curve {
   std::shared_ptr<const StepFunction> forwards{};
   double last_maturity = infinity;  // Of the rates that it was made from.
 
+  bool operator==(const Curve& other) const { return rate == other.rate && forwards == other.forwards; }
+
   // Markets quote to 30 or 50 years, and pensions a little past that are ordinary. So far is twice the last maturity.
   [[nodiscard]] double far_end() const { return 2 * last_maturity; }
 

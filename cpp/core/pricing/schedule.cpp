@@ -1,5 +1,6 @@
 #include "core/pricing/schedule.hpp"
 
+#include <array>
 #include <limits>
 
 #include "core/base/error.hpp"
@@ -76,6 +77,21 @@ Schedule::Schedule(const Annuity& annuity, const Model& model) : Schedule(annuit
   if (!model.anchor) refuse("an annuity without a term needs a model with an end: give term, or use model.anchored(q)");
   // A payment on the table's last date is due, unless it is in advance of a year that the table does not cover.
   count_ = checked_count(std::max(count_to(model.lifespan(), !in_advance_ || model.anchor->closed), guaranteed_));
+}
+
+void Schedule::yearly_sizes(int first, std::size_t count, double* out) const {
+  std::size_t i = 0;
+  if (sizes_.empty()) {  // In four chains, so that no product waits for the one before.
+    const double size = yearly_size(first), square = growth_ * growth_, fourth = square * square;
+    for (std::array sizes{size, size * growth_, size * square, size * square * growth_}; i < count; i += sizes.size()) {
+      if (count - i < sizes.size()) {
+        for (std::size_t k = 0; i + k < count; ++k) out[i + k] = sizes[k];
+        return;
+      }
+      for (std::size_t k = 0; k < sizes.size(); ++k) out[i + k] = std::exchange(sizes[k], sizes[k] * fourth);
+    }
+  }
+  for (; i < count; ++i) out[i] = yearly_size(first + static_cast<int>(i));
 }
 
 }  // namespace fracmort

@@ -85,11 +85,8 @@ class Schedule {
   // In place of the escalation, what is paid over each policy year that will be asked for.
   void set_yearly_sizes(std::vector<double> sizes) { sizes_ = std::move(sizes); }
 
-  // Write what is paid over each policy year from the first, counted from 0.
-  void yearly_sizes(int first, std::vector<double>& out) const {
-    double size = yearly_size(first);
-    for (double& each : out) each = std::exchange(size, next_size(size, ++first));
-  }
+  // Write what is paid over each of so many policy years from the first, counted from 0.
+  void yearly_sizes(int first, std::size_t count, double* out) const;
 
   // Calls use(some periods, the size of each) for the runs of equal payments in a finite range, in order.
   template <class Use>

@@ -8,15 +8,35 @@
 #include "simd/lanes/linear.hpp"
 #include "simd/lanes/node_sums.hpp"
 #include "simd/lanes/products.hpp"
+#include "simd/lanes/slot_sums.hpp"
 #include "simd/lanes/stable_draws.hpp"
 #include "simd/lanes/tabulate.hpp"
 
 namespace fracmort::simd {
 
-extern const Kernels FRACMORT_TABLE{
-    width,     add_closed_forms, add_covariances, add_cumulants, write_response, find_crossings,   invert_on_hyperbolas,
-    tabulate,  real_sums,        mean_sums,       complex_sums,  line_sums,      exponential_sums, multiply,
-    combine,   accumulate,       recur,           products,      stable_draws,   exponentials,     powers,
-    all_within};
+extern const Kernels FRACMORT_TABLE{width,
+                                    add_closed_forms,
+                                    add_covariances,
+                                    add_cumulants,
+                                    write_response,
+                                    find_crossings,
+                                    invert_on_hyperbolas,
+                                    tabulate,
+                                    real_sums,
+                                    mean_sums,
+                                    complex_sums,
+                                    line_sums,
+                                    exponential_sums,
+                                    multiply,
+                                    combine,
+                                    accumulate,
+                                    recur,
+                                    products,
+                                    stable_draws,
+                                    exponentials,
+                                    powers,
+                                    scale_pattern,
+                                    table_sums,
+                                    all_within};
 
 }  // namespace fracmort::simd

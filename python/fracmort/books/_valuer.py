@@ -15,7 +15,7 @@ from ..pricing._curves import EXTENDED
 from ..pricing._sensitivities import PARAMETERS, every_parameter
 from ._book import BATCH_ROWS
 from ._layout import Layout
-from ._market import Market, WeightedSum
+from ._market import Market
 from ._rows import CheckedRows
 
 _REMEDY = 'correct the book, or value the rest with bad_rows="mark" (--bad-rows mark)'
@@ -85,18 +85,22 @@ class Valuer:
         self._request = request
         self._threads = thread_count(threads)
         self._market = market.valuer()
-        self._sums: dict[str, WeightedSum] = {}
-        if request.best_estimate:
-            self._sums["best_estimate"] = [(1.0, market.valuer(market.physical))]
-        self._sums |= {f"d_{name}": market.derivative(name) for name in request.sensitivities}
-        if request.duration:
-            self._sums["duration"] = market.derivative("force of interest")
+        self._physical = market.valuer(market.physical) if request.best_estimate else None
+        sums = {f"d_{name}": market.derivative(name) for name in request.sensitivities}
+        sums |= {"duration": market.derivative("force of interest")} if request.duration else {}
+        self._slopes, self._derivatives = list(sums), _core.Derivatives(self._market, list(sums.values()))
         self._undiscounted = market.valuer(market.physical, FlatCurve(0.0)) if request.cash_flows else None
         self._years = [f"cash_flow_{year + 1}" for year in range(math.ceil(self._market.horizon) + 1)]
         self.batch_rows = math.ceil(BATCH_ROWS / 8) if request.cash_flows else BATCH_ROWS
 
     def schema(self, layout: Layout) -> pl.Schema:
-        numbers = ["value", "error", *self._sums, *(self._years if self._undiscounted else ())]
+        numbers = [
+            "value",
+            "error",
+            *["best_estimate"] * self._request.best_estimate,
+            *self._slopes,
+            *(self._years if self._undiscounted else ()),
+        ]
         problem = {"problem": pl.String()} if self._request.bad_rows == "mark" else {}
         return pl.Schema(
             {**dict.fromkeys(["id", *layout.groups], pl.String()), **dict.fromkeys(numbers, pl.Float64()), **problem}
@@ -105,8 +109,13 @@ class Valuer:
     def results(self, rows: CheckedRows) -> pl.DataFrame:
         """Return a row of results for each row, empty but for its id and problem if it is bad."""
         columns = dict(zip(("value", "error"), valued(self._market, rows, self._threads, remark=True), strict=True))
-        for name, terms in self._sums.items():
-            columns[name] = sum(w * valued(valuer, rows, self._threads)[0] for w, valuer in terms)  # type: ignore[assignment]
+        if self._physical:
+            is_same = self._physical is self._market
+            columns["best_estimate"] = columns["value"] if is_same else valued(self._physical, rows, self._threads)[0]
+        if self._slopes:
+            slopes, refusals = self._derivatives.values(rows.native, self._threads)
+            _refuse(rows, refusals)
+            columns.update(zip(self._slopes, slopes, strict=True))
         if self._request.duration:
             columns["duration"] = -columns["duration"] / np.where(columns["value"] == 0, -np.inf, columns["value"])
         if self._undiscounted:

@@ -1,0 +1,83 @@
+#include "core/books/derivatives.hpp"
+
+#include "core/base/error.hpp"
+#include "core/base/overloaded.hpp"
+
+namespace fracmort {
+
+Derivatives::Workspace::Workspace(const Derivatives& derivatives) : base(*derivatives.base_) {
+  for (const Derivative& derivative : derivatives.derivatives_) {
+    auto& each = terms.emplace_back();
+    auto& theirs = chances.emplace_back();
+    for (const Term& term : derivative.terms) theirs.push_back(&each.emplace_back(*term.valuer).chances);
+  }
+}
+
+Derivatives::Derivatives(std::shared_ptr<const BookValuer> base, const std::vector<Terms>& derivatives)
+    : base_(std::move(base)) {
+  derivatives_.reserve(derivatives.size());
+  for (const Terms& terms : derivatives) {
+    std::vector<Tables::Part> parts;
+    bool moves_inflation = false;
+    for (const Term& term : terms) {
+      parts.push_back({term.weight, &term.valuer->curve()});
+      moves_inflation = moves_inflation || !(term.valuer->inflation() == base_->inflation());
+    }
+    derivatives_.push_back({terms, moves_inflation, Tables(base_->cohorts(), base_->pieces(), std::move(parts))});
+  }
+}
+
+double Derivatives::in_turn(std::size_t which, const Book& book, std::size_t row, Workspace& work) const {
+  double sum = 0;
+  auto own = work.terms[which].begin();
+  for (const Term& term : derivatives_[which].terms) sum += term.weight * term.valuer->value(book, row, *own++).value;
+  return sum;
+}
+
+void Derivatives::write_tabulated(const Pension& pension, Workspace& work, double* out, std::size_t stride) const {
+  for (std::size_t d = 0; d < size(); ++d) out[d * stride] = 0;
+  for (const Leg& leg : pension.legs) {
+    if (leg.periods.empty()) continue;
+    const bool is_linear = leg.alive == Leg::Alive::when_paid;
+    if (is_linear) work.base.moments.take(pension, leg.periods, pension.end_of(leg, base_->cohorts()));
+    for (std::size_t d = 0; d < size(); ++d) {
+      const Derivative& derivative = derivatives_[d];
+      if (derivative.moves_inflation) continue;
+      Valuation sum;
+      if (is_linear) {
+        sum.value = work.base.moments
+                        .on(leg.lives,
+                            [&](const Status& status) -> const Table& {
+                              return derivative.tables.of(status, work.chances[d].data());
+                            })
+                        .value;
+      } else {
+        auto own = work.terms[d].begin();
+        for (const Term& term : derivative.terms) {
+          Valuation part;
+          term.valuer->add_from_tables(pension, leg, leg.periods, *own++, part);
+          sum.add(term.weight, part);
+        }
+      }
+      out[d * stride] += finite_result(pension.amount * sum.value);
+    }
+  }
+}
+
+void Derivatives::write(const Book& book, std::size_t row, Workspace& work, double* out, std::size_t stride) const {
+  const auto of_hedge = [&](const Hedge& /*hedge*/) {
+    for (std::size_t d = 0; d < size(); ++d) out[d * stride] = in_turn(d, book, row, work);
+  };
+  const auto of_pension = [&](const Pension& pension) {
+    Valuation unit;
+    const bool is_tabulated = base_->whole(pension, work.base, unit) == BookValuer::Route::tables;
+    if (is_tabulated) write_tabulated(pension, work, out, stride);
+    for (std::size_t d = 0; d < size(); ++d) {
+      if (derivatives_[d].moves_inflation ? pension.is_linked : !is_tabulated)
+        out[d * stride] = in_turn(d, book, row, work);
+    }
+  };
+  base_->visit(book, row, Overloaded{of_hedge, of_pension});
+}
+
+}  // namespace fracmort
