@@ -71,7 +71,18 @@ if TYPE_CHECKING:
         compare_drivers,
         compare_forecasts,
     )
-    from .data import Cohort, LifeTable, Source, read_curve, read_life_table, synthetic_life_table
+    from .data import (
+        BaseTable,
+        Cohort,
+        Improvements,
+        LifeTable,
+        Source,
+        read_base_table,
+        read_curve,
+        read_improvements,
+        read_life_table,
+        synthetic_life_table,
+    )
 
     __version__: str
 else:
@@ -96,6 +107,7 @@ __all__ = [
     "Annuity",
     "Backtest",
     "BadRowsError",
+    "BaseTable",
     "Basis",
     "BookRisk",
     "BookSummary",
@@ -113,6 +125,7 @@ __all__ = [
     "Gamma",
     "Grid",
     "ImpliedPremium",
+    "Improvements",
     "IncrementHistory",
     "IndexHedge",
     "InputError",
@@ -150,7 +163,9 @@ __all__ = [
     "kernel",
     "kernel_matrix",
     "price",
+    "read_base_table",
     "read_curve",
+    "read_improvements",
     "read_life_table",
     "revalue",
     "sensitivities",

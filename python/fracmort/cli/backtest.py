@@ -23,7 +23,7 @@ from ._population_options import (
     read_tables,
     whole_ranges,
 )
-from ._table_options import ByBirth, Quantity, Sheet
+from ._table_options import ByBirth, Columns, Quantity, Sheet, Where, selection
 
 
 def command(
@@ -43,6 +43,8 @@ def command(
     plot: Annotated[Path | None, typer.Option(help="Draw error, coverage and revisions, as PNG, SVG or PDF.")] = None,
     quantity: Quantity = None,
     exposures: AllExposures = None,
+    column: Columns = None,
+    where: Where = None,
     sheet: Sheet = None,
     by_birth: ByBirth = None,
 ) -> None:
@@ -50,7 +52,9 @@ def command(
     if plot:
         check_figure_path("--plot", plot)
         refuse_overwrite(plot, [*map(path_of, files), *(exposures or ())])
-    tables = read_tables(files, sex, exposures, quantity=quantity, sheet=sheet, by_birth=by_birth)
+    tables = read_tables(
+        files, sex, exposures, quantity=quantity, sheet=sheet, by_birth=by_birth, **selection(column, where)
+    )
     if pool_sexes and len(tables) % 2:
         raise InputError(
             f"--pool-sexes needs two tables for each country, one after the other, not {len(tables)} in all"

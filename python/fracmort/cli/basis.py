@@ -22,7 +22,7 @@ from ._population_options import (
     read_tables,
     whole_ranges,
 )
-from ._table_options import ByBirth, Quantity, Sheet
+from ._table_options import ByBirth, Columns, Quantity, Sheet, Where, selection
 
 
 def command(
@@ -46,6 +46,8 @@ def command(
     theta: Annotated[float, typer.Option(help="The price of jump risk to store. Below 0 annuities cost more.")] = 0,
     quantity: Quantity = None,
     exposures: AllExposures = None,
+    column: Columns = None,
+    where: Where = None,
     sheet: Sheet = None,
     by_birth: ByBirth = None,
 ) -> None:
@@ -54,7 +56,9 @@ def command(
         refuse_overwrite(output, [*map(path_of, [*files, *(best_estimate or ())]), *(exposures or ())])
     if best_estimate_quantity and not best_estimate:
         raise InputError("--best-estimate-quantity describes the file of --best-estimate; give that, or leave it out")
-    observed = read_tables(files, sex, exposures, quantity=quantity, sheet=sheet, by_birth=by_birth)
+    observed = read_tables(
+        files, sex, exposures, quantity=quantity, sheet=sheet, by_birth=by_birth, **selection(column, where)
+    )
     try:
         own = read_tables(best_estimate or (), sex, None, quantity=best_estimate_quantity)
     except InputError as error:

@@ -13,7 +13,7 @@ from ..calibration import calibrate, compare_drivers
 from ..calibration._calibrate import STARTS, longest_cohort
 from ..data import read_life_table
 from ..model._jumps import LAWS
-from ._table_options import ByBirth, Exposures, File, Quantity, Sex, Sheet
+from ._table_options import ByBirth, Columns, Exposures, File, Quantity, Sex, Sheet, Where, selection
 
 
 def command(
@@ -37,6 +37,8 @@ def command(
     plot: Annotated[Path | None, typer.Option(help="Draw the fit and its errors, as PNG, SVG or PDF.")] = None,
     quantity: Quantity = None,
     exposures: Exposures = None,
+    column: Columns = None,
+    where: Where = None,
     sheet: Sheet = None,
     by_birth: ByBirth = None,
 ) -> None:
@@ -52,7 +54,15 @@ def command(
             raise InputError(f"--plot and --output are both {plot}; choose two names")
     options: dict[str, Any] = {"train": train, "admissible": admissible, "starts": starts, "progress": True}
     options |= {"fixed": _assignments("--fix", fix, "hurst=0.5"), "bounds": _assignments("--bound", bound, "a=0:0.2")}
-    table = read_life_table(file, sex=sex, quantity=quantity, exposures=exposures, sheet=sheet, by_birth=by_birth)
+    table = read_life_table(
+        file,
+        sex=sex,
+        quantity=quantity,
+        exposures=exposures,
+        sheet=sheet,
+        by_birth=by_birth,
+        **selection(column, where),
+    )
     if years is None:
         cohort = longest_cohort(table, born=born, age=age, least=train)
     else:

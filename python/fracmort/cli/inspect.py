@@ -1,16 +1,56 @@
-"""`fracmort inspect`: show how a life table is understood."""
+"""`fracmort inspect`: show how a life table, a base table or an improvement scale is understood."""
 
-from ..data import read_life_table
-from ._table_options import ByBirth, Exposures, File, Quantity, Sex, Sheet
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .._errors import InputError
+from ..data import read_improvements, read_life_table
+from ..data._read_base_table import find_base_table
+from ..data._request import checked_request
+from ..data._standard import standard_kind
+from ..data._xtbml import load_tables
+from ._table_options import ByBirth, Exposures, Quantity, Sex, Sheet, Where, selection, standard_column
 
 
 def command(
-    file: File,
+    file: Annotated[Path, typer.Argument(help="A table of mortality or improvements: text, xlsx, Parquet or XTbML.")],
     sex: Sex = None,
     quantity: Quantity = None,
     exposures: Exposures = None,
+    column: Annotated[
+        list[str] | None,
+        typer.Option(help="A standard table's heading or position; or a life table's heading, as in year=year_id."),
+    ] = None,
+    where: Where = None,
     sheet: Sheet = None,
     by_birth: ByBirth = None,
+    year: Annotated[int | None, typer.Option(help="A base table's year, if the file does not state it.")] = None,
+    unit: Annotated[str | None, typer.Option(help="decimal or percent, if a scale leaves that open.")] = None,
 ) -> None:
-    """Show how a life table is understood: its quantity, sex, years, ages and gaps."""
-    print(read_life_table(file, sex=sex, quantity=quantity, exposures=exposures, sheet=sheet, by_birth=by_birth))
+    """Show how a life table, a base table or an improvement scale is understood."""
+    picked = standard_column(column[0]) if column and len(column) == 1 and "=" not in column[0] else None
+    chosen = selection(column if picked is None else None, where)
+    is_standard = (picked, year, unit) != (None, None, None)
+    is_life = bool(chosen["columns"]) or (quantity, exposures, by_birth) != (None, None, None)
+    if is_standard + is_life > 1 or None not in (year, unit):
+        raise InputError(
+            "the options are for different kinds of table: --quantity, --exposures, --by-birth and --column "
+            "NAME=HEADING for a life table, --year for a base table, and --unit for a scale; keep one kind"
+        )
+    kind = None
+    if not is_life and file.is_file():  # A pipe can be read only once.
+        request = checked_request("life", None, chosen["where"])
+        kind = standard_kind(load_tables("source", file, sheet), request, picked)
+    if unit is not None or (kind == "scale" and year is None):
+        print(read_improvements(file, sex=sex, column=picked, where=chosen["where"], unit=unit, sheet=sheet))
+    elif is_standard or kind:
+        table, doubt = find_base_table(file, year, sex, picked, chosen["where"], sheet, None)
+        print(table._summary(f"unknown: {doubt}") if doubt else table)
+    else:
+        print(
+            read_life_table(
+                file, sex=sex, quantity=quantity, exposures=exposures, sheet=sheet, by_birth=by_birth, **chosen
+            )
+        )

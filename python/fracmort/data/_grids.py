@@ -11,17 +11,21 @@ from numpy.typing import NDArray
 from .._checks import Array
 from .._errors import FracmortWarning, InputError, warn
 from ..tabular._numbers import decimal_mark, has_percent_sign, parse_numbers
+from ._duplicates import remedy_for_clash
 from ._keys import NUMBERED
-from ._series import Series
+from ._request import other_reader
+from ._series import UNDATED, Series
+from ._words import IMPROVEMENT
 
 # Adult mortality grows by 7% to 13% a year of age, and by 4% in the nineteenth century.
-_CLEAR_AGEING, _LEAST_AGEING = 0.05, 0.02
+CLEAR_AGEING, LEAST_AGEING = 0.05, 0.02
 _INFANT_PEAK = 5  # Mortality falls about tenfold from age 0 to 1, and about twofold from 1 to 2.
 _MOST_AT_65 = 0.06  # Four times a usual death probability at that age.
 # A title such as "qx, projected with improvements" names how a table was made, and not what it holds.
-_IMPROVEMENTS = re.compile(
+IMPROVEMENTS = re.compile(
     r"(^|\| )((?!\b(with|without|no|after|before|including|excluding|using|allowing|based)\b)[^|])*"
-    r"(improvement|reduction (factor|in)|rates? of change|\bscale (mp|aa|bb|g2?)\b|amelioration|trendfunktion)"
+    r"(improvement|reduction (factor|in)|rates? of change|\bscale (mp|aa|bb|g2?)\b|amelioration|trendfunktion"
+    r"|projection scale)"
 )
 
 
@@ -40,22 +44,47 @@ class Grid:
         result[theirs] = self.values[np.ix_(np.isin(self.years, other.years), np.isin(self.ages, other.ages))]
         return result
 
+    def name(self, i: int, j: int) -> str:
+        """Name a cell for a message."""
+        return f"age {self.ages[j]}" + ("" if self.years[i] == UNDATED else f" in {self.years[i]}")
+
+    def profile(self) -> tuple[NDArray[np.int64], Array]:
+        """Return the ages that have values, and the mean at each."""
+        known = np.isfinite(self.values).sum(axis=0)
+        return self.ages[known > 0], np.nansum(self.values, axis=0)[known > 0] / known[known > 0]
+
+    def adult(self) -> Array:
+        """Return the mean at each age from 30 to 100."""
+        ages, profile = self.profile()
+        return profile[(ages >= 30) & (ages <= 100)]
+
+    def rises(self, rate: float) -> bool:
+        """Tell whether adults' values grow by at least `rate` a year of age."""
+        adult = self.adult()
+        return adult.size >= 5 and bool(adult[-1] > adult[0] * np.exp(rate * (adult.size - 1)))
+
 
 def gather(series: Sequence[Series], quantity: str) -> Grid:
-    """Read the series' cells as `quantity`. A cell may be repeated only with the same value."""
+    """Read the series' cells as `quantity`. A cell may be repeated only with the same value.
+
+    Rates of improvement may be negative or all zero, and are left in the file's unit.
+    """
     values = np.concatenate([_read(list(group), quantity) for _, group in groupby(series, lambda s: id(s.sheet))])
     years, ages = np.concatenate([s.years for s in series]), np.concatenate([s.ages for s in series])
     starts = np.cumsum([0] + [s.rows.size for s in series])
 
+    def owner(index: int) -> int:
+        return int(np.searchsorted(starts, index, side="right")) - 1
+
     def where(index: int) -> str:
-        which = int(np.searchsorted(starts, index, side="right")) - 1
-        return series[which].where(index - starts[which])
+        return series[owner(index)].where(index - starts[owner(index)])
 
     # An infinite rate is what dividing deaths by no exposure leaves behind.
     known = np.flatnonzero(~np.isnan(values) & ~(np.isposinf(values) & (quantity == "mx")))
-    if not values[known].any():
+    signed = quantity == IMPROVEMENT
+    if not (known.size if signed else values[known].any()):
         raise InputError(f"{where(0)} and the cells after it hold only missing values and zeros; check that column")
-    if (wrong := known[(values[known] < 0) | np.isinf(values[known])]).size:
+    if (wrong := known[((values[known] < 0) & (not signed)) | np.isinf(values[known])]).size:
         raise InputError(
             f"{where(wrong[0])}: {values[wrong[0]]:g} is negative or infinite; give the values themselves, "
             "not their logarithms, and leave missing ones empty"
@@ -67,9 +96,10 @@ def gather(series: Sequence[Series], quantity: str) -> Grid:
     flat[cells] = values[known[firsts]]
     if (clashes := known[values[known] != flat[places[known]]]).size:
         first = known[places[known] == places[clashes[0]]][0]
+        remedy = remedy_for_clash(series, series[owner(first)], series[owner(clashes[0])], quantity)
         raise InputError(
             f"conflicting duplicate cells: {where(first)} has {values[first]}, but {where(clashes[0])} has "
-            f"{values[clashes[0]]}; keep one population and one value for each year, age and sex, or pass sheet="
+            f"{values[clashes[0]]}; {remedy}"
         )
     grid = Grid(years.min() + np.arange(shape[0]), ages.min() + np.arange(shape[1]), flat.reshape(shape))
     if quantity in ("qx", "mx"):
@@ -90,15 +120,16 @@ def require_mortality(grid: Grid, place: str, *, scale: float = 1) -> None:
     if _falls_steadily(grid):
         raise InputError(
             f"{place} has values that fall steadily with age, as survivors (lx), survival probabilities and "
-            "population counts do; death probabilities are needed: q(x) = 1 - l(x+1)/l(x)"
+            "population counts do; if they are survivors, head them lx or, in a life table, pass quantity='lx' "
+            "(--quantity lx)"
         )
     judged = positive & (ages >= 1) & (ages <= 100)
     if (high := judged & (grid.values > np.where(ages <= 80, 0.5, 2))).sum() > 0.1 * judged.sum():
         i, j = np.argwhere(high)[0]
         raise InputError(
-            f"{place} has values too large for mortality, such as {grid.values[i, j]:g} at age {grid.ages[j]} in "
-            f"{grid.years[i]}. If they are per 1,000 or per 100,000, say so in the heading or a title, as in "
-            "'qx per 1,000'. Counts of deaths need exposures=; population counts and survivors cannot be used"
+            f"{place} has values too large for mortality, such as {grid.values[i, j]:g} at {grid.name(i, j)}. "
+            "If they are per 1,000 or per 100,000, say so in the heading or a title, as in "
+            "'qx per 1,000'. Counts of deaths need exposures=; population counts cannot be used"
         )
     old = grid.values[positive & (ages >= 60)]
     if scale != 1 and old.size and np.median(old) < 1e-3:
@@ -119,7 +150,7 @@ def _read(series: list[Series], quantity: str) -> Array:
     sheet = series[0].sheet
     columns = [s.cells() for s in series]
     counts = quantity not in ("qx", "mx")
-    thousands = counts or any(s.heading.scale > 1000 for s in series)
+    thousands = (counts and quantity != IMPROVEMENT) or any(s.heading.scale > 1000 for s in series)
     mark = decimal_mark(chain(*columns), sheet.where(), separator=sheet.separator, thousands=thousands)
     parts = []
     for each, cells in zip(series, columns, strict=True):
@@ -132,17 +163,11 @@ def _read(series: list[Series], quantity: str) -> Array:
 def check_meaning(grid: Grid, series: Sequence[Series]) -> None:
     """Weigh the words that cast doubt on a table against its shape, since mortality rises steeply with adult age."""
     place = series[0].sheet.where()
-    known = np.isfinite(grid.values).sum(axis=0)
-    ages, profile = grid.ages[known > 0], np.nansum(grid.values, axis=0)[known > 0] / known[known > 0]
-    adult = profile[(ages >= 30) & (ages <= 100)]
-
-    def rises(rate: float) -> bool:
-        return adult.size >= 5 and bool(adult[-1] > adult[0] * np.exp(rate * (adult.size - 1)))
-
-    if not rises(_CLEAR_AGEING) and any(_IMPROVEMENTS.search(each.titles) for each in series):
-        raise InputError(f"{place} holds rates of improvement, not mortality; apply them to a base table first")
+    (ages, profile), adult = grid.profile(), grid.adult()
+    if not grid.rises(CLEAR_AGEING) and any(IMPROVEMENTS.search(each.titles) for each in series):
+        raise InputError(other_reader(place, "scale"))
     is_uneven = adult.size >= 30 and 0.01 * adult.max() < np.ptp(adult) and adult.max() < 1  # Counts are refused later.
-    if is_uneven and not rises(_LEAST_AGEING) and not _falls_steadily(grid):
+    if is_uneven and not grid.rises(LEAST_AGEING) and not _falls_steadily(grid):
         warn(f"{place} has values that hardly rise with age; are they rates of improvement?", FracmortWarning)
     if ages[0] == 1 and ages.size > 1 and profile[0] > _INFANT_PEAK * profile[1] > 0:
         warn(f"{place} has infant mortality at age 1; are its ages the rows' numbers, one too high?", FracmortWarning)

@@ -1,7 +1,9 @@
 """Turn the labels of a table's rows and columns into single ages and years."""
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,22 +11,29 @@ from numpy.typing import NDArray
 from .._errors import InputError
 from ..tabular._sheet import fold
 from ._life_table import MAX_AGE, OPEN_GROUP
+from ._spans import Span, year_span
 from ._tables import Table
-from ._words import KEY_NAMES, Span
+from ._words import KEY_NAMES
 
 NUMBERED = "the labels from 0, which have no heading, are ages"
 LONG_LAYOUT = "save it in the long layout, with the columns year, age, sex, and qx or mx"
 
 # From here on an open group such as "110+" is close to its first age. One such as "85+" is not, and is left out.
 _OPEN_AGE = 100
+_PERIODS = (3, 5)  # Years. A longer range in a title is that of the whole publication.
 _NAMELESS = {"row", "index", "no", "id", "unnamed", *KEY_NAMES["year"].split()}
 
 
 def ages_of(table: Table, spans: Sequence[Span], notes: set[str]) -> NDArray[np.int64]:
-    """Return each span's age, or -1 where it is left out."""
+    """Return each span's age, or -1 where it is left out. A scale's ends continue, so its open groups are ages."""
     distinct = sorted(set(spans))
+    if table.request.kind == "scale":
+        ends = {span for span, mark in ((distinct[0], "-"), (distinct[-1], "+")) if span.mark == mark}
+        spans = [span._replace(mark="") if span in ends else span for span in spans]
+        distinct = sorted(set(spans))
     steps = np.diff(sorted({span.first for span in distinct}))
     groups = [f"{span.first}-{span.last}" for span in distinct if span.last != span.first]
+    groups += [f"0-{span.first}" for span in distinct if span.mark == "-"]
     if groups or (steps.size > 1 and np.median(steps) > 1):
         shown = ", ".join((groups or [str(span.first) for span in distinct])[:4])
         raise InputError(
@@ -59,6 +68,31 @@ def years_of(table: Table, spans: Sequence[Span], notes: set[str]) -> NDArray[np
         if span.last > span.first:
             notes.add("each period of several years stands under its middle year")
     return np.array([years[span] for span in spans])
+
+
+def dated(tables: Sequence[Table]) -> list[Table]:
+    """Return the tables that have years: in them, or else in a label or the sheet's name.
+
+    A sheet named for one end of a short period in its title holds that period, unless other years' sheets share it.
+    """
+    periods = [_title_period(table) for table in tables]
+    names = defaultdict[Span | None, set[str]](set)
+    for table, period in zip(tables, periods, strict=True):
+        names[period].add(table.sheet.name)
+    found = []
+    for table, period in zip(tables, periods, strict=True):
+        label, name = next(filter(None, map(year_span, table.lines)), None), year_span(table.sheet.name)
+        if name and period and name.first == name.last in period[:2] and len(names[period]) == 1:
+            name = period
+        found.append(replace(table, year=label or name))
+    return [table for table in found if table.has_years or table.year]
+
+
+def _title_period(table: Table) -> Span | None:
+    """Return the short period with a middle year that the titles name."""
+    found = re.search(r"\b[0-9]{4} ?(-|–|/|to) ?([0-9]{2}){1,2}\b", " | ".join(table.lines))
+    period = year_span(found[0]) if found else None
+    return period if period and period.last - period.first + 1 in _PERIODS else None
 
 
 def check_numbering(table: Table, titles: str, ages: Sequence[Span], notes: set[str]) -> None:

@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._checks import Array, Numbers, as_array, common_shape, integer, numbers, vector
 from .._errors import InputError
-from .._text import text_table
 from .._values import Value
 from ..model._force import FEW_LEFT
 from ..tabular._load import Source
+from ._summary import origin, summary
 from ._words import as_sex
 
 MAX_AGE = 150
@@ -82,8 +82,8 @@ class LifeTable(Value):
         sources: tuple[Source, ...] = (),
         notes: tuple[str, ...] = (),
     ) -> None:
-        rows = _whole("years", vector("years", years, increasing=True, least=0, most=MAX_YEAR))
-        columns = _whole("ages", vector("ages", ages, increasing=True, least=0, most=MAX_AGE))
+        rows = whole_years("years", vector("years", years, increasing=True, least=0, most=MAX_YEAR))
+        columns = whole_years("ages", vector("ages", ages, increasing=True, least=0, most=MAX_AGE))
         given = as_array("probabilities", probabilities)
         if given.shape != (rows.size, columns.size):
             raise InputError(
@@ -108,7 +108,7 @@ class LifeTable(Value):
 
     def q(self, *, year: ArrayLike, age: ArrayLike) -> Numbers:
         """Return the probability of dying within a year at `age` in `year`. Arrays broadcast; a gap is an error."""
-        common_shape(year=(year := _whole("year", year)), age=(age := _whole("age", age)))
+        common_shape(year=(year := whole_years("year", year)), age=(age := whole_years("age", age)))
         years, ages = np.broadcast_arrays(year, age)
         found = self._look_up(years, ages)
         if (gaps := np.isnan(found)).any():
@@ -142,16 +142,13 @@ class LifeTable(Value):
         return Cohort(q=window, age=age, born=born, sex=self.sex)
 
     def __repr__(self) -> str:
-        origin = ", from " + " and ".join(source.name for source in self.sources) if self.sources else ""
-        return f"<LifeTable: {self.sex or 'sex not stated'}, {self._extent()}{origin}>"
+        return f"<LifeTable: {self.sex or 'sex not stated'}, {self._extent()}{origin(self.sources)}>"
 
     def __str__(self) -> str:
-        rows = [("file", f"{source.name} (SHA-256 {source.sha256[:12]})") for source in self.sources]
-        rows += [("read as" if i == 0 else "", note) for i, note in enumerate(self.notes)]
-        rows += [("sex", self.sex or "not stated"), ("years", spans(self.years)), ("ages", spans(self.ages))]
+        rows = [("years", spans(self.years)), ("ages", spans(self.ages))]
         rows += [("gaps", self._describe(np.isnan(self.probabilities)))]
         rows += [("zeros", self._describe(self.probabilities == 0))]
-        return text_table(("Life table", ""), rows, left=2)
+        return summary("Life table", self.sources, self.notes, self.sex, rows)
 
     @property
     def _lateness(self) -> float:
@@ -200,7 +197,8 @@ def spans(values: NDArray[np.int64], most: int | None = 5) -> str:
     return ", ".join(texts if most is None or len(texts) <= most else [*texts[:2], "...", *texts[-2:]]) or "none"
 
 
-def _whole(name: str, value: object) -> NDArray[Any]:
+def whole_years(name: str, value: object) -> NDArray[Any]:
+    """Return ages or years as whole numbers."""
     given = np.asarray(numbers(name, value, above=-1e9, below=1e9))
     if (fractional := given % 1 != 0).any():
         raise InputError(f"{name} must be in whole years, not {given[fractional][0]:g}")

@@ -1,26 +1,25 @@
 """Choose one sex and one quantity from a file's series, and make a life table of them."""
 
-import re
-from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from .._checks import choice, instance
 from .._errors import InputError
-from ..tabular._load import Document, check_calculated, load
-from ..tabular._sheet import fold
+from ..tabular._load import Document
+from ._births import by_calendar_year, is_by_birth
 from ._grids import Grid, check_meaning, gather, require_mortality
+from ._hints import guess_columns, naming
 from ._keys import LONG_LAYOUT
-from ._life_table import BY_BIRTH, MAX_YEAR, LifeTable, probability_from_rate
+from ._life_table import BY_BIRTH, LifeTable
+from ._populations import choose_sex
+from ._quantities import as_probabilities, choose_quantity, holding, notes_on
+from ._request import Request, checked_request, other_reader
 from ._series import INITIAL, Series, find_series
-from ._words import as_sex, require_clear_sexes
-from ._xtbml import xtbml_sheets
-
-_MEANINGS = {
-    "qx": "death probabilities (qx)",
-    "mx": "central death rates (mx)",
-    "deaths": "deaths with exposures",
-}
+from ._standard import standard_kind
+from ._words import as_sex
+from ._xtbml import load_tables
 
 
 def read_life_table(
@@ -29,6 +28,8 @@ def read_life_table(
     sex: str | None = None,
     quantity: str | None = None,
     exposures: object = None,
+    columns: Mapping[str, str] | None = None,
+    where: Mapping[str, str | float] | None = None,
     sheet: str | None = None,
     by_birth: bool | None = None,
     encoding: str | None = None,
@@ -40,116 +41,92 @@ def read_life_table(
     that contradicts the file is an error too.
 
     - `sex`: "male", "female" or "total". Needed if the file holds several.
-    - `quantity`: "qx" for death probabilities, or "mx" for central death rates, which become q = m/(1 + m/2), at
-      most 1. Needed if the file does not say; where it has both, the default is "qx".
+    - `quantity`: "qx" for death probabilities, "mx" for central death rates, which become q = m/(1 + m/2), at
+      most 1, or "lx" for survivors. Needed if the file does not say; where it has several, the first of these is read.
     - `exposures`: a second file or frame, of person-years lived, when `source` holds counts of deaths.
+    - `columns`: the file's headings, as in `{"year": "year_id"}`, for any of "age", "year", "birth", "sex", "qx",
+      "mx", "lx", "deaths", "exposures", and "value" for values of unstated kind.
+    - `where`: the rows to read, by a heading and its cell, as in `{"Scenario": "Reference"}`.
     - `sheet`: the one sheet of a workbook to read. By default every visible sheet is.
     - `by_birth`: whether the file's years are years of birth. The result is always by calendar year.
     - `encoding`: that of a text file which is not Unicode. By default Windows-1252 is guessed.
     """
     sex = None if sex is None else as_sex(sex)
-    quantity = None if quantity is None else choice("quantity", quantity, ("qx", "mx"))
+    quantity = None if quantity is None else choice("quantity", quantity, ("qx", "mx", "lx"))
     if by_birth is not None:
         instance("by_birth", by_birth, bool, "True or False")
-    document = load("source", source, sheet=sheet, encoding=encoding, xtbml=xtbml_sheets)
-    series, sex = _of_sex(document, sex)
-    sources = document.sources
+    request = checked_request("life", columns, where)
+    document = load_tables("source", source, sheet, encoding)
+    try:
+        return _life_table(document, request, sex, quantity, exposures, by_birth)
+    except InputError:
+        if kind := standard_kind(document, request):
+            raise InputError(other_reader(document.file, kind)) from None
+        raise
 
-    held = _choose_quantity(document.file, series, quantity, exposures is not None)
-    chosen = _holding(series, held)
+
+def _life_table(
+    document: Document,
+    request: Request,
+    sex: str | None,
+    quantity: str | None,
+    exposures: object,
+    by_birth: bool | None,
+) -> LifeTable:
+    every = _all_series(document, request if exposures is None else _without(request, "exposures"))
+    series = _of_sex(document, every, sex)
+    sex, sources = sex or series[0].heading.sex, document.sources
+
+    held = choose_quantity(document.file, series, quantity, exposures is not None)
+    chosen = holding(series, held)
     grid = gather(chosen, held)
-    meaning = _MEANINGS[held] + ("" if held == "qx" else ", converted by q = m/(1 + m/2)")
-    notes = [document.description, meaning]
-    notes += sorted({f"values per {s.heading.scale:,g}" for s in chosen if s.heading.scale != 1 and held != "deaths"})
-    notes += sorted({note for each in chosen for note in each.notes} - {INITIAL})
-    births = _by_birth(document, chosen, grid, by_birth)
+    notes = notes_on(document, chosen, held)
+    births = is_by_birth(document, chosen, grid, by_birth)
 
     if held == "deaths":
-        other = document if exposures is None else load("exposures", exposures, xtbml=xtbml_sheets)
-        lived = series if exposures is None else _of_sex(other, sex)[0]
+        other, lived = document, series
+        if exposures is not None:
+            other = load_tables("exposures", exposures)
+            lived = _of_sex(other, _all_series(other, _without(request, "deaths"), strict=False), sex)
+            sources += other.sources
         lived = _exposures(other, lived)
         grid = _death_rates(document, grid, other, lived, births, by_birth)
         check_meaning(grid, chosen)
-        notes[1] = f"deaths with {INITIAL}" if INITIAL in lived[0].notes else meaning
-        sources += other.sources if other is not document else ()
+        notes[1] = f"deaths with {INITIAL}" if INITIAL in lived[0].notes else notes[1]
+    grid = as_probabilities(grid, held, chosen[0].sheet.where(), notes)
     if births:
-        grid = _by_calendar_year(document.file, grid)
+        grid = by_calendar_year(document.file, grid)
         notes.append(BY_BIRTH)
-    probabilities = grid.values if held == "qx" else probability_from_rate(grid.values)
     return LifeTable(
-        years=grid.years, ages=grid.ages, probabilities=probabilities, sex=sex, sources=sources, notes=tuple(notes)
+        years=grid.years, ages=grid.ages, probabilities=grid.values, sex=sex, sources=sources, notes=tuple(notes)
     )
 
 
-def _of_sex(document: Document, sex: str | None) -> tuple[list[Series], str | None]:
-    series = [each for sheet in document.sheets for each in find_series(sheet)]
-    read = defaultdict[str, set[int]](set)
-    for each in series:
-        read[each.sheet.name].update(each.rows.tolist())
-    check_calculated(document, read)
-    require_clear_sexes(document.file, {word for each in series for word in fold(each.sheet.name).split()})
-    if not series:
-        hint = " (an index of ages needs a name: rename_axis('age'))" if not document.sources else ""
-        raise InputError(f"{document.file} has no table with a header for ages and years{hint}; {LONG_LAYOUT}")
-    held = {each.heading.sex for each in series}
-    named = ", ".join(sorted(each or "unlabelled" for each in held))
-    if sex is None and len(held) > 1:
-        example = min(each for each in held if each)
-        raise InputError(
-            f"{document.file} holds several sexes ({named}); choose one, as in sex={example!r} (--sex {example})"
-        )
-    if sex is None or held == {None}:
-        return series, sex or held.pop()
-    if sex not in held:
-        raise InputError(f"{document.file} holds {named} data, not {sex}; change sex=, or use the file for that sex")
-    return [each for each in series if each.heading.sex == sex], sex
+def _without(request: Request, name: str) -> Request:
+    return replace(request, columns={key: heading for key, heading in request.columns.items() if key != name})
 
 
-def _holding(series: list[Series], quantity: str) -> list[Series]:
-    """Return the series that are said to hold the quantity, or else those that might."""
-    rates = ("qx", "mx")
-    return [s for s in series if s.heading.quantity == quantity] or [
-        s
-        for s in series
-        # A title may mention deaths or exposures in passing. If these are counts after all, their size shows it.
-        if not s.heading.quantity or (quantity in rates and s.heading.quantity not in rates and not s.named)
-    ]
+def _all_series(document: Document, request: Request, *, strict: bool = True) -> list[Series]:
+    if series := find_series(document, request, strict=strict):
+        return series
+    guesses = (guess_columns(sheet, replace(request, columns={})) for sheet in document.sheets)
+    if guess := next((guess for guess in guesses if guess.keys() & {"age", "year"}), None):
+        kept = {name: heading for name, heading in request.columns.items() if name not in guess}
+        remedy = f"name its columns, as in {naming(guess, replace(request, columns=kept))}"
+    else:
+        remedy = f"name its columns with columns=, or {LONG_LAYOUT}. A table by age alone is for read_base_table"
+    hint = " (an index of ages needs a name: rename_axis('age'))" if not document.sources else ""
+    raise InputError(f"{document.file} has no table with a header for ages and years{hint}; {remedy}")
 
 
-def _choose_quantity(file: str, series: list[Series], quantity: str | None, has_exposures: bool) -> str:
-    held = {each.heading.quantity for each in series}
-    named = " and ".join(sorted(_MEANINGS[q] if q in ("qx", "mx") else q for q in held if q))
-    if has_exposures:
-        if quantity == "qx" or not _holding(series, "deaths"):
-            cause = "quantity='qx' was given" if quantity == "qx" else f"{file} holds {named}"
-            raise InputError(f"exposures= goes with a first file of death counts, but {cause}")
-        return "deaths"
-    if stated := [each for each in ("qx", "mx") if each in held and quantity in (None, each)]:
-        return stated[0]
-    if {"deaths", "exposures"} <= held and quantity != "qx":
-        return "deaths"
-    if quantity and _holding(series, quantity):
-        return quantity
-    if "" in held:
-        raise InputError(
-            f"{file} does not say what its values are; pass quantity='qx' for death probabilities or quantity='mx' "
-            "for central death rates (--quantity), or exposures= if they are counts of deaths"
-        )
-    if held & {"qx", "mx"} or {"deaths", "exposures"} <= held:
-        raise InputError(f"{file} holds {named}, not {_MEANINGS[str(quantity)]}; leave out quantity=")
-    if "deaths" in held:
-        raise InputError(
-            f"{file} holds deaths without exposures; pass the person-years lived as exposures= (--exposures), "
-            "or add them in a column named exposure"
-        )
-    raise InputError(
-        f"{file} holds {named}, not mortality; use death probabilities, death rates, or deaths with exposures"
-    )
+def _of_sex(document: Document, series: list[Series], sex: str | None) -> list[Series]:
+    wanted = choose_sex(document.file, {each.heading.sex for each in series}, sex)
+    return [each for each in series if each.heading.sex in wanted]
 
 
 def _exposures(document: Document, series: list[Series]) -> list[Series]:
     """Return the central exposures, or failing those the initial ones."""
-    if not (chosen := _holding(series, "exposures")):
+    if not (chosen := holding(series, "exposures")):
         raise InputError(f"{document.file} holds {series[0].heading.quantity}, not exposures (person-years lived)")
     return [each for each in chosen if INITIAL not in each.notes] or chosen
 
@@ -158,7 +135,7 @@ def _death_rates(
     document: Document, deaths: Grid, other: Document, chosen: list[Series], births: bool, by_birth: bool | None
 ) -> Grid:
     exposures = gather(chosen, "exposures")
-    if _by_birth(other, chosen, exposures, by_birth) != births:
+    if is_by_birth(other, chosen, exposures, by_birth) != births:
         raise InputError(f"only one of {document.file} and {other.file} is by year of birth; use a matching pair")
     lived = exposures.on(deaths) - (deaths.values / 2 if INITIAL in chosen[0].notes else 0)
     with np.errstate(over="ignore"):
@@ -173,40 +150,3 @@ def _death_rates(
         raise InputError(f"{document.file} holds rates, not counts of deaths; leave out exposures=")
     require_mortality(rates, f"{document.file}, divided by its exposures,")
     return rates
-
-
-def _by_birth(document: Document, series: list[Series], grid: Grid, asked: bool | None) -> bool:
-    """Decide whether the years are years of birth: by the titles, the caller, the file's name, then its gaps."""
-    titles = {each.titles for each in series}
-    births = [bool(re.search(r"cohort (1x1|life table)|years? of birth|birth (year|cohort)", text)) for text in titles]
-    periods = [bool(re.search(r"period (1x1|life table)|calendar year", text)) for text in titles]
-    if all(births) != all(periods) and any(births) != any(periods):
-        if asked not in (None, all(births)):
-            kind = "year of birth" if all(births) else "calendar year"
-            raise InputError(f"{document.file} says that it is by {kind}; leave out by_birth=")
-        return all(births)
-    if asked is not None:
-        return asked
-    if any(births) or any(re.search(r"cohort|generation", text) for text in titles):
-        raise InputError(
-            f"{document.file} mentions cohorts, but not whether its years are years of birth; "
-            "pass by_birth=True or by_birth=False (--by-birth or --by-calendar-year)"
-        )
-    if any(
-        re.search(r"(?i:[mfb]ltcoh|cohlifetables)|\bc(Mx|Exposures)_1x1", source.name) for source in document.sources
-    ):
-        return True
-    # The youngest cohorts' data all stop in the same calendar year, each one age short of the cohort before.
-    oldest = np.where(np.isnan(grid.values), -1, grid.ages).max(axis=1)
-    oldest = oldest[oldest >= 0][-10:]
-    return oldest.size == 10 and bool(np.all(np.diff(oldest) == -1))
-
-
-def _by_calendar_year(file: str, grid: Grid) -> Grid:
-    i, j = np.nonzero(~np.isnan(grid.values))
-    years = grid.years[i] + grid.ages[j]
-    if years.max() > MAX_YEAR:
-        raise InputError(f"{file} reaches the year {years.max()}; years must be at most {MAX_YEAR}")
-    values = np.full((np.ptp(years) + 1, grid.ages.size), np.nan)
-    values[years - years.min(), j] = grid.values[i, j]
-    return Grid(np.arange(years.min(), years.max() + 1), grid.ages, values)

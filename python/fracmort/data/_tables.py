@@ -7,30 +7,21 @@ header. A row whose keys do not read is a title, a footnote, the header of a fur
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cache
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from .._errors import InputError
 from ..tabular._numbers import is_missing, is_number
-from ..tabular._sheet import MAX_TITLE_ROWS, Cell, Row, Sheet, find_columns, fold, require_size, text_of
-from ._words import KEY_NAMES, Span, age_span, sex_of, year_span
+from ..tabular._sheet import MAX_TITLE_ROWS, Cell, Sheet, fold, line_of, require_size, text_of
+from ._headers import Header, implied_header, read_header, with_unnamed_sex
+from ._request import Request, columns_headed, comparable
+from ._spans import Span, age_span, year_span
+from ._words import sex_of
 
 MAX_TABLES = 5_000
+MAX_TITLES = 20
 
 _Readers = dict[str, Callable[[Cell], Span | None]]
 _SUMMARIES = {"total", "tot", "all", "all ages", "unk", "unknown"}
-
-
-@dataclass(frozen=True)
-class Header:
-    """A header row. `keys` gives the columns of "age", "year", "sex" and "population", where there are any."""
-
-    row: int
-    cells: Row
-    keys: dict[str, list[int]]
-    across: dict[int, Span]
-    """In a wide table, the age or year that each column of values stands for."""
-    births: bool
-    """Whether the header itself calls the years years of birth."""
 
 
 @dataclass
@@ -38,14 +29,36 @@ class Table:
     """The rows of data under a header. `ages` and `years` have an entry per row, where they are in columns."""
 
     sheet: Sheet
+    request: Request
     header: Header
     titles: list[int]
     rows: list[int] = field(default_factory=list)
     ages: list[Span] = field(default_factory=list)
     years: list[Span] = field(default_factory=list)
+    lines: list[str] = field(default_factory=list)
+    """The titles' text, the nearest first, and then the first table's, which may speak for the whole sheet."""
+    year: Span | None = None
+    """That of the whole table, by a label or the sheet's name."""
+    unfiltered: list[int] = field(default_factory=list)
+    """All the rows, if `where=` has left some out."""
+
+    @property
+    def has_years(self) -> bool:
+        """Whether the years are in a column or across the header."""
+        return bool(self.header.across or self.years)
+
+    def labels(self, column: int) -> list[Cell]:
+        """Return each row's cell. A blank repeats the one above in a key, or if no label comes twice running."""
+        rows = self.unfiltered or self.rows
+        cells = [self.sheet.cell(row, column) for row in rows]
+        if column in self.header.key_columns or (cells[0] != "" and not any(a == b != "" for a, b in pairwise(cells))):
+            for i in range(1, len(cells)):
+                cells[i] = cells[i - 1] if cells[i] == "" else cells[i]
+        by_row = dict(zip(rows, cells, strict=True))
+        return [by_row[row] for row in self.rows]
 
 
-def find_tables(sheet: Sheet) -> list[Table]:
+def find_tables(sheet: Sheet, request: Request) -> list[Table]:
     """Return the sheet's tables from top to bottom."""
     readers: _Readers = {"age": cache(age_span), "year": cache(year_span)}
     tables: list[Table] = []
@@ -54,20 +67,25 @@ def find_tables(sheet: Sheet) -> list[Table]:
     for row, cells in enumerate(sheet.rows):
         if cells.count("") == len(cells):
             continue
+        if not table and (header := implied_header(sheet, row, notes[-MAX_TITLES:])):
+            table, notes = Table(sheet, request, header, notes[-MAX_TITLES:]), []
         if table and (keys := _read_keys(table, row, readers)):
             if notes:
                 table = _after_notes(table, notes, readers)
                 notes = []
             if not table.rows:
+                table.header = with_unnamed_sex(table.header, cells)
                 tables.append(table)
                 if len(tables) > MAX_TABLES:
                     raise InputError(f"{sheet.where()} has more than the limit of {MAX_TABLES:,} tables; join them")
             _add(table, row, keys)
-        elif header := _read_header(sheet, row):
+        elif header := read_header(sheet, row, request):
             # A header with no data under it was a title that happened to mention ages and years.
             unused: list[int] = [*table.titles, table.header.row] if table and not table.rows else []
-            table = Table(sheet, header, (unused + notes)[-20:])
+            table = Table(sheet, request, header, (unused + notes)[-MAX_TITLES:])
             notes = []
+        elif table and _is_unwanted(table, row):
+            continue
         elif len(notes) < MAX_TITLE_ROWS:
             notes.append(row)
         elif tables:
@@ -79,41 +97,10 @@ def find_tables(sheet: Sheet) -> list[Table]:
             raise _unread_key(table, row, readers)
     if tables and sheet.kind == "text":
         _refuse_cut_off(tables[-1])
+    for table in tables:
+        titles = dict.fromkeys([*reversed(table.titles), *reversed(tables[0].titles)])
+        table.lines = [line_of(sheet.rows[row]) for row in titles]
     return tables
-
-
-def _read_header(sheet: Sheet, row: int) -> Header | None:
-    cells = sheet.rows[row]
-    keys = find_columns(cells, KEY_NAMES)
-    births = "year" not in keys and "birth" in keys
-    if (column := keys.pop("birth", None)) and births:
-        keys["year"] = column
-    if "age" in keys and "year" in keys:
-        return Header(row, cells, keys, {}, births)
-
-    # R leaves out the corner cell above a matrix's row names.
-    if row + 1 < len(sheet.rows) and len(sheet.rows[row + 1]) == len(cells) + 1 and not keys and is_number(cells[0]):
-        cells = ["", *cells]
-    for down, read in (("age", year_span), ("year", age_span)):
-        across = {column: span for column, cell in enumerate(cells) if (span := read(cell))}
-        others = [c for c in range(len(cells)) if c not in across and all(c not in found for found in keys.values())]
-        if not across or any(is_number(cells[c]) for c in others):
-            continue
-        if down in keys:
-            return Header(row, cells, keys, across, births)
-        labelled = [c for c in (*others, *keys.get("age", ()), *keys.get("year", ())) if _has_data(sheet, row, c)]
-        corner = [c for c in labelled if c < min(across)][-1:] or labelled[:1]
-        if corner and len(across) > 1 and (sheet.separator != " " or len(others) <= 1):
-            words = fold(cells[corner[0]]).split()
-            keys = {role: found for role, found in keys.items() if role not in ("age", "year")} | {down: corner}
-            return Header(row, cells, keys, across, births or bool({"birth", "cohort", "generation"} & set(words)))
-    # With no year in it, the table is one year's: a sheet's name or a label above it must say which.
-    return Header(row, cells, keys, {}, False) if "age" in keys and sum(cell != "" for cell in cells) > 1 else None
-
-
-def _has_data(sheet: Sheet, header: int, column: int) -> bool:
-    below = (sheet.cell(row, column) for row in range(header + 1, min(header + 5, len(sheet.rows))))
-    return any(age_span(cell) or year_span(cell) for cell in below)
 
 
 def _read_keys(table: Table, row: int, readers: _Readers) -> dict[str, Span] | None:
@@ -146,7 +133,7 @@ def _add(table: Table, row: int, keys: dict[str, Span]) -> None:
         (table.ages if role == "age" else table.years).append(span)
         first, *repeats = header.keys[role]
         for column in repeats:
-            if sheet.cell(row, column) != sheet.cell(row, first):
+            if comparable(sheet.cell(row, column)) != comparable(sheet.cell(row, first)):
                 raise InputError(
                     f"{sheet.where(row, column)}: tables side by side must have the same {role} in each row; "
                     "give each its own sheet"
@@ -160,8 +147,20 @@ def _after_notes(table: Table, notes: list[int], readers: _Readers) -> Table:
             raise _unread_key(table, row, readers)
     filled = ([cell for cell in table.sheet.rows[row] if cell != ""] for row in notes)
     if not table.rows or any(len(cells) == 1 and (sex_of(cells[0]) or year_span(cells[0])) for cells in filled):
-        return replace(table, titles=(table.titles + notes)[-20:], rows=[], ages=[], years=[])
+        return replace(table, titles=(table.titles + notes)[-MAX_TITLES:], rows=[], ages=[], years=[])
     return table
+
+
+def _is_unwanted(table: Table, row: int) -> bool:
+    """Tell a row of data that `where=` leaves out, whose keys therefore need not read."""
+    cells = (
+        (table.sheet.cell(row, column), wanted)
+        for heading, wanted in table.request.where.items()
+        for column in columns_headed(table.header.cells, heading)[:1]
+    )
+    return any(cell != "" and comparable(cell) != comparable(wanted) for cell, wanted in cells) and _looks_like_data(
+        table, row
+    )
 
 
 def _looks_like_data(table: Table, row: int) -> bool:
@@ -177,7 +176,9 @@ def _has_a_key(table: Table, row: int, readers: _Readers) -> bool:
     if any(fold(cell) in _SUMMARIES for cell in table.sheet.rows[row]):
         return False
     cells = [table.sheet.cell(row, table.header.keys[role][0]) for role in readers if role in table.header.keys]
-    return any(text_of(cell)[:1].isdigit() for cell in cells) and len(table.sheet.rows[row]) >= len(table.header.cells)
+    # A standard table's last age continues, so a row such as "over 100" must not pass for a footer.
+    labels = "".join(text_of(cell)[: 1 if table.request.kind == "life" else None] for cell in cells)
+    return any(map(str.isdigit, labels)) and len(table.sheet.rows[row]) >= len(table.header.cells)
 
 
 def _unread_key(table: Table, row: int, readers: _Readers) -> InputError:

@@ -10,29 +10,35 @@ from ..tabular._sheet import Cell, fold, text_of
 SEXES = {
     word: sex
     for sex, words in {
-        "male": "m h male males men homme hommes masculin manner maenner mannlich maennlich man "
+        "male": "m h male males men homme hommes masculin manner maenner mannlich maennlich mannliches man "
         "hombre hombres masculino",
-        "female": "f w female females women femme femmes feminin frauen weiblich mujer mujeres femenino woman",
+        "female": "f w female females women femme femmes feminin frauen weiblich weibliches "
+        "mujer mujeres femenino woman",
         "total": "b t u total both all unisex persons combined ensemble insgesamt gesamt",
     }.items()
     for word in words.split()
 }
 KEY_NAMES = {
-    "age": "age ages ageyears ageinyears agex agenum exactage attainedage agelastbirthday agegroup alter edad x",
+    "age": "age ages ageyears ageinyears agex agenum exactage attainedage agelastbirthday agegroup alter edad x "
+    "agenearestbirthday ageanb agealb anb alb attage leeftijd idade alder",
     "year": "year years calendaryear period annee jahr ano yr timeperiod time t",
     "birth": "yearofbirth birthyear born yob cohort birthcohort generation geburtsjahr",
     "sex": "sex gender sexe geschlecht sexo",
     "population": "country popname geo region state location",
 }
 
+IMPROVEMENT = "rates of improvement"
 _HEADINGS = {
-    "qx": r"1?q(xt?)?|(death|mortality)?prob(ability|abilities)?(ofdeath|ofdying)?(qx)?|sterbewahrscheinlichkeit(qx)?",
+    "qx": r"1?q(xt?)?|qxx1|(death|mortality)?prob(ability|abilities)?(ofdeath|ofdying)?(qx)?"
+    r"|(sterbewahrscheinlichkeit|quotients?demortalite)(qx|qxx1)?",
     "mx": r"1?mxt?|(central(death|mortality)?|death)rates?(mx)?",
     "deaths": r"(numberof)?deaths?(counts?)?|dxt",
     "exposures": r"(central|initial)?expos(ures?|ed)(torisk)?(central|initial)?|personyears|ext",
     "population counts": r"pop(ulation)?(size|counts?)?",
-    "survivors": r"lx|px|survivors|survival",
-    "life expectancies": r"ex|lifeexpectancy",
+    "lx": r"[ls]x|(numberof)?(survivors|survivante?s|uberlebende)([ls]x)?",
+    "survival probabilities": r"px|survival",
+    "life expectancies": r"ex|(lifeexpectancy|esperancedevie)(ex)?",
+    IMPROVEMENT: r"(mortality)?improvements?(rates?)?",
     "": r"(obs)?values?|rates?|mortality(rates?)?|",
 }
 _TITLES = {
@@ -42,49 +48,19 @@ _TITLES = {
     "deaths": r"deaths(?! per\b)",
     "exposures": r"exposures?|exposed to risk",
     "population counts": r"population (size|counts?|estimates?)|^population$",
-    "survivors": r"survivors|l ?x",
+    "lx": r"survivors|l ?x",
     "life expectancies": r"life expectanc\w+",
 }
 _SCALE = re.compile(
     r"\b(?:per|pour|je|x) ?(?P<size>10+(?: 000)*|1(?: 000)+|100k|thousand|mille|cent)\b"
-    r"(?! (?:000|live|born|births|interest))"
+    r"(?! (?:000|live|born|births|interest))(?: survivors| survivants)?"
     r"|^(?P<factor>1000+) ?(?=[qm])|(?<![0-9] )(?:in )?(?:%|\bpercent\b)"
 )
 WOMENS_RATE = re.compile(r"\b(1?[qm]) ?y(t?)\b")  # Actuaries write x for a man's age and y for a woman's.
 _SIZES = {"100k": "100000", "thousand": "1000", "mille": "1000", "cent": "100"}
-_AGE = re.compile(
-    r"(?:age|x|y)?[ _]?(?P<age>[0-9]{1,3})(?:[.,]0*)?(?: ?(?:-|–|to) ?(?P<last>[0-9]{1,3}))?"
-    r" ?(?:years?|ans?|jahre?)? ?(?P<open>\+|(?:and|or) (?:over|older|more)|plus|et plus|und mehr)?"
-)
-_YEAR = re.compile(
-    r"(?:year|x|y)?[ _]?(?P<year>[12][ ,.]?[0-9]{3})(?:[.,]0+|-01-01(?: 00:00:00)?|-12-31(?: 00:00:00)?)?"
-    r"(?: ?(?:-|–|/|to) ?(?P<last>[0-9]{4}|[0-9]{2})|(?P<side>[-+]))?"
-)
-
-
-class Span(NamedTuple):
-    """An age or a year, or a range of them. `mark` is the "+" of "110+", or the sign of "1914-" and "1914+"."""
-
-    first: int
-    last: int
-    mark: str = ""
-
-
-def age_span(cell: Cell) -> Span | None:
-    """Read "65", "65 years", "110+" or "1-4"."""
-    if not (found := _AGE.fullmatch(text_of(cell).lower())):
-        return None
-    return Span(int(found["age"]), int(found["last"] or found["age"]), "+" if found["open"] else "")
-
-
-def year_span(cell: Cell) -> Span | None:
-    """Read "1950", "1914+", "2020-2022" or "1991/93"."""
-    if not (found := _YEAR.fullmatch(text_of(cell).lower())):
-        return None
-    first = int(re.sub("[ ,.]", "", found["year"]))
-    last = int(found["last"] or first)
-    last = last if last >= 100 else first + (last - first) % 100
-    return Span(first, last, found["side"] or "") if first <= last else None
+# What a long heading adds to a quantity's name: "at age x", "between ages x and x+1", "(age last birthday)".
+_AT_AGE = re.compile(r" (at|a l|im|between|entre)( exact| les)? (ages?|alter) x( (and|et|bis) x 1)?$")
+_ABOUT_AGE = re.compile(r"\([aâ]ge [^()0-9]*\)", re.IGNORECASE)
 
 
 def sex_of(cell: Cell) -> str | None:
@@ -114,7 +90,9 @@ def sex_in_title(line: str) -> str | None:
     """Return the one sex that a title names. "Total Population" and "Isle of Man" name none."""
     text = fold(line)
     if re.search(
-        r"\b(1x1 total|both sexes|sexes combined|unisex|(males|men) (combined|together))\b|males? total$", text
+        r"\b(1x1 total|both sexes|sexes combined|unisex|(males|men) (combined|together)|gender blended)\b"
+        r"|males? total$|% (fe)?male blend",
+        text,
     ):
         return "total"
     text = text if re.search(r"\bq ?x\b", text) else re.sub(r"\bq ?y\b", "female", text)
@@ -137,10 +115,17 @@ class Heading(NamedTuple):
     sex: str | None = None
     scale: float = 1
 
+    def over(self, other: "Heading") -> "Heading":
+        """Take from a weaker heading what this one leaves unsaid."""
+        return Heading(
+            self.quantity or other.quantity, self.sex or other.sex, other.scale if self.scale == 1 else self.scale
+        )
+
 
 def read_heading(cell: Cell) -> Heading | None:
     """Read a name such as "qx", "Male" or "Female deaths". Return `None` if it says anything else."""
-    scale, text = scale_in(fold(cell))
+    scale, text = scale_in(fold(_ABOUT_AGE.sub("", text_of(cell))))
+    text = _AT_AGE.sub("", text)
     words = (
         WOMENS_RATE.sub(r"\1x\2 female", re.sub(r"\b([qm]x)([mfw])\b", r"\1 \2", text))
         .replace("both sexes", "both")
@@ -154,6 +139,13 @@ def read_heading(cell: Cell) -> Heading | None:
             if re.fullmatch(pattern, "".join(rest)):
                 return Heading(quantity, sex, scale)
     return None
+
+
+def loose_heading(cell: Cell) -> Heading:
+    """Read what can be read of any name, such as "qx(2012)" or "Healthy retirees, male, per 1,000"."""
+    text = re.sub(r"(?<![0-9])[12][0-9]{3}(?![0-9])(?<!1000)", "", text_of(cell))
+    quantity = quantity_in_titles([WOMENS_RATE.sub(r"\1x", fold(text))])
+    return read_heading(text) or Heading(quantity, sex_in_title(text), scale_in(fold(cell))[0])
 
 
 def quantity_in_titles(lines: Iterable[str]) -> str:

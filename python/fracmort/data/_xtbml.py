@@ -1,24 +1,28 @@
-"""The Society of Actuaries' XTbML tables by age and year, recast as a title over long rows."""
+"""The Society of Actuaries' XTbML, and the loading of any file of mortality."""
 
 import io
 from xml.etree.ElementTree import Element
 
 from .._errors import InputError
-from ..tabular._sheet import Row, Sheet, fold, listing
+from ..tabular._load import Document, load
+from ..tabular._sheet import Row, Sheet
 from ..tabular._workbook import reading
+from ._soa import Part, from_export, soa_sheets
 
 MAX_DEPTH = 32
 MAX_ELEMENTS = 1_000_000
 
 
-def xtbml_sheets(file: str, text: str) -> list[Sheet]:
-    """Return a sheet for each table in the document."""
+def load_tables(argument: str, source: object, sheet: str | None = None, encoding: str | None = None) -> Document:
+    """Read a path or a frame as sheets. Each table of an XTbML file, or of its export, becomes one."""
+    document = load(argument, source, sheet=sheet, encoding=encoding, xtbml=_xtbml_sheets)
+    return document._replace(sheets=[table for each in document.sheets for table in from_export(each)])
+
+
+def _xtbml_sheets(file: str, text: str) -> list[Sheet]:
     root = _parse(file, text)
-    content = _text(root, "ContentClassification/ContentType")
-    if not {"mortality", "life", "cso"} & set(fold(content or "mortality").split()) or "scale" in fold(content):
-        raise InputError(f"{file} holds {content!r:.60}, not death probabilities; choose a mortality table")
-    title = _text(root, "ContentClassification/TableName")
-    return [_sheet(file, title, table) for table in root.iterfind("Table")]
+    name, content = (_text(root, f"ContentClassification/{tag}") for tag in ("TableName", "ContentType"))
+    return soa_sheets(file, name, content, [_part(table) for table in root.iterfind("Table")])
 
 
 def _parse(file: str, text: str) -> Element:
@@ -41,17 +45,15 @@ def _parse(file: str, text: str) -> Element:
     return elements[0]
 
 
-def _sheet(file: str, title: str, table: Element) -> Sheet:
-    axes = [_text(axis, "AxisName") or axis.get("id", "") for axis in table.iterfind("MetaData/AxisDef")]
-    if len(axes) != 2 or "duration" in map(fold, axes):
-        raise InputError(f"{file} has the axes {listing(axes) or 'undefined'}; a table by age and year is needed")
-    if (scaling := _text(table, "MetaData/ScalingFactor")).strip("0."):
-        raise InputError(f"{file} has the scaling factor {scaling:.20}; only unscaled values (factor 0) are read")
-    description = _text(table, "MetaData/TableDescription")
-    rows: list[Row] = [[title], [description], [*axes, "mx" if "central" in fold(description or title) else "qx"]]
+def _part(table: Element) -> Part:
+    axes = table.findall("MetaData/AxisDef")
+    rows: list[Row] = []
     for outer in table.iterfind("Values/Axis"):
-        rows += ([outer.get("t", "?").strip(), y.get("t", "?").strip(), _text(y, ".")] for y in outer.iter("Y"))
-    return Sheet(file, rows, "XTbML", heading_rows=3)
+        label = [outer.attrib["t"].strip()] if "t" in outer.attrib else []
+        rows += ([*label, y.get("t", "?").strip(), _text(y, ".")] for y in outer.iter("Y"))
+    names = [_text(axis, "AxisName") or axis.get("id", "") for axis in axes]
+    firsts = [_text(axis, "MinScaleValue") for axis in axes]
+    return Part(_text(table, "MetaData/TableDescription"), _text(table, "MetaData/ScalingFactor"), names, firsts, rows)
 
 
 def _text(element: Element, path: str) -> str:
