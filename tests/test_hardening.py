@@ -79,6 +79,9 @@ def calls():
     fit = fm.calibrate(Q, age=65, train=9, fixed=held, starts=1)
     fitted = {"cohort": Q, "train": 9, "age": 65, "admissible": True, "fixed": held, "bounds": None, "starts": 1}
     risk = fm.book_risk(**booked, scenarios=200, level=0.9)
+    base = fm.BaseTable(year=2012, ages=[60, 61], probabilities=[0.01, 0.02])
+    standard = {"source": pd.DataFrame({"age": [60, 61], "qx": 0.01, "improvement": 0.02}), "sex": "male"}
+    standard |= {"where": None, "sheet": None, "encoding": None}
     option = {"maturity": 2, "strike": 0.9, "notional": 2}
     revalued = {"t": 1, "model": None, "rank": 2, "threads": 1}
     annuity = {"term": 2, "frequency": 2, "timing": "advance", "deferral": 1, "guarantee": 1, "escalation": 0.5}
@@ -193,8 +196,18 @@ def calls():
         "read_life_table": (
             fm.read_life_table,
             {"source": pd.DataFrame({"year": 2000, "age": [60, 61], "qx": [0.01, 0.02]}), "sex": "male"}
-            | {"quantity": "qx", "exposures": None, "sheet": None, "by_birth": None},
+            | {"quantity": "qx", "exposures": None, "sheet": None, "by_birth": None, "columns": None, "where": None},
         ),
+        "BaseTable": (fm.BaseTable, {"year": 2012, "ages": [60, 61], "probabilities": [0.25, 0.5], "sex": "male"}),
+        "BaseTable.projected": (base.projected, {"improvements": 0.0625}),
+        "BaseTable.adjusted": (base.adjusted, {"percent": 95, "age_offset": 1}),
+        "BaseTable.joined": (base.joined, {"younger": base, "age": 61}),
+        "Improvements": (
+            lambda **f: base.projected(fm.Improvements(**f)),
+            {"ages": [60, 61], "years": [2013], "rates": np.full((1, 2), 0.0625), "sex": None},
+        ),
+        "read_base_table": (fm.read_base_table, {**standard, "year": 2012, "column": 2}),
+        "read_improvements": (fm.read_improvements, {**standard, "unit": "decimal", "column": 3}),
     }
 
 

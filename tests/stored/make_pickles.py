@@ -52,6 +52,8 @@ def written_values():
         fm.LifeTable(
             years=[2000, 2001], ages=[60, 61], probabilities=[[0.01, 0.02], [np.nan, 0.02]], sources=(source,)
         ),
+        fm.BaseTable(year=2012, ages=[60, 61], probabilities=[0.01, 1], sex="male", sources=(source,)),
+        fm.Improvements(ages=[60, 61], years=[2013], rates=[[0.01, -0.02]], notes=("synthetic",)),
         *(evidence, fit, fm.DriverComparison(poisson=fit, gamma=fit, tempered_stable=fit, gompertz=fit, lag=1)),
         fm.Basis(
             year=2024,

@@ -24,7 +24,7 @@ _DECREMENTS = re.compile(
     r"\b(lapses?|withdrawals?|surrenders?|turnover|persistency|storno\w*|incidence|inceptions?|recovery|remarriage"
     r"|disability|disablement|invalidisierung\w*|retirement (rates?|probabilit\w+))\b"
 )
-_FACTORS = re.compile(r"\b((selection|select|adjustment|out|scaling) factors?|selektionsfaktor\w*)\b")
+_FACTORS = re.compile(r"\b((selection|select|adjustment|factoring out|scaling) factors?|selektionsfaktor\w*)\b")
 
 
 @dataclass(frozen=True)
@@ -71,17 +71,21 @@ class Candidate:
         quantity, named, grid = self.first.heading.quantity, self.first.named, self.grid
         if other := self._something_else():
             return other
-        ageing = grid is not None and bool((grid.adult() >= 0).all()) and grid.adult()[:1].all()
-        if quantity == "lx" or (grid and ageing and grid.rises(CLEAR_AGEING) and self.first.sheet.kind != "XTbML"):
-            return "mortality"
         if self.first.sheet.kind == "XTbML":
             return "improvements" if quantity == IMPROVEMENT else "mortality"
+        if quantity == "lx" or self._ages(CLEAR_AGEING):
+            return "mortality"
         if quantity == IMPROVEMENT or IMPROVEMENTS.search(self.words):
             return "improvements"
-        if (named and quantity in _MORTALITY) or (grid and ageing and grid.rises(LEAST_AGEING)):
+        if (named and quantity in _MORTALITY) or self._ages(LEAST_AGEING):
             return "mortality"
         is_small = grid is not None and 0 < abs(grid.profile()[1]).max() <= LARGEST_DECIMAL
         return "improvements" if grid and is_small and grid.adult().size >= _ENOUGH_AGES else ""
+
+    def _ages(self, rate: float) -> bool:
+        """Tell whether the values grow as mortality does. A scale may also grow, but from nothing or from below it."""
+        grid = self.grid
+        return grid is not None and grid.rises(rate) and grid.adult()[0] > 0 and grid.adult().min() >= 0
 
     def _something_else(self) -> str:
         first, own = self.first, fold(self.first.name)
@@ -91,7 +95,7 @@ class Candidate:
             return first.name
         if found := _FACTORS.search(self.words):
             return found[0]
-        for text in self.words.split(" | ") if first.sheet.kind != "XTbML" else ():
+        for text in self.words.split(" | "):
             if re.search(r"mortality|death|\blives\b|retiree|pensioner|annuitant|sterb", text):
                 break
             if found := _DECREMENTS.search(text):

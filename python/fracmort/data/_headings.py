@@ -6,7 +6,7 @@ from .._errors import InputError
 from ..tabular._numbers import is_missing, is_number
 from ..tabular._sheet import Cell, fold, line_of, listing, text_of
 from ._hints import guess_columns, naming
-from ._request import VALUE_COLUMNS
+from ._request import VALUE_COLUMNS, columns_headed
 from ._tables import Table
 from ._words import WOMENS_RATE, Heading, loose_heading, read_heading, require_clear_sexes, sex_in_title
 
@@ -22,15 +22,16 @@ def value_columns(table: Table) -> dict[int, Heading]:
         return mapped
     keys = header.key_columns
     names = {c: fold(cell).replace(" ", "") for c, cell in enumerate(header.cells) if c not in keys and cell != ""}
+    chosen = {column for heading in request.where for column in columns_headed(header.cells, heading)}
+    unused = [column for column in names if column not in chosen]
     if request.kind == "life":
         found = {column: heading for column in names if (heading := read_heading(header.cells[column]))}
     else:
-        found = {column: loose_heading(header.cells[column]) for column in names if holds_numbers(table, column)}
+        found = {column: loose_heading(header.cells[column]) for column in unused if holds_numbers(table, column)}
         found |= _pairs({column: names[column] for column in found}, found)
     found = _in_context(table, names, found)
     if counts := request.columns.keys() & _COUNTS:
         return {column: heading for column, heading in found.items() if heading.quantity in _COUNTS - counts} | mapped
-    unused = [column for column in names if not any(fold(h) == fold(header.cells[column]) for h in request.where)]
     if found or len(unused) == 1 or request.kind != "life":
         return found or dict.fromkeys(unused if request.kind == "life" else (), Heading())
     guess = guess_columns(table.sheet, request)

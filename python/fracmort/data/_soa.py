@@ -3,9 +3,11 @@
 import re
 from typing import NamedTuple
 
-from .._errors import InputError
+from .._errors import FracmortWarning, InputError, warn
 from ..tabular._numbers import is_number
 from ..tabular._sheet import Cell, Row, Sheet, fold, listing, text_of
+from ._spans import age_span, year_span
+from ._words import sex_in_title
 
 ULTIMATE = "the ultimate rates of a select table"
 _HEAD = 60  # Rows. An export's first table starts at the 24th.
@@ -46,15 +48,34 @@ def soa_sheets(file: str, name: str, content: str, parts: list[Part]) -> list[Sh
             raise InputError(
                 f"{file} has the axes {listing(axes) or 'undefined'}; a table by age, or by age and year, is needed"
             )
+        axes = _checked_axes(file, axes, rows)
         is_central = re.search("central (death|mortality|rate)", fold(part.description or name))
         heading = "improvement" if "scale" in words else "mx" if is_central else "qx"
-        titles: list[Row] = [["" if select_from is None else ULTIMATE], [name], [part.description]]
+        titles: list[Row] = [["" if select_from is None else ULTIMATE], *_titles(file, name, part.description)]
         sheets.append(Sheet(file, [*titles, [*axes, heading], *rows], "XTbML", heading_rows=len(titles) + 1))
     if select_from is not None and not any(sheet.rows for sheet in sheets):
         raise InputError(
             f"{file} has select rates, but no ultimate ones; a table by age, or by age and year, is needed"
         )
     return sheets
+
+
+def _checked_axes(file: str, axes: list[str], rows: list[Row]) -> list[str]:
+    """Put right two axes whose names are swapped, and refuse one whose labels are not what it says."""
+    for names in (axes, axes[::-1]):
+        labels = zip(names, rows[0] if rows else (), strict=False)
+        if all((age_span if fold(name) == "age" else year_span)(label) for name, label in labels):
+            return names
+    first = listing([text_of(label) for label in rows[0][:-1]])
+    raise InputError(f"{file} has the axes {listing(axes)}, which start at {first}; ages and calendar years are needed")
+
+
+def _titles(file: str, name: str, description: str) -> list[Row]:
+    """Return the name over the description. If they differ about the sex, they become one title, which names none."""
+    if {sex_in_title(name), sex_in_title(description)} != {"male", "female"}:
+        return [[name], [description]]
+    warn(f"{file} has one sex in its name and the other in its description; check which it holds", FracmortWarning)
+    return [[f"{name}: {description}"]]
 
 
 def from_export(sheet: Sheet) -> list[Sheet]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from .._checks import integer
@@ -46,16 +47,15 @@ def choose(document: Document, request: Request, sex: str | None, column: object
 
 def standard_kind(document: Document, request: Request, column: object = None) -> Kind | None:
     """Tell whether a file, or one column of it, plainly holds a scale or a base table."""
-    try:
-        tables = [table for sheet in document.sheets for table in find_tables(sheet, request)]
-    except InputError:
-        return None
-    try:
+    tables = []
+    with suppress(InputError):
         found = find_candidates(document, replace(request, kind="scale"))
-        if {each.holds for each in (found if column is None else _in_column("", found, column))} == {"improvements"}:
+        tables = list({id(each.first.table): each.first.table for each in found}.values())
+        found = found if column is None else _in_column("", found, column)
+        if found and all(each.holds == "improvements" for each in found):
             return "scale"
-    except InputError:
-        pass
+    with suppress(InputError):
+        tables = tables or [table for sheet in document.sheets for table in find_tables(sheet, request)]
     if not tables or dated(tables) or {"year", "birth"} & request.columns.keys():
         return None
     return None if any("year" in guess_columns(sheet, request) for sheet in document.sheets) else "base"
