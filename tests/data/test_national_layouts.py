@@ -33,7 +33,9 @@ def sections():
     rows = [["Life tables"], ["", "", "Probability of death [q(x)]"], ["", "", "Number"]]
     for y in YEARS:
         rows += [[f"{y - 1}/{(y + 1) % 100:02}"]]
-        rows += [[s * (x == 60), f"{x} years", value(y, x, s)] for s in ("male", "female") for x in AGES]
+        rows += [
+            [s * (x == 60), f"{x}\N{NO-BREAK SPACE}years", value(y, x, s)] for s in ("male", "female") for x in AGES
+        ]
     return rows
 
 
@@ -102,6 +104,7 @@ UNSETTLED = {
     "scenarios in regions": stacked("Area", {"N": SCENARIOS, "S": stacked("Scénario", {"Référence": long(factor=2)})}),
     "countries": stacked("Country", {"A": long(), "B": long(sex="female")}),
     "indicators": stacked("what", {"E(X)": long("value", factor=9), "Q(X)": long("value")}),
+    "described indicators": stacked("what", {"Survivors (lx) by age": survivors("value"), "Dying by x+1 (qx)": long()}),
     "sex codes": stacked("sex", {1: long(), 2: long(sex="female")}),
     "unknown year": renamed(long(), "year_id", "age", "qx"),
     "nothing known": [["place_id", "year_id", "age_name", "val", "upper"], *([7, *row, 0.5] for row in long()[1:])],
@@ -163,6 +166,7 @@ REFUSALS = {
     "probabilities as survivors": (long("value"), {"quantity": "lx"}, "never do"),
     "survival probabilities": (survivors("value", lambda y, x: 1 - value(y, x)), {"quantity": "lx"}, "1 - px"),
     "years lived": (survivors("Lx", lambda y, x: alive(y, x) - 9), {}, "years lived"),
+    "a mistyped first age": ([*sections()[:4], ["male", "6O years", 0.01], *sections()[5:]], MALE, "row 5"),
     "a lower group": ([long()[0], [2000, "<= 59", 0.01], *long()[1:]], {}, "abridged"),
 }
 

@@ -90,6 +90,11 @@ def test_cells_with_a_per_cent_format_are_not_divided_again(tmp_path):
     assert np.array_equal(fm.read_improvements(tmp_path / "scale").rates, expected(rate))
 
 
+def test_a_blank_end_may_have_meant_no_improvement(save):
+    with pytest.warns(fm.FracmortWarning, match="nearest rates continue"):
+        assert fm.read_improvements(save([*by_age("improvement", cells=[rate]), [111, ""]])).ages[-1] == 110
+
+
 def test_a_trend_may_be_an_exponent(save):
     with pytest.warns(fm.FracmortWarning, match="exp"):
         fm.read_improvements(save(by_age("Trendfunktion", cells=[rate])))

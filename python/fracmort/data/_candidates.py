@@ -13,12 +13,11 @@ from ._headings import common_lines, label_rows, labels_in
 from ._request import Request
 from ._series import UNDATED, Series, find_series
 from ._soa import ULTIMATE
-from ._words import IMPROVEMENT
+from ._words import IMPROVEMENT, MORTALITY
 
 LARGEST_DECIMAL = 0.15
 """Published scales stay below 0.1. Larger values may be per cents, or factors."""
 _ENOUGH_AGES = 20  # Over fewer, chance can hide how mortality rises.
-_MORTALITY = ("qx", "mx", "lx")
 _SYMBOLS = re.compile(r"[acdnt] ?[xy]|.*\b(force|hazard|intensity|mu ?x?|μ ?x?)\b.*")
 _DECREMENTS = re.compile(
     r"\b(lapses?|withdrawals?|surrenders?|turnover|persistency|storno\w*|incidence|inceptions?|recovery|remarriage"
@@ -77,7 +76,7 @@ class Candidate:
             return "mortality"
         if quantity == IMPROVEMENT or IMPROVEMENTS.search(self.words):
             return "improvements"
-        if (named and quantity in _MORTALITY) or self._ages(LEAST_AGEING):
+        if (named and quantity in MORTALITY) or self._ages(LEAST_AGEING):
             return "mortality"
         is_small = grid is not None and 0 < abs(grid.profile()[1]).max() <= LARGEST_DECIMAL
         return "improvements" if grid and is_small and grid.adult().size >= _ENOUGH_AGES else ""
@@ -89,7 +88,7 @@ class Candidate:
 
     def _something_else(self) -> str:
         first, own = self.first, fold(self.first.name)
-        if first.named and first.heading.quantity not in (*_MORTALITY, IMPROVEMENT):
+        if first.named and first.heading.quantity not in (*MORTALITY, IMPROVEMENT):
             return first.heading.quantity
         if _SYMBOLS.fullmatch(own):
             return first.name

@@ -5,9 +5,7 @@ from collections.abc import Sequence
 from ..tabular._sheet import listing, text_of
 from ._request import call
 from ._series import Series
-from ._words import read_heading
-
-_PREFERRED = ("qx", "mx", "lx")
+from ._words import MORTALITY, read_heading, read_label
 
 
 def remedy_for_clash(series: Sequence[Series], one: Series, other: Series, quantity: str) -> str:
@@ -67,5 +65,5 @@ def _repeat(keys: list[tuple[int, int]], rows: list[int]) -> tuple[int, int] | N
 
 
 def _rank(value: str) -> int:
-    heading = read_heading(value)
-    return _PREFERRED.index(heading.quantity) if heading and heading.quantity in _PREFERRED else len(_PREFERRED)
+    quantity = read_label(value).quantity
+    return MORTALITY.index(quantity) if quantity in MORTALITY else len(MORTALITY)

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from ..tabular._numbers import is_missing, is_number
+from .._errors import InputError
+from ..tabular._numbers import is_number
 from ..tabular._sheet import Row, Sheet, find_columns, fold, text_of
 from ._request import KEY_COLUMNS, Request
 from ._spans import Span, age_span, year_span
@@ -70,8 +71,9 @@ def implied_header(sheet: Sheet, row: int, above: Sequence[int]) -> Header | Non
     values = cells[age + 1 :]
     if sheet.separator == " " or not any(map(is_number, values)) or not above or not _has_data(sheet, row, age):
         return None
-    if not all(is_number(cell) or is_missing(cell) for cell in values):
-        return None
+    if sheet.cell(above[-1], age) != "" and is_number(sheet.cell(above[-1], age + 1)):
+        label = text_of(sheet.cell(above[-1], age))
+        raise InputError(f"{sheet.where(above[-1], age)}: {label!r:.40} is not an age; correct it or remove the row")
     years = [column for column in range(age) if year_span(cells[column])]
     names, rows = [""] * (age + 1), [above[0]]
     for column in range(age + 1, len(cells)):

@@ -11,6 +11,7 @@ from ._life_table import probability_from_rate
 from ._request import call
 from ._series import INITIAL, Series
 from ._survivors import from_survivors
+from ._words import MORTALITY
 
 _MEANINGS = {
     "qx": "death probabilities (qx)",
@@ -38,7 +39,7 @@ def holding(series: list[Series], quantity: str) -> list[Series]:
 def choose_quantity(file: str, series: list[Series], quantity: str | None, has_exposures: bool) -> str:
     """Return the quantity to read: the one asked for, or else the best that the series are said to hold."""
     held = {each.heading.quantity for each in series}
-    named = " and ".join(sorted(_MEANINGS[q] if q in ("qx", "mx", "lx") else q for q in held if q))
+    named = " and ".join(sorted(_MEANINGS[q] if q in MORTALITY else q for q in held if q))
     if has_exposures:
         if quantity in ("qx", "lx") or not holding(series, "deaths"):
             cause = f"quantity={quantity!r} was given" if quantity in ("qx", "lx") else f"{file} holds {named}"
@@ -59,7 +60,7 @@ def choose_quantity(file: str, series: list[Series], quantity: str | None, has_e
             "quantity='mx' for central death rates, quantity='lx' for survivors, or exposures= if they are counts "
             f"of deaths{rows and '. Also, '}{rows}"
         )
-    if held & {"qx", "mx", "lx"} or {"deaths", "exposures"} <= held:
+    if held & set(MORTALITY) or {"deaths", "exposures"} <= held:
         raise InputError(f"{file} holds {named}, not {_MEANINGS[str(quantity)]}; leave out quantity=")
     if "deaths" in held:
         raise InputError(

@@ -71,6 +71,8 @@ def find_base_table(
     place = chosen.first.sheet.where()
     quantity = _quantity(chosen, place)
     notes = notes_on(document, chosen.series, quantity) + notes_on_choice(chosen, every)
+    if chosen.first.heading.quantity != quantity:
+        notes[1] += ", as is assumed where a file does not say"
     stated, doubt = _stated_year(chosen, place)
     _require_one_years_rates(chosen, place, stated)
     grid = _trimmed(as_probabilities(gather(chosen.series, quantity), quantity, place, notes), place, notes)

@@ -87,10 +87,16 @@ def _require_whole_table(chosen: Candidate, place: str) -> None:
 def _without_gaps(grid: Grid, place: str) -> Grid:
     """Leave out the ages and years that are blank at either end."""
     i, j = (slice(found.min(), found.max() + 1) for found in np.nonzero(~np.isnan(grid.values)))
-    grid = Grid(grid.years[i], grid.ages[j], grid.values[i, j])
+    shape, grid = grid.values.shape, Grid(grid.years[i], grid.ages[j], grid.values[i, j])
     if (gaps := np.argwhere(np.isnan(grid.values))).size:
         raise InputError(
             f"{place} has no rate at {grid.name(*gaps[0])}; a scale needs every single age and year in its range"
+        )
+    if grid.values.shape != shape:
+        warn(
+            f"{place} is blank beyond {grid.name(0, 0)} to {grid.name(-1, -1)}, so the nearest rates continue there; "
+            "write 0 for no improvement",
+            FracmortWarning,
         )
     return grid
 

@@ -18,7 +18,7 @@ from ._quantities import as_probabilities, choose_quantity, holding, notes_on
 from ._request import Request, checked_request, other_reader
 from ._series import INITIAL, Series, find_series
 from ._standard import standard_kind
-from ._words import as_sex
+from ._words import MORTALITY, as_sex
 from ._xtbml import load_tables
 
 
@@ -52,7 +52,7 @@ def read_life_table(
     - `encoding`: that of a text file which is not Unicode. By default Windows-1252 is guessed.
     """
     sex = None if sex is None else as_sex(sex)
-    quantity = None if quantity is None else choice("quantity", quantity, ("qx", "mx", "lx"))
+    quantity = None if quantity is None else choice("quantity", quantity, MORTALITY)
     if by_birth is not None:
         instance("by_birth", by_birth, bool, "True or False")
     request = checked_request("life", columns, where)

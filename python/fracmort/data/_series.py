@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import reduce
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,7 +19,7 @@ from ._request import Request
 from ._rows import chosen_rows, has_heading
 from ._spans import Span
 from ._tables import Table, find_tables
-from ._words import Heading, quantity_in_titles, read_heading, require_clear_sexes, scale_in
+from ._words import Heading, quantity_in_titles, read_label, require_clear_sexes, scale_in
 
 INITIAL = "initial exposures, so that q is deaths over exposure"
 UNDATED = 0
@@ -93,7 +94,7 @@ def _series(table: Table) -> Iterator[Series]:
     headings = dict.fromkeys(header.across, Heading()) or value_columns(table)
     above = bands(table)
     has_sexes = "sex" in header.keys or all(heading.sex for heading in headings.values())
-    choice = _said_by_choice(table)
+    choice = reduce(Heading.over, map(read_label, table.request.where.values()), Heading())
     general = choice.over(_said_by_titles(table, has_sexes, bool(above)))
     rows = np.array(table.rows)
     sexes = row_sexes(table)
@@ -122,15 +123,6 @@ def _series(table: Table) -> Iterator[Series]:
             if keep.any():
                 places = (rows[keep], all_years[keep], all_ages[keep])
                 yield Series(table, column, *places, heading, named, f"{titles} | {name}", own_notes)
-
-
-def _said_by_choice(table: Table) -> Heading:
-    """Read the cells that `where=` chose, such as "Q(X)" or "Women". A letter or "Total" may be any kind of code."""
-    said = Heading()
-    for cell in table.request.where.values():
-        if len(text_of(cell)) > 1 and (heading := read_heading(cell)):
-            said = said.over(heading._replace(sex=None if heading.sex == "total" else heading.sex))
-    return said
 
 
 def _said_by_titles(table: Table, has_sexes: bool, has_bands: bool) -> Heading:

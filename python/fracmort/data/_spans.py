@@ -29,7 +29,7 @@ class Span(NamedTuple):
 
 def age_span(cell: Cell) -> Span | None:
     """Read "65", "65 years", "110+", "<= 20", "under 1" or "1-4"."""
-    if not (found := _AGE.fullmatch(text := text_of(cell).lower())):
+    if not (found := _AGE.fullmatch(text := _plain(cell))):
         return Span(0, 0) if _INFANT.fullmatch(text) else None
     mark = "+" if found["open"] or found["over"] else "-" if found["under"] or found["less"] else ""
     return Span(int(found["age"]), int(found["last"] or found["age"]), mark)
@@ -37,9 +37,13 @@ def age_span(cell: Cell) -> Span | None:
 
 def year_span(cell: Cell) -> Span | None:
     """Read "1950", "1914+", "2032 and later", "2020-2022" or "1991/93"."""
-    if not (found := _YEAR.fullmatch(text_of(cell).lower())):
+    if not (found := _YEAR.fullmatch(_plain(cell))):
         return None
     first = int(re.sub("[ ,.]", "", found["year"]))
     last = int(found["last"] or first)
     last = last if last >= 100 else first + (last - first) % 100
     return Span(first, last, "+" if found["on"] else found["side"] or "") if first <= last else None
+
+
+def _plain(cell: Cell) -> str:
+    return " ".join(text_of(cell).lower().split())

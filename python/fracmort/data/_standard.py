@@ -8,6 +8,7 @@ from dataclasses import replace
 from .._checks import integer
 from .._errors import InputError
 from ..tabular._load import Document
+from ..tabular._numbers import ERRORS, why_unreadable
 from ..tabular._sheet import fold, text_of
 from ._candidates import Candidate, find_candidates
 from ._hints import guess_columns
@@ -24,7 +25,13 @@ _ULTIMATE_DURATIONS = re.compile(r"dur\w*\W*[0-9]+ ?(\+|and over)", re.IGNORECAS
 def choose(document: Document, request: Request, sex: str | None, column: object) -> tuple[Candidate, list[Candidate]]:
     """Return the one table that the arguments leave, and all that the file has."""
     file = document.file
-    if not (every := find_candidates(document, request)):
+    try:
+        every = find_candidates(document, request)
+    except InputError:
+        if request.kind == "base" and standard_kind(document, request) == "scale":
+            raise InputError(other_reader(file, "scale")) from None
+        raise
+    if not every:
         hint = " (an index of ages needs a name: rename_axis('age'))" if not document.sources else ""
         raise InputError(f"{file} has no table of numbers by age{hint}; head the column of single ages 'age'")
     found = every if column is None else _in_column(file, every, column)
@@ -42,6 +49,7 @@ def choose(document: Document, request: Request, sex: str | None, column: object
         raise InputError(
             f"{file} holds several tables: {_listed(fitting)}; choose one, as in {_choice(fitting, every)}"
         )
+    _refuse_errors(fitting[0])
     return fitting[0], every
 
 
@@ -107,6 +115,14 @@ def _preferred(found: list[Candidate]) -> list[Candidate]:
 def is_select(candidate: Candidate) -> bool:
     """Tell whether a column's heading gives a duration since selection."""
     return bool(re.search(r"\b(dur(ations?)? ?[0-9]+|select)\b", fold(candidate.first.name)))
+
+
+def _refuse_errors(candidate: Candidate) -> None:
+    """A spreadsheet's error at a table's end would pass for a blank, and shorten it."""
+    for each in candidate.series:
+        for i, cell in enumerate(map(text_of, each.cells())):
+            if cell.lower() in ERRORS:
+                raise InputError(f"{each.where(i)}: {cell!r} {why_unreadable(cell, '.')}")
 
 
 def _wrong_kind(file: str, found: list[Candidate], kind: Kind) -> InputError:

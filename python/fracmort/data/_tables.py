@@ -68,7 +68,7 @@ def find_tables(sheet: Sheet, request: Request) -> list[Table]:
         if cells.count("") == len(cells):
             continue
         if not table and (header := implied_header(sheet, row, notes[-MAX_TITLES:])):
-            table, notes = Table(sheet, request, header, notes[-MAX_TITLES:]), []
+            table = Table(sheet, request, header, [])
         if table and (keys := _read_keys(table, row, readers)):
             if notes:
                 table = _after_notes(table, notes, readers)

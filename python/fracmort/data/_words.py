@@ -27,9 +27,11 @@ KEY_NAMES = {
     "population": "country popname geo region state location",
 }
 
+MORTALITY = ("qx", "mx", "lx")
+"""The quantities that give death probabilities on their own, the best first."""
 IMPROVEMENT = "rates of improvement"
 _HEADINGS = {
-    "qx": r"1?q(xt?)?|qxx1|(death|mortality)?prob(ability|abilities)?(ofdeath|ofdying)?(qx)?"
+    "qx": r"1?q(xt?)?|qxx1|(death|mortality)?prob(ability|abilities)?(ofdeath|ofdying|death)?(qx)?"
     r"|(sterbewahrscheinlichkeit|quotients?demortalite)(qx|qxx1)?",
     "mx": r"1?mxt?|(central(death|mortality)?|death)rates?(mx)?",
     "deaths": r"(numberof)?deaths?(counts?)?|dxt",
@@ -146,6 +148,14 @@ def loose_heading(cell: Cell) -> Heading:
     text = re.sub(r"(?<![0-9])[12][0-9]{3}(?![0-9])(?<!1000)", "", text_of(cell))
     quantity = quantity_in_titles([WOMENS_RATE.sub(r"\1x", fold(text))])
     return read_heading(text) or Heading(quantity, sex_in_title(text), scale_in(fold(cell))[0])
+
+
+def read_label(cell: Cell) -> Heading:
+    """Read a cell that labels rows, such as "Q(X)" or "Women". A letter or "Total" may be any kind of code."""
+    if len(text_of(cell)) > 1 and (heading := read_heading(cell)):
+        return heading._replace(sex=None if heading.sex == "total" else heading.sex)
+    loose = loose_heading(cell)
+    return loose._replace(sex=None) if len(text_of(cell)) > 1 and loose.quantity in MORTALITY else Heading()
 
 
 def quantity_in_titles(lines: Iterable[str]) -> str:
