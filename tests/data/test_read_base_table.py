@@ -9,7 +9,7 @@ from data.standard import AGES, as_export, as_xtbml, by_age, expected, part, q, 
 
 MALE = {"sex": "male"}
 EMPLOYEE = part("Employee - Male", lambda x: q(x, level=0.5), ages=range(50, 81))
-SELECT = part(cell=lambda x, d: q(x, level=0.3 * d), second="Duration", labels=[1, 2])
+SELECT = part(cell=lambda x, d: q(x, level=0.3 * d), second="Duration", labels=[1, 2], ages=range(50, 91))
 LONG = [["sex", "age", "rate", "note"], *([s[0], x, q(x, s), "made up"] for s in ("female", "male") for x in AGES)]
 BANDED = [
     ["", "Light", "", "Heavy", "", "Projection Scale"],
@@ -168,6 +168,7 @@ REFUSALS = {
     "factors": (as_xtbml(part("Adjustment Factors")), {}, "adjustment factors"),
     "force": (by_age("mu(x)"), {}, "not mortality"),
     "select alone": (as_xtbml(SELECT), {}, "no ultimate"),
+    "ultimate by age at selection": (as_xtbml(SELECT, part(ages=range(50, 91))), {}, "add the select period"),
     "age at selection": (by_age("q[x]", "qx+1", cells=[woman, q]), {"column": 3}, "age at selection"),
     "unnamed survivors": (by_age("male", cells=[survivors]), {}, "head them lx"),
     "undeclared per mille": (by_age("qx", cells=[lambda x: 1000 * q(x)]), {}, "per 1,000"),

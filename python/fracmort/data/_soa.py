@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from .._errors import FracmortWarning, InputError, warn
-from ..tabular._numbers import is_number
+from ..tabular._numbers import decimal_mark, is_number, parse_numbers
 from ..tabular._sheet import Cell, Row, Sheet, fold, listing, text_of
 from ._spans import age_span, year_span
 from ._words import sex_in_title
@@ -29,6 +29,7 @@ def soa_sheets(file: str, name: str, content: str, parts: list[Part]) -> list[Sh
     if not {"mortality", "life", "cso", "scale"} & words:
         raise InputError(f"{file} holds {content!r:.60}, not mortality or its improvement; choose a mortality table")
     sheets = []
+    select: list[Row] = []
     select_from = None
     for part in parts:
         if part.scaling.strip("0.,"):
@@ -41,6 +42,7 @@ def soa_sheets(file: str, name: str, content: str, parts: list[Part]) -> list[Sh
             durations = {row[1] for row in rows if len(row) > 2}
             if select_from in (None, part.firsts[1]) or len(durations) > 1:
                 select_from = select_from or part.firsts[1]
+                select += rows
                 sheets.append(Sheet(file, [], "XTbML"))
                 continue
             axes, rows = axes[:1], [[row[0], row[-1]] for row in rows]
@@ -49,6 +51,7 @@ def soa_sheets(file: str, name: str, content: str, parts: list[Part]) -> list[Sh
                 f"{file} has the axes {listing(axes) or 'undefined'}; a table by age, or by age and year, is needed"
             )
         axes = _checked_axes(file, axes, rows)
+        _require_attained_ages(file, select, rows)
         is_central = re.search("central (death|mortality|rate)", fold(part.description or name))
         heading = "improvement" if "scale" in words else "mx" if is_central else "qx"
         titles: list[Row] = [["" if select_from is None else ULTIMATE], *_titles(file, name, part.description)]
@@ -68,6 +71,20 @@ def _checked_axes(file: str, axes: list[str], rows: list[Row]) -> list[str]:
             return names
     first = listing([text_of(label) for label in rows[0][:-1]])
     raise InputError(f"{file} has the axes {listing(axes)}, which start at {first}; ages and calendar years are needed")
+
+
+def _require_attained_ages(file: str, select: list[Row], ultimate: list[Row]) -> None:
+    """Refuse ultimate rates that stop at the last age of selection, and carry on from each such age's select rates."""
+    if not select or not ultimate or select[-1][0] != ultimate[-1][0]:
+        return
+    age, *_, rate = ultimate[len(ultimate) // 2]
+    cells = [rate, *(row[-1] for row in select if row[0] == age)]
+    values = parse_numbers(cells, decimal_mark(cells, file, separator="", thousands=False), lambda _: file)
+    if not (values[1:] > values[0]).any():
+        raise InputError(
+            f"{file} seems to give its ultimate rates by the age at selection; add the select period to those ages, "
+            "and save them in two columns, age and qx"
+        )
 
 
 def _titles(file: str, name: str, description: str) -> list[Row]:
