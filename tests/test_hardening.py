@@ -38,7 +38,7 @@ MODELS = [
     .given(t=2, mu=0.01, history=history)
     for history in (fm.JumpHistory(times=[1], sizes=[1]), fm.IncrementHistory(times=[1, 2], increments=[1, 2]))
 ]
-SLOW = {"backtest", "estimate_basis", "calibrate", "compare_drivers"}
+SLOW = {"backtest", "estimate_basis", "table_basis", "calibrate", "compare_drivers"}
 PRICED = {"contract": ANNUITY, "model": MODEL, "curve": CURVE}
 
 
@@ -178,6 +178,18 @@ def calls():
             {"tables": table, "age": 70, "horizon": 2, "level": 0.9},
         ),
         "value_book": (fm.value_book, {**booked, "sensitivities": False, "threads": 1}),
+        "value_book.scheme": (
+            partial(
+                fm.value_book, book.drop(columns="age").assign(dob="02/07/49", escalation="inflation"), basis, CURVE
+            ),
+            {"inflation": CURVE, "by": "sex", "day_first": True, "born_from": 1915},
+        ),
+        "total_values": (fm.total_values, {"values": fm.value_book(**booked, by="sex"), "by": "sex"}),
+        "table_basis": (
+            partial(fm.table_basis, ages=[70]),
+            {"tables": basis.projection[0], "date": basis.date, "risk": basis, "risk_scale": 2},
+        ),
+        "Basis.at": (basis.at, {"date": "2024-03-31"}),
         "write_values": (partial(fm.write_values, **booked), {"output": "values.csv", "sources": None}),
         "book_risk": (partial(fm.book_risk, **booked), {"level": 0.9, "scenarios": 200, "seed": 1}),
         "Outcomes.value_at_risk": (risk.run_off.value_at_risk, {"level": 0.9}),

@@ -19,6 +19,7 @@ COMMANDS = {
     "inspect": ("table.csv", ""),
     "calibrate": ("table.csv", "--born 1930 --age 65 --years 12 --starts 1 --fix hurst=0.7 --fix p1=0.5"),
     "basis": ("male=table.csv", "--ages 70 --hurst 0.7 --output made.json"),
+    "table-basis": ("male=base.csv", "--date 2025-12-31 --year 2020 --improvements 0.01 --ages 70"),
     "backtest": ("table.csv", "--years 1900"),
     "value": ("book.csv", "--basis basis.json --curve 0.02 --output values.csv"),
     "risk": ("book.csv", "--basis basis.json --curve 0.02 --scenarios 200 --level 0.9"),
@@ -32,6 +33,7 @@ def folder(tmp_path_factory):
     year, age = (axis.ravel() for axis in np.meshgrid(np.arange(1980, 2020), np.arange(60, 100)))
     rows = {"year": year, "age": age, "sex": ["male"] * age.size, "qx": table.q(year=year, age=age)}
     pl.DataFrame(rows).write_csv(folder / "table.csv")
+    pl.DataFrame({"age": range(60, 110), "qx": table.q(year=2019, age=range(60, 110))}).write_csv(folder / "base.csv")
     retiree().save(folder / "model.json")
     fm.estimate_basis(table, ages=[70], hurst=0.7).save(folder / "basis.json")
     (folder / "book.csv").write_text("id,sex,age,amount\na,male,70,1\n")
@@ -42,7 +44,7 @@ def folder(tmp_path_factory):
 def test_an_awkward_option_never_gives_a_traceback_or_a_silent_nan(name, folder, monkeypatch, capsys, recwarn):
     monkeypatch.chdir(folder)
     first, rest = (part.split() for part in COMMANDS[name])
-    options = signature(import_module(f"fracmort.cli.{name}").command).parameters
+    options = signature(import_module(f"fracmort.cli.{name.replace('-', '_')}").command).parameters
     lines, rng = [[value, *rest] for value in AWKWARD], np.random.default_rng(0)
     for option in options:
         for value in rng.choice(AWKWARD, 2, replace=False):

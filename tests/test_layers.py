@@ -150,7 +150,7 @@ def test_each_kind_of_fault_is_found(tmp_path, file, text, fault):
     [
         (r"\bdefault\s*:", []),
         (
-            r"Family::\w",
+            r"\bFamily::\w",
             ["simd/lanes/shapes.hpp", "core/model/jumps.hpp", "core/model/jump_families.cpp", "core/paths/sampler.cpp"],
         ),
         (r"\bbook\.(?!rows\()\w+\[", ["core/books/payments.hpp", "core/books/payments.cpp"]),

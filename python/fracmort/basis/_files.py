@@ -31,7 +31,7 @@ def document_of(basis: Any) -> tuple[int, dict[str, Any]]:
             {"sex": sex, "age": age, **{name: getattr(model, name) for name in own}, "q": encode(model.best_estimate)}
             for (sex, age), model in models.items()
         ],
-        "projection": list(map(encode_table, basis.projection)),
+        **({"projection": list(map(encode_table, basis.projection))} if basis.projection else {}),
     }
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from .._checks import instance
 from .._dates import DateLike, as_date, last_whole_year
 from .._errors import InputError, ModelWarning, warn
+from ..data import BaseTable
 from ._assemble import assemble
 from ._basis import Basis
 from ._best_estimate import checked_forces, completed
@@ -32,6 +33,8 @@ def table_basis(
             any that it lacks. By default the risk is pooled from eight countries' records, which the basis names.
         risk_scale: A factor on the size of both kinds of shock, for your own view of the risk.
     """
+    if any(isinstance(table, BaseTable) for table in (tables.values() if isinstance(tables, dict) else [tables])):
+        raise InputError("tables must be projected: use base.projected(scale), or base.projected(0) for no improvement")
     given, day = by_sex("tables", tables), as_date("date", date)
     if risk is not None:
         instance("risk", risk, Basis, "a basis, from fm.estimate_basis or fm.Basis.load")

@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from .._errors import InputError
 from ..basis import Basis
+from ._table_options import pairs
 
 SOME_ROWS_BAD = 3
 
@@ -40,11 +40,4 @@ def load_basis(path: Path, date: str | None, gamma: float | None, theta: float |
 
 def headings(texts: list[str] | None) -> dict[str, str | None]:
     """Return the mapping that the --column options give."""
-    mapping: dict[str, str] = {}
-    for text in texts or ():
-        name, equals, heading = text.partition("=")
-        if not equals:
-            raise InputError(f"--column must look like amount=Pension, not {text!r}")
-        if mapping.setdefault(name.strip(), heading) != heading:
-            raise InputError(f"--column gives two headings for {name.strip()}; keep one")
-    return {name: heading or None for name, heading in mapping.items()}
+    return {name: heading or None for name, heading in pairs("--column", texts, "amount=Pension").items()}

@@ -1,13 +1,14 @@
 """The options of the commands that read the life tables of several populations."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from .._errors import InputError
+from ..basis import Basis
 from ..data import LifeTable, read_life_table
 from ..data._words import SEXES, as_sex
 
@@ -25,26 +26,42 @@ KeepEpidemics = Annotated[
     bool, typer.Option("--keep-epidemics", help="Learn from epidemics too, and do not leave them out.")
 ]
 RiskScale = Annotated[float, typer.Option(help="Multiply the measured risk by this, as in 1.2.")]
+Output = Annotated[Path | None, typer.Option("--output", "-o", help="Save the basis as JSON.")]
+Ages = Annotated[str | None, typer.Option(help="The cohorts to build, as in 55-100. Default: 20-110.")]
+Gamma = Annotated[float, typer.Option(help="The price of Brownian risk to store. Below 0 annuities cost more.")]
+Theta = Annotated[float, typer.Option(help="The price of jump risk to store. Below 0 annuities cost more.")]
+
+
+def show_and_save(basis: Basis, output: Path | None) -> None:
+    """Print a basis, and save it if a file is given."""
+    print(basis)
+    if output:
+        basis.save(output)
+    print(f"\nSaved to {output}" if output else "\nNot saved: give -o FILE to keep it")
 
 
 def path_of(text: str) -> Path:
     """Return the path in FILE or SEX=FILE."""
-    return _split(text)[1]
+    return Path(split_sex(text)[1])
+
+
+def each_table(files: Sequence[str], sexes: Sequence[str] | None) -> Iterator[tuple[int, Path, str | None]]:
+    """Yield each file's number and path with the sex before it, or else each of `sexes`, or else none."""
+    for number, (named, path) in enumerate(map(split_sex, files)):
+        for sex in [named] if named or not sexes else map(as_sex, sexes):
+            yield number, Path(path), sex
 
 
 def read_tables(
     files: Sequence[str], sexes: Sequence[str] | None, exposures: Sequence[Path] | None, **options: Any
 ) -> list[LifeTable]:
-    """Read each file for the sex before it, or else for each of `sexes`, or else for the one that it holds."""
+    """Read those tables."""
     if exposures and len(exposures) not in (1, len(files)):
         raise InputError(f"--exposures must be given once, or once for each of the {len(files)} files")
-    sexes = [as_sex(sex) for sex in sexes or ()]
-    tables = []
-    for i, (named, path) in enumerate(map(_split, files)):
-        wanted: Sequence[str | None] = [named] if named or not sexes else sexes
-        exposed = exposures[i % len(exposures)] if exposures else None
-        tables += [read_life_table(path, sex=sex, exposures=exposed, **options) for sex in wanted]
-    return tables
+    return [
+        read_life_table(path, sex=sex, exposures=exposures[i % len(exposures)] if exposures else None, **options)
+        for i, path, sex in each_table(files, sexes)
+    ]
 
 
 def whole_ranges(option: str, text: str) -> list[int]:
@@ -58,9 +75,10 @@ def whole_ranges(option: str, text: str) -> list[int]:
     return numbers
 
 
-def _split(text: str) -> tuple[str | None, Path]:
+def split_sex(text: str) -> tuple[str | None, str]:
+    """Read VALUE or SEX=VALUE."""
     word, equals, rest = text.partition("=")
-    return (as_sex(word), Path(rest)) if equals and word.lower() in SEXES else (None, Path(text))
+    return (as_sex(word), rest) if equals and word.lower() in SEXES else (None, text)
 
 
 def by_sex(tables: Sequence[LifeTable]) -> dict[str, LifeTable]:

@@ -26,10 +26,13 @@ Where = Annotated[
 
 def pairs(option: str, texts: list[str] | None, example: str) -> dict[str, str]:
     """Return the mapping that the repeats of an option such as --where give."""
-    split = [text.partition("=") for text in texts or ()]
-    mapping = {name.strip(): value for name, equals, value in split if equals}
-    if len(mapping) < len(split):
-        raise InputError(f"{option} must look like {example}, with each name once, not {' '.join(texts or ())!r}")
+    mapping: dict[str, str] = {}
+    for text in texts or ():
+        name, equals, value = text.partition("=")
+        if not equals:
+            raise InputError(f"{option} must look like {example}, not {text!r}")
+        if mapping.setdefault(name.strip(), value) != value:
+            raise InputError(f"{option} gives two headings or values for {name.strip()}; keep one")
     return mapping
 
 

@@ -88,7 +88,7 @@ def _find_separator(text: str) -> str:
         total = 0.0
         for line in lines:
             cells = line.split() if separator == " " else [cell.strip() for cell in line.split(separator)]
-            numeric = [is_number(cell) or (separator != " " and bool(spelling_of(cell))) for cell in cells]
+            numeric = [is_number(cell) or (separator != " " and _is_date(cell)) for cell in cells]
             if len(cells) > 1 and sum(numeric) >= (len(cells) / 2 if separator == " " else 1):
                 single = sum(n or not _UNSPLIT.search(cell) for n, cell in zip(numeric, cells, strict=True))
                 total += (single / len(cells)) ** 2
@@ -97,6 +97,11 @@ def _find_separator(text: str) -> str:
 
     scores = {separator: score(separator) for separator in SEPARATORS}
     return max(scores, key=scores.__getitem__) if any(scores.values()) else max(SEPARATORS, key=head.count)
+
+
+def _is_date(cell: str) -> bool:
+    """Numbers with only spaces between them are several cells."""
+    return bool(spelling_of(cell)) and not re.search(r"[0-9]\s+[0-9]+(?![0-9:])", cell)
 
 
 def _stops_in_mid_row(rows: list[list[str]]) -> bool:

@@ -1,0 +1,76 @@
+"""`fracmort table-basis`: make a valuation basis from standard tables."""
+
+from pathlib import Path
+from typing import Annotated, TypeAlias
+
+import typer
+
+from .._errors import InputError
+from .._storage import refuse_overwrite
+from ..basis import Basis, table_basis
+from ..data import LifeTable, read_life_table
+from . import _population_options as populations
+from ._standard_options import StandardOptions, for_each_sex
+from ._table_options import ByBirth, Quantity, Where, pairs
+
+_Texts: TypeAlias = list[str] | None
+
+
+def command(
+    files: Annotated[list[str], typer.Argument(help="Base tables. Write male=FILE to say which sex one is for.")],
+    date: Annotated[str, typer.Option(help="The valuation date, as in 2025-12-31.")],
+    output: populations.Output = None,
+    improvements: Annotated[_Texts, for_each_sex("A scale's file, or a flat rate such as 1.5% or 0.")] = None,
+    sex: populations.Sexes = None,
+    year: Annotated[_Texts, for_each_sex("The base year, if the table's file does not say.")] = None,
+    column: Annotated[_Texts, for_each_sex("The table's heading or position in its file.")] = None,
+    sheet: Annotated[_Texts, for_each_sex("The table's sheet.")] = None,
+    where: Where = None,
+    percent: Annotated[_Texts, for_each_sex("Take the table at this percentage, as in 95.")] = None,
+    age_offset: Annotated[_Texts, for_each_sex("Treat lives as so many years older, or younger if below 0.")] = None,
+    improvements_column: Annotated[_Texts, for_each_sex("The scale's heading or position.")] = None,
+    improvements_sheet: Annotated[_Texts, for_each_sex("The scale's sheet.")] = None,
+    improvements_unit: Annotated[_Texts, for_each_sex("decimal or percent, if the scale does not say.")] = None,
+    younger: Annotated[_Texts, for_each_sex("A table for the ages below the base table's first.")] = None,
+    younger_column: Annotated[_Texts, for_each_sex("Its heading or position.")] = None,
+    younger_sheet: Annotated[_Texts, for_each_sex("Its sheet.")] = None,
+    projected: Annotated[bool, typer.Option("--projected", help="The files are life tables by year already.")] = False,
+    quantity: Quantity = None,
+    by_birth: ByBirth = None,
+    ages: populations.Ages = None,
+    risk: Annotated[Path | None, typer.Option(help="A basis whose relative risk to take. Default: built in.")] = None,
+    risk_scale: populations.RiskScale = 1,
+    gamma: populations.Gamma = 0,
+    theta: populations.Theta = 0,
+) -> None:
+    """Make a valuation basis from base tables and their improvements, with no national history."""
+    options = StandardOptions(
+        {"--year": year, "--column": column, "--sheet": sheet, "--percent": percent, "--age-offset": age_offset}
+        | {"--improvements": improvements, "--improvements-column": improvements_column}
+        | {"--improvements-sheet": improvements_sheet, "--improvements-unit": improvements_unit}
+        | {"--younger": younger, "--younger-column": younger_column, "--younger-sheet": younger_sheet}
+    )
+    if output:
+        inputs = map(populations.path_of, [*files, *(improvements or ()), *(younger or ())])
+        refuse_overwrite(output, [*inputs, *([risk] if risk else [])])
+    if projected and (unused := options.values.keys() - {"--sheet"}):
+        raise InputError(f"{min(unused)} is for base tables, and not for --projected ones; leave it out")
+    if not projected and (quantity, by_birth) != (None, None):
+        raise InputError("--quantity and --by-birth are for --projected tables; give that, or leave them out")
+    if not younger and (younger_column or younger_sheet):
+        raise InputError("an option describes the table of --younger; give that, or leave the option out")
+    rows = pairs("--where", where, "Scenario=Reference")
+
+    def read(file: Path, wanted: str | None) -> LifeTable:
+        if not projected:
+            return options.projected(file, wanted, rows)
+        chosen = options.text("--sheet", wanted)
+        return read_life_table(file, sex=wanted, sheet=chosen, where=rows, quantity=quantity, by_birth=by_birth)
+
+    tables = populations.by_sex([read(file, wanted) for _, file, wanted in populations.each_table(files, sex)])
+    for name, values in options.values.items():
+        if strangers := values.keys() - {None, *tables}:
+            raise InputError(f"{name} names {strangers.pop()}, but no table is for that sex")
+    chosen = None if ages is None else populations.whole_ranges("--ages", ages)
+    basis = table_basis(tables, date=date, ages=chosen, risk=Basis.load(risk) if risk else None, risk_scale=risk_scale)
+    populations.show_and_save(basis.risk_neutral(gamma=gamma, theta=theta), output)
