@@ -180,7 +180,10 @@ def calls():
         "value_book": (fm.value_book, {**booked, "sensitivities": False, "threads": 1}),
         "value_book.scheme": (
             partial(
-                fm.value_book, book.drop(columns="age").assign(dob="02/07/49", escalation="inflation"), basis, CURVE
+                fm.value_book,
+                book.drop(columns="age").assign(dob="02/07/" + str(basis.year - 70)[2:], escalation="inflation"),
+                basis,
+                CURVE,
             ),
             {"inflation": CURVE, "by": "sex", "day_first": True, "born_from": 1915},
         ),

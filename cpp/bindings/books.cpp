@@ -111,11 +111,21 @@ std::unique_ptr<Derivatives> make_derivatives(const HeldValuer& base,
   return std::make_unique<Derivatives>(base, all);
 }
 
-std::shared_ptr<Adjustments> make_mortality(const std::vector<const Models*>& batches, const Array& ages) {
+// The arrays are by sex and age, and `q` then by year.
+std::shared_ptr<Adjustments> make_mortality(const Models& driver, const Array& ages, const Array& a, const Array& sigma,
+                                            const Array& passing, const Array& q) {
+  if (!driver.columns.empty() || q.ndim() != 3 || q.shape(0) * q.shape(1) != a.size() || sigma.size() != a.size() ||
+      passing.size() != a.size()) {
+    refuse("a book needs one driver, and one model for each cohort");
+  }
   std::vector<Model> models;
-  for (const Models* batch : batches) {
-    if (!batch->columns.empty()) refuse("a book needs one model for each cohort, not a batch");
-    models.push_back(batch->prototype);
+  for (py::ssize_t i = 0, years = q.shape(2); i < a.size(); ++i) {
+    Model& model = models.emplace_back(driver.prototype);
+    model.a = a.data()[i];
+    model.sigma = sigma.data()[i];
+    model.passing = passing.data()[i];
+    model.anchor = std::make_shared<const Anchor>(Anchor::of({q.data() + i * years, q.data() + (i + 1) * years}));
+    model.mu0 = model.anchor->force(0);
   }
   return std::make_shared<Adjustments>(Cohorts(std::move(models), to_vector(ages)));
 }

@@ -1,5 +1,6 @@
 // The private extension fracmort._core.
 #include "bindings/bindings.hpp"
+#include "core/base/delimited.hpp"
 #include "simd/kernels.hpp"
 
 namespace fracmort::bindings {
@@ -19,6 +20,16 @@ py::list instruction_sets() {
   return names;
 }
 
+py::array_t<std::int64_t> count_cells(const py::bytes& text, char separator) {
+  const std::string_view view = text;
+  std::vector<std::int64_t> counts;
+  {
+    const Released released;
+    counts = cells_by_line(view, separator);
+  }
+  return py::array_t<std::int64_t>(static_cast<py::ssize_t>(counts.size()), counts.data());
+}
+
 }  // namespace
 
 PYBIND11_MODULE(_core, module) {
@@ -27,6 +38,7 @@ PYBIND11_MODULE(_core, module) {
   module.attr("SAME_DATE") = same_date;
   module.def("instruction_set", &simd::instruction_set);
   module.def("instruction_sets", &instruction_sets);
+  module.def("cells_by_line", &count_cells);
   bind_model(module);
   bind_survival(module);
   bind_yearly(module);

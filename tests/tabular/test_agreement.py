@@ -52,7 +52,7 @@ def test_polars_splits_only_the_blocks_that_it_splits_rightly():
     for _ in range(600):
         rows = [rng.choices(usual * 8 + odd, k=rng.choice([3, 3, 3, 3, 3, 0, 2, 4, 9])) for _ in range(4)]
         lines = "".join(",".join(row) + "\n" for row in rows)
-        if (quick := _quickly(lines, ",", 3)) is not None:
+        if (quick := _quickly(lines.encode(), ",", 3)) is not None:
             stripped = quick.with_columns(pl.col(pl.String).str.strip_chars().replace("", None))
             assert stripped.rows() == _carefully("book", lines, ",", 3, 0, True).rows(), lines
             taken += 1

@@ -13,7 +13,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.linalg import solveh_banded
 
 from .._checks import Array, Numbers
 from ..model._force import force_of, probability_of
@@ -128,6 +127,8 @@ def _variance_by_age(squares: Array, known: NDArray[np.bool_]) -> Array:
 
 def _smooth(weights: Array, weighted: Array, bend: float) -> Array:
     """Minimise the sum of weight (z - target)^2 + (second difference of z / bend)^2, given weight times target."""
+    from scipy.linalg import solveh_banded
+
     ones = np.ones(weights.size - 2)
     bands = np.array([np.convolve(ones, row) for row in ([0, 0, 1], [0, -2, -2], [1, 4, 1])]) / bend**2
     bands[2] += weights

@@ -25,10 +25,9 @@ def revision(value: Array, survived: Array, next_value: Array) -> Array:
     return survived * DISCOUNT * (1 + next_value) / value - 1
 
 
-def lightened(model: Model) -> Model:
+def lighter(q: Array) -> Array:
     """Apply the standard formula's shock: lower every death probability, but for the 1 that closes the table."""
-    q = np.asarray(model.best_estimate)
-    return model.anchored(np.where(q == 1, 1, q * (1 - _SHOCK)))
+    return np.where(q == 1, 1, q * (1 - _SHOCK))
 
 
 def expected_value(model: Model) -> Array:

@@ -16,7 +16,6 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from scipy.special import gammaincinv
 
 from .. import _core
 from .._checks import Array
@@ -78,6 +77,8 @@ def driver_with(hurst: float, skewness: float = 0.0, evidence: RiskEvidence | No
 
 def _lower_tail(skewness: float) -> float:
     """Return how many deviations below its mean a Gamma law falls, at the level of capital."""
+    from scipy.special import gammaincinv
+
     alpha = 4 / skewness**2
     return float((alpha - gammaincinv(alpha, 1 - LEVEL)) / np.sqrt(alpha))
 

@@ -7,7 +7,7 @@ import numpy as np
 from .._errors import InputError
 from .._text import text_table
 from ..model import Model
-from ._pension import LEVEL, expected_value, lightened, one_year_losses, run_off_losses
+from ._pension import LEVEL, expected_value, lighter, one_year_losses, run_off_losses
 
 _HEADER = ("sex", "age", "q", "life expectancy", "a", "sigma", "passing", "one year", "run-off", "20% shock")
 _KEY = (
@@ -33,4 +33,5 @@ def _capital(model: Model) -> list[str]:
         points = [f"{np.quantile(losses(model), LEVEL):.1%}" for losses in (one_year_losses, run_off_losses)]
     except InputError:  # A basis built by hand may be too wild to simulate, and must still print.
         points = ["-", "-"]
-    return [*points, f"{expected_value(lightened(model)) / expected_value(model) - 1:.1%}"]
+    shocked = model.anchored(lighter(np.asarray(model.best_estimate)))
+    return [*points, f"{expected_value(shocked) / expected_value(model) - 1:.1%}"]

@@ -2,7 +2,9 @@
 
 import os
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable
+from contextlib import closing
+from itertools import chain
 from typing import TypeVar
 
 import polars as pl
@@ -16,6 +18,7 @@ from ..tabular._columns import is_true
 from ..tabular._records import open_records
 from ..tabular._sheet import listing
 from ._layout import Layout, Reading
+from ._overlap import read_ahead
 from ._problems import Remarks, refuse_bad_rows
 from ._rows import CheckedRows
 from ._survey import open_questions, surveyed
@@ -30,12 +33,14 @@ _Result = TypeVar("_Result")
 class OpenBook:
     """A file or a frame whose header has been understood."""
 
-    def __init__(self, records: Records, layout: Layout, basis: Basis, *, has_inflation: bool, is_file: bool) -> None:
+    def __init__(
+        self, records: Records, layout: Layout, basis: Basis, *, has_inflation: bool, may_be_empty: bool
+    ) -> None:
         self._records = records
         self.layout = layout
         self._basis = basis
         self._has_inflation = has_inflation
-        self._is_file = is_file
+        self._may_be_empty = may_be_empty
         self.file = layout.file
 
     @classmethod
@@ -48,14 +53,21 @@ class OpenBook:
         encoding: str | None,
         *,
         has_inflation: bool,
+        may_be_empty: bool = False,
     ) -> "OpenBook":
-        """Find its columns, and settle how they are read."""
+        """Find its columns, and settle how they are read. A file may never be empty."""
         records = open_records("book", source, sheet, encoding, reading.score)
         layout = reading.layout(records.file, records.headings, ["age", "sex"][: len(basis.sexes)], records.titles)
         asked = open_questions(layout)
         batches = records.batches(Wanted([], list(asked.values()), [], []), _SURVEY_ROWS)
         layout = surveyed(layout, ({name: each.cells[str(place)] for name, place in asked.items()} for each in batches))
-        return cls(records, layout, basis, has_inflation=has_inflation, is_file=isinstance(source, str | os.PathLike))
+        return cls(
+            records,
+            layout,
+            basis,
+            has_inflation=has_inflation,
+            may_be_empty=may_be_empty and not isinstance(source, str | os.PathLike),
+        )
 
     def valued(
         self,
@@ -64,61 +76,66 @@ class OpenBook:
         *,
         remedy: str | None,
         size: int = BATCH_ROWS,
-        in_memory: bool = False,
+        check_first: bool = True,
+        overlap: bool = False,
         progress: bool = False,
         limit: Callable[[int], None] | None = None,
-    ) -> Iterator[tuple[CheckedRows, _Result]]:
-        """Check the rows, then yield each batch with what `value` makes of it.
+    ) -> Generator[tuple[CheckedRows, _Result], None, None]:
+        """Yield each batch of checked rows with what `value` makes of it.
 
         Args:
-            remedy: What to suggest on refusing bad rows, all of which are sought before any is valued. With `None`
-                they stay in their batches.
-            in_memory: Read the book once and keep it. A data frame may then have no rows.
+            remedy: What to suggest on refusing bad rows, all of which are sought once one is met. With `None` they
+                stay in their batches.
+            check_first: Read the whole book once more, before any is valued, so that a refusal is quick.
+            overlap: Read on another thread.
             limit: Called with the number of rows read so far. It raises if they are too many.
         """
 
-        def read(label: str, notes: Remarks) -> Iterator[CheckedRows]:
-            count = 0
-            sexes, currencies, indices = set[tuple[str, str]](), set[str](), set[str]()
-            with progress_bar(label, 1, show=progress) as advance:
-                for batch in self._records.batches(self.layout.wanted, size):
-                    if rows := self._checked(batch, notes):
-                        count += rows.numbers.size
-                        if limit:
-                            limit(count)
-                        sexes |= rows.sex_words
-                        currencies |= rows.currencies
-                        if len(indices) < 2 and len(indices := indices | rows.indices) == 2:
-                            notes.add_plain(
-                                "the book names both RPI and CPI, but one curve of inflation serves for both"
-                            )
-                        yield rows
-                    advance(batch.share)
-            if not count and (self._is_file or not in_memory):  # Its export probably failed.
-                raise InputError(f"{self.file} has a header but no rows")
-            self._require_clear_sexes(sexes)
-            if len(currencies) > 1:
-                raise InputError(
-                    f"{self.file} has amounts in {listing(sorted(currencies))}; value each on its own curve"
-                )
-
         def refuse(batches: Iterable[CheckedRows]) -> None:
             if remedy is not None:
-                refuse_bad_rows(
-                    self.file, (rows.problems for rows in batches if rows.bad.any()), remedy, by_id=remarks.by_id
-                )
+                problems = (rows.problems for rows in batches if rows.bad.any())
+                refuse_bad_rows(self.file, problems, remedy, by_id=remarks.by_id)
 
-        if in_memory:
-            kept = deque(read("checking", remarks))
-            refuse(kept)
-            batches: Iterator[CheckedRows] = (kept.popleft() for _ in range(len(kept)))  # Results reuse their memory.
-        else:
-            refuse(read("checking", Remarks()))
-            batches = read("valuing", remarks)
-        for rows in batches:
-            result = value(rows)
-            refuse([rows])  # The core may have found more.
-            yield rows, result
+        if check_first and (remedy is not None or limit):
+            checked = self._read("checking", Remarks(), size, progress, limit)
+            refuse(checked)
+            deque(checked, maxlen=0)
+        batches = self._read("valuing", remarks, size, progress, limit)
+        with closing(batches), closing(read_ahead(batches) if overlap else batches) as ready:
+            for rows in ready:
+                if rows.bad.any():
+                    refuse(chain([rows], ready))
+                result = value(rows)
+                if rows.bad.any():  # The core may have found some.
+                    refuse(chain([rows], ready))
+                yield rows, result
+                remarks.take(rows.remarks)
+
+    def _read(
+        self, label: str, remarks: Remarks, size: int, progress: bool, limit: Callable[[int], None] | None
+    ) -> Generator[CheckedRows, None, None]:
+        """Each batch has remarks of its own. Those given are for the whole book."""
+        count, notes = 0, Remarks(by_id=remarks.by_id)
+        sexes, currencies, indices = set[tuple[str, str]](), set[str](), set[str]()
+        with progress_bar(label, 1, show=progress) as advance:
+            for batch in self._records.batches(self.layout.wanted, size):
+                if rows := self._checked(batch, notes):
+                    count, notes = count + rows.numbers.size, Remarks(by_id=remarks.by_id)
+                    if limit:
+                        limit(count)
+                    sexes |= rows.sex_words
+                    currencies |= rows.currencies
+                    indices |= rows.indices
+                    yield rows
+                advance(batch.share)
+        if not count and not self._may_be_empty:  # Its export probably failed.
+            raise InputError(f"{self.file} has a header but no rows")
+        self._require_clear_sexes(sexes)
+        if len(currencies) > 1:
+            raise InputError(f"{self.file} has amounts in {listing(sorted(currencies))}; value each on its own curve")
+        remarks.close_with(
+            notes, ["the book names both RPI and CPI, but one curve serves for both"] * (len(indices) > 1)
+        )
 
     def _require_clear_sexes(self, found: set[tuple[str, str]]) -> None:
         """Examine each column, and both together unless a word for women shows what M means."""

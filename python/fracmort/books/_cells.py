@@ -30,7 +30,7 @@ class Cells:
         self._batch = batch
         self.layout = layout
         self._wordless: dict[str, pl.Series] = {}
-        self._remarks = remarks
+        self.remarks = remarks
         self._faults: list[pl.DataFrame] = []
         self.bad: Mask = np.zeros(batch.rows.size, bool)
         self.numbers = batch.rows
@@ -60,7 +60,7 @@ class Cells:
     def remark(self, message: str, where: Mask, category: type[FracmortWarning] = FracmortWarning) -> None:
         """Note some rows for a warning."""
         if where.any() and (at := np.flatnonzero(np.broadcast_to(where, self.bad.shape))).size:
-            self._remarks.add(message, category, at.size, int(self.numbers[at[0]]), self.ids[int(at[0])])
+            self.remarks.add(message, category, at.size, int(self.numbers[at[0]]), self.ids[int(at[0])])
 
     def remark_doubts(self) -> None:
         """Note what is doubtful in the rows that are not bad anyway."""

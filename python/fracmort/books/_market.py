@@ -1,6 +1,5 @@
 """What a book is valued on, and the core's valuers for it and for small changes to it."""
 
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, TypeAlias
@@ -8,11 +7,12 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from .. import _core
-from .._checks import instance
+from .._checks import Array, instance
 from .._errors import FracmortWarning, warn
 from ..basis import Basis
-from ..basis._pension import lightened
+from ..basis._pension import lighter
 from ..model import Model
+from ..model._force import heavier
 from ..pricing._curves import Curve, shifted
 from ..pricing._sensitivities import RATE_STEP, bumps
 
@@ -53,26 +53,37 @@ class Market:
         return said
 
     @cached_property
-    def _models(self) -> list[Model]:
-        return [self.basis.model(sex=sex, age=age) for sex in self.basis.sexes for age in sorted(self.basis.ages)]
+    def _probe(self) -> Model:
+        """The driver, in a model whose `mu0`, `sigma` and `passing` are factors on every cohort's."""
+        model = self.basis.model(sex=self.basis.sexes[0], age=self.basis.ages[0])
+        return replace(model, mu0=1.0, a=self.basis.a.min(), sigma=1.0, passing=1.0, best_estimate=None)
 
-    def _mortality(self, models: Sequence[Model]) -> _core.Mortality:
-        return _core.Mortality([model._native for model in models], np.array(sorted(self.basis.ages), float))
+    def _mortality(self, probe: Model, q: Array | None = None) -> _core.Mortality:
+        """Return the cohorts as a change to the probe leaves them. Each one's `a` moves by the same amount."""
+        basis, order = self.basis, np.argsort(self.basis.ages)
+        q = basis.best_estimate if q is None else q
+        a = basis.a if probe.a == self._probe.a else basis.a - self._probe.a + probe.a
+        columns = (
+            a,
+            basis.sigma * probe.sigma,
+            basis.passing * probe.passing,
+            q if probe.mu0 == 1 else heavier(q, probe.mu0),
+        )
+        return _core.Mortality(probe._native, np.array(basis.ages, float)[order], *(each[:, order] for each in columns))
 
     @cached_property
     def priced(self) -> _core.Mortality:
         """Under the basis's prices of risk."""
-        return self._mortality(self._models)
+        return self._mortality(self._probe)
 
     @cached_property
     def physical(self) -> _core.Mortality:
-        if self.basis.theta == 0 and self.basis.gamma == 0:
-            return self.priced
-        return self._mortality([model.risk_neutral() for model in self._models])
+        is_physical = self.basis.theta == 0 and self.basis.gamma == 0
+        return self.priced if is_physical else self._mortality(self._probe.risk_neutral())
 
     def shocked(self) -> _core.Mortality:
         """Return the physical one after the standard formula's shock."""
-        return self._mortality([lightened(model.risk_neutral()) for model in self._models])
+        return self._mortality(self._probe.risk_neutral(), lighter(self.basis.best_estimate))
 
     @cached_property
     def _main(self) -> _core.BookValuer:
@@ -97,21 +108,4 @@ class Market:
         if name in ("rate", "force of interest"):
             compounding = None if name == "rate" else "continuous"
             return [(w, self.valuer(curve=shifted(self.curve, by, compounding))) for w, by in steps]
-        return [(weight, self.valuer(self._mortality(models))) for weight, models in self._bumped(name)]
-
-    def _bumped(self, name: str) -> Iterator[tuple[float, list[Model]]]:
-        """Each cohort's `a` moves by one amount, and its scales by one factor."""
-        models = self._models
-        if name not in ("a", "sigma", "passing"):
-            for terms in zip(*(bumps(model, self.curve, name) for model in models), strict=True):
-                yield terms[0].weight, [term.model for term in terms]
-            return
-        probe = replace(models[0], a=min(model.a for model in models), sigma=1.0, passing=1.0)
-        for weight, by, _ in bumps(probe, self.curve, name):
-            yield (
-                weight,
-                [
-                    replace(m, a=m.a - probe.a + by.a, sigma=m.sigma * by.sigma, passing=m.passing * by.passing)
-                    for m in models
-                ],
-            )
+        return [(w, self.valuer(self._mortality(probe))) for w, probe, _ in bumps(self._probe, self.curve, name)]

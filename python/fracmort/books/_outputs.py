@@ -8,11 +8,13 @@ from typing import Any
 import polars as pl
 
 from .._errors import InputError
+from ._overlap import use_behind
 
 MOST_SHEET_ROWS = 1_048_575
 _MOST_CELL_CHARACTERS = 32_767
 
-Writer = Callable[[Path, Iterable[pl.DataFrame]], None]
+Writer = Callable[[Path, Iterable[pl.DataFrame], bool], None]
+"""The flag lets it write on another thread, while the next frame is made."""
 
 
 def writer_for(output: Path) -> Writer:
@@ -23,34 +25,45 @@ def writer_for(output: Path) -> Writer:
     return writers[output.suffix.lower()]
 
 
-def require_room(output: Path, rows: int) -> None:
-    """Refuse more rows than the output's format holds."""
-    if output.suffix.lower() == ".xlsx" and rows > MOST_SHEET_ROWS:
+def is_sheet(output: Path) -> bool:
+    """Tell whether it is a workbook, which is slow to write and holds few rows."""
+    return output.suffix.lower() == ".xlsx"
+
+
+def require_room(rows: int) -> None:
+    """Refuse more rows than a sheet holds."""
+    if rows > MOST_SHEET_ROWS:
         raise InputError(f"a sheet holds at most {MOST_SHEET_ROWS:,} rows of results; write CSV or Parquet instead")
 
 
-def _csv(path: Path, frames: Iterable[pl.DataFrame]) -> None:
+def _csv(path: Path, frames: Iterable[pl.DataFrame], overlap: bool) -> None:
     # A spreadsheet runs a cell that starts with one of these signs, even in quotes, unless an apostrophe leads.
     defused = pl.col(pl.String).str.replace(r"^(\s*[=+\-@]|[\t\r])", "'${1}")
     with path.open("wb") as file:
-        for number, frame in enumerate(frames):
-            frame.with_columns(defused).write_csv(file, include_header=number == 0)
+
+        def write(numbered: tuple[int, pl.DataFrame]) -> None:
+            numbered[1].with_columns(defused).write_csv(file, include_header=numbered[0] == 0)
+
+        use_behind(enumerate(frames), write, overlap=overlap)
 
 
-def _parquet(path: Path, frames: Iterable[pl.DataFrame]) -> None:
+def _parquet(path: Path, frames: Iterable[pl.DataFrame], overlap: bool) -> None:
     """Polars cannot append to a Parquet file, so the batches wait on disk and are then streamed into one."""
     with TemporaryDirectory(prefix=f"{path.stem}.", dir=path.parent) as folder:
         parts: list[Path] = []
+
+        def write(frame: pl.DataFrame) -> None:
+            parts.append(Path(folder, f"{len(parts)}.parquet"))
+            frame.write_parquet(parts[-1], compression="lz4", statistics=False)
+
         try:
-            for frame in frames:
-                parts.append(Path(folder, f"{len(parts)}.parquet"))
-                frame.write_parquet(parts[-1], compression="lz4", statistics=False)
+            use_behind(frames, write, overlap=overlap)
             pl.scan_parquet(parts, glob=False, hive_partitioning=False).sink_parquet(path)
         except pl.exceptions.ComputeError as error:
             raise OSError(str(error)) from error
 
 
-def _xlsx(path: Path, frames: Iterable[pl.DataFrame]) -> None:
+def _xlsx(path: Path, frames: Iterable[pl.DataFrame], _overlap: bool) -> None:
     from xlsxwriter import Workbook
     from xlsxwriter.exceptions import XlsxFileError
 
@@ -64,7 +77,7 @@ def _xlsx(path: Path, frames: Iterable[pl.DataFrame]) -> None:
                 sheet.set_column(0, frame.width - 1, 16)
                 for column, heading in enumerate(frame.columns):
                     _write_text(sheet, 0, column, heading)
-            require_room(path, done + frame.height)
+            require_room(done + frame.height)
             for row in frame.iter_rows():
                 done += 1
                 for column, cell in enumerate(row):

@@ -58,20 +58,30 @@ class Remarks:
         self.by_id = by_id
         """Whether rows are named by their ids, because they have no order."""
         self._seen: dict[tuple[str, type[FracmortWarning]], tuple[int, str]] = {}
-        self._plain: dict[str, None] = {}
+        self._last: list[Remarks] = []
+        self._general: list[str] = []
 
-    def add_plain(self, message: str) -> None:
-        """Note something about the whole book."""
-        self._plain[message] = None
+    def close_with(self, last: "Remarks", general: list[str]) -> None:
+        """Keep those that follow every batch's, and any about the whole book."""
+        self._last += [last] if last._seen else []
+        self._general += [message for message in general if message not in self._general]
 
     def add(self, message: str, category: type[FracmortWarning], count: int, row: int, its_id: str | None) -> None:
         """Note some rows, given the first of them."""
         before, first = self._seen.get((message, category), (0, f"id {its_id!r:.40}" if self.by_id else f"row {row}"))
         self._seen[message, category] = before + count, first
 
+    def take(self, other: "Remarks") -> None:
+        """Add those of later rows."""
+        for key, (count, first) in other._seen.items():
+            before, first = self._seen.get(key, (0, first))
+            self._seen[key] = before + count, first
+
     def warn(self) -> list[str]:
         """Give the warnings, and return their words."""
-        said = list(self._plain)
+        while self._last:
+            self.take(self._last.pop(0))
+        said = list(self._general)
         for message in said:
             warn(message, FracmortWarning)
         for (message, category), (count, first) in self._seen.items():

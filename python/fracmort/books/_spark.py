@@ -3,7 +3,8 @@
 import os
 import pickle
 from collections.abc import Iterable, Iterator, Mapping
-from functools import partial
+from functools import lru_cache
+from importlib import import_module
 from typing import Any
 
 import polars as pl
@@ -75,12 +76,14 @@ def value_spark(
         market.warn()
     schemas = [Valuer(market, request, 1).schema(layout) for market in markets.values()]
     schema = ({"scenario": pl.String()} if named else {}) | dict(sorted(schemas, key=len)[-1].items())
-    job = pickle.dumps(partial(_value_partition, layout, markets, request, schema))
+    job = pickle.dumps((layout, markets, request, schema))
+
+    module = __name__
 
     def value(batches: Iterable[Any]) -> Any:
-        # Polars sizes its pool on loading, so the job, which loads it, is unpacked only now.
+        # Polars sizes its pool on loading, so this module, which loads it, is imported only now.
         os.environ.setdefault("POLARS_MAX_THREADS", "1")
-        return pickle.loads(job)(batches)
+        return import_module(module)._job(job).value(batches)
 
     kinds = {name: StringType() if kind == pl.String else DoubleType() for name, kind in schema.items()}
     return chosen.mapInArrow(value, StructType([StructField(name, kind) for name, kind in kinds.items()]))
@@ -112,27 +115,33 @@ def _chosen(book: Any, layout: Layout) -> tuple[Layout, Any]:
     return for_workers, numbered.select(*(f"c{place}" for place in kept))
 
 
-def _value_partition(
-    layout: Layout,
-    markets: dict[str, Market],
-    request: Request,
-    schema: dict[str, Any],
-    batches: Iterable[Any],
-) -> Iterator[Any]:
-    import pyarrow as pa
+class _Job:
+    """What a worker keeps from one task to the next: the fitted curves are most of a small task's work."""
 
-    target = pa.schema([(name, pa.string() if kind == pl.String else pa.float64()) for name, kind in schema.items()])
-    valuers: dict[str, Valuer] = {}
-    remarks = Remarks(by_id=True)
-    for batch in (batch for batch in batches if batch.num_rows):
-        records = open_records("book", batch, None, None, len)
-        for name, market in markets.items():
-            if name not in valuers:
-                valuers[name] = Valuer(market, request, 1)
-            book = OpenBook(records, layout, market.basis, has_inflation=market.inflation is not None, is_file=False)
-            for _, frame in book.valued(valuers[name].results, remarks, remedy=request.remedy, in_memory=True):
-                results = frame.with_columns(scenario=pl.lit(name))
-                # A scenario whose tables end sooner than another's has no cash flow in the last years.
-                nothing = {c: pl.when(pl.col("value").is_not_null()).then(0.0) for c in schema if c not in results}
-                yield from results.with_columns(**nothing).select(*schema).to_arrow().cast(target).to_batches()
-    remarks.warn()
+    def __init__(self, layout: Layout, markets: dict[str, Market], request: Request, schema: dict[str, Any]) -> None:
+        self._layout, self._markets, self._request, self._schema = layout, markets, request, schema
+        self._valuers = {name: Valuer(market, request, 1) for name, market in markets.items()}
+
+    def value(self, batches: Iterable[Any]) -> Iterator[Any]:
+        import pyarrow as pa
+
+        schema, remedy, remarks = self._schema, self._request.remedy, Remarks(by_id=True)
+        target = pa.schema(
+            [(name, pa.string() if kind == pl.String else pa.float64()) for name, kind in schema.items()]
+        )
+        for batch in (batch for batch in batches if batch.num_rows):
+            records = open_records("book", batch, None, None, len)
+            for name, market in self._markets.items():
+                has_inflation = market.inflation is not None
+                book = OpenBook(records, self._layout, market.basis, has_inflation=has_inflation, may_be_empty=True)
+                for _, frame in book.valued(self._valuers[name].results, remarks, remedy=remedy, check_first=False):
+                    results = frame.with_columns(scenario=pl.lit(name))
+                    # A scenario whose tables end sooner than another's has no cash flow in the last years.
+                    nothing = {c: pl.when(pl.col("value").is_not_null()).then(0.0) for c in schema if c not in results}
+                    yield from results.with_columns(**nothing).select(*schema).to_arrow().cast(target).to_batches()
+        remarks.warn()
+
+
+@lru_cache(maxsize=2)  # Two jobs may take turns on a worker. Each may hold tens of megabytes.
+def _job(pickled: bytes) -> _Job:
+    return _Job(*pickle.loads(pickled))

@@ -63,11 +63,18 @@ def value_book(
     market, reading = Market(basis, curve, inflation), Reading(columns, day_first, born_from, by)
     request = Request.of(best_estimate, sensitivities, cash_flows, bad_rows, [market], duration=bool(reading.by))
     valuer = Valuer(market, request, threads)
-    opened = OpenBook.of(book, basis, reading, sheet, encoding, has_inflation=inflation is not None)
+    opened = OpenBook.of(book, basis, reading, sheet, encoding, has_inflation=inflation is not None, may_be_empty=True)
     market.warn()
     opened.layout.warn()
     remarks = Remarks()
-    batches = opened.valued(valuer.results, remarks, remedy=request.remedy, size=valuer.batch_rows, in_memory=True)
+    batches = opened.valued(
+        valuer.results,
+        remarks,
+        remedy=request.remedy,
+        size=valuer.batch_rows,
+        check_first=request.is_slow,
+        overlap=threads != 1,
+    )
     results = [frame for _, frame in batches]
     remarks.warn()
     return pl.concat(results, rechunk=False) if results else pl.DataFrame(schema=valuer.schema(opened.layout))

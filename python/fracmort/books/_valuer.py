@@ -57,6 +57,11 @@ class Request(NamedTuple):
         )
 
     @property
+    def is_slow(self) -> bool:
+        """Whether valuing a row takes far longer than reading it."""
+        return self.cash_flows or len(self.sensitivities) > 2
+
+    @property
     def remedy(self) -> str | None:
         """What to suggest on refusing bad rows, or `None` if they are marked."""
         return _REMEDY if self.bad_rows == "stop" else None

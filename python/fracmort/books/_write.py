@@ -4,8 +4,9 @@ import hashlib
 import json
 import os
 from collections.abc import Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from datetime import datetime, timezone
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +23,7 @@ from ..tabular._source import opened_file
 from ._book import OpenBook
 from ._layout import Groups, Headings, Reading
 from ._market import Market
-from ._outputs import require_room, writer_for
+from ._outputs import is_sheet, require_room, writer_for
 from ._problems import Remarks
 from ._summary import BookSummary
 from ._totals import Totals
@@ -85,14 +86,24 @@ def write_values(
         remarks,
         remedy=request.remedy,
         size=valuer.batch_rows,
+        check_first=request.is_slow or is_sheet(target),
+        overlap=threads != 1,
         progress=progress,
-        limit=partial(require_room, target),
+        limit=require_room if is_sheet(target) else None,
     )
 
     # The record replaces an earlier one only once the output has.
-    with replacing(record, like=target) as scratch_record, replacing(target) as scratch:
-        described = {role: {"file": str(path), "sha256": _digest(path)} for role, path in inputs.items()}
-        write(scratch, (totals.add(rows, results) for rows, results in batches))
+    with (
+        replacing(record, like=target) as scratch_record,
+        replacing(target) as scratch,
+        ThreadPoolExecutor(1) as beside,
+        closing(batches),
+    ):
+        digests = beside.submit(lambda: {role: _digest(path) for role, path in inputs.items()})
+        if threads == 1 or request.is_slow:
+            digests.result()
+        write(scratch, (totals.add(rows, results) for rows, results in batches), threads != 1)
+        described = {role: {"file": str(inputs[role]), "sha256": each} for role, each in digests.result().items()}
         sums = totals.by_product()
         summary = BookSummary(
             date=basis.date,

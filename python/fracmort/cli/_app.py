@@ -1,6 +1,6 @@
 """Assemble the subcommands, and turn each mistake and warning into one line."""
 
-import pkgutil
+import ast
 import sys
 import warnings
 from collections.abc import Sequence
@@ -26,6 +26,12 @@ def _options(
     """Value longevity risk under a mortality model with jumps and long memory."""
 
 
+def _summary(path: Path) -> str | None:
+    """Return the docstring of a module's command, without running the module."""
+    functions = (node for node in ast.parse(path.read_bytes()).body if isinstance(node, ast.FunctionDef))
+    return next(ast.get_docstring(function) for function in functions if function.name == "command")
+
+
 def _report(kind: str, message: object) -> None:
     print(f"fracmort: {kind}: {message}", file=sys.stderr)
 
@@ -35,10 +41,12 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     arguments = list(sys.argv[1:] if arguments is None else arguments) or ["--help"]
     app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
     app.callback()(_options)
-    names = [module.name for module in pkgutil.iter_modules([str(Path(__file__).parent)]) if module.name[0] != "_"]
-    modules = {name.replace("_", "-"): f"{__package__}.{name}" for name in names}
-    for name in [arguments[0]] if arguments[0] in modules else modules:
-        app.command(name)(import_module(modules[name]).command)
+    asked = next((word for word in arguments if not word.startswith("-")), None)
+    for path in sorted(Path(__file__).parent.glob("[!_]*.py")):
+        if (name := path.stem.replace("_", "-")) == asked:
+            app.command(name)(import_module(f"{__package__}.{path.stem}").command)
+        else:  # It is only listed, and importing it would take most of a second.
+            app.command(name, help=_summary(path) if arguments[0] != asked else None)(lambda: None)
 
     with warnings.catch_warnings():
         warnings.showwarning = lambda message, *_, **__: _report("warning", message)

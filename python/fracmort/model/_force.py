@@ -17,3 +17,8 @@ def force_of(probability: Numbers) -> Numbers:
 def probability_of(force: Numbers) -> Numbers:
     """Return 1 - exp(-force)."""
     return -np.expm1(-force)
+
+
+def heavier(probability: Numbers, factor: Numbers) -> Numbers:
+    """Return the probability under a multiple of its force."""
+    return probability_of(factor * force_of(probability))

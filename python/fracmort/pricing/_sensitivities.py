@@ -17,7 +17,7 @@ import numpy as np
 
 from .._checks import Numbers, choices, instance
 from ..model import Model, StepPremium
-from ..model._force import force_of, probability_of
+from ..model._force import heavier
 from ._contracts import Contract
 from ._curves import Curve, shifted
 from ._price import price
@@ -104,7 +104,7 @@ def _moved(model: Model, curve: Curve, name: str, by: Numbers) -> tuple[Model, C
     if name == "rate":
         return model, shifted(curve, by)
     if name == "level":
-        q = None if model.best_estimate is None else probability_of((1 + by) * force_of(model.best_estimate))
+        q = None if model.best_estimate is None else heavier(model.best_estimate, 1 + by)
         mu = None if model.mu is None else model.mu * (1 + by)
         return replace(model, mu0=model.mu0 * (1 + by), best_estimate=q, mu=mu), curve
     value = getattr(model, name)

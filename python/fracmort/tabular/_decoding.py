@@ -81,6 +81,13 @@ class Decoder:
             text = text.removesuffix(self._held).replace("\r\n", "\n").replace("\r", "\n")
         return text.rstrip("\x1a") if last else text
 
+    def recode(self, raw: bytes, *, last: bool) -> bytes:
+        """Return the same text in UTF-8. Most blocks are plain ASCII, and need no decoding."""
+        is_clear = self.encoding in (_SO_FAR, GUESS) and not self._held and not self._decoder.getstate()[0]
+        if is_clear and self._started and not last and raw.isascii() and b"\0" not in raw and b"\r" not in raw:
+            return raw
+        return self.decode(raw, last=last).encode(errors="replace")
+
 
 def decode(file: str, raw: bytes, *, whole: bool = True, asked: str | None = None) -> tuple[str, str]:
     """Return a file's text and the name of its encoding. With `whole=False`, `raw` is only its head."""

@@ -85,10 +85,11 @@ def _find_separator(text: str) -> str:
     lines = [line for line in io.StringIO(head) if line.strip(" \t\n,;|")][:200]
 
     def score(separator: str) -> float:
-        total = 0.0
+        total, above = 0.0, 0
         for line in lines:
             cells = line.split() if separator == " " else [cell.strip() for cell in line.split(separator)]
-            numeric = [is_number(cell) or (separator != " " and _is_date(cell)) for cell in cells]
+            is_row, above = separator != " " and len(cells) == above > 1, len(cells)  # A title may hold a date too.
+            numeric = [is_number(cell) or (is_row and _is_date(cell)) for cell in cells]
             if len(cells) > 1 and sum(numeric) >= (len(cells) / 2 if separator == " " else 1):
                 single = sum(n or not _UNSPLIT.search(cell) for n, cell in zip(numeric, cells, strict=True))
                 total += (single / len(cells)) ** 2

@@ -12,6 +12,7 @@ from typing import BinaryIO
 import numpy as np
 import polars as pl
 
+from .._core import cells_by_line
 from .._errors import InputError
 from ._decoding import Decoder
 from ._delimited import MAX_LINE, split_rows
@@ -26,16 +27,16 @@ def text_blocks(
     file: str, stream: BinaryIO, decoder: Decoder, separator: str, width: int, size: int
 ) -> Iterator[pl.DataFrame]:
     """Yield text columns "0" to `width` - 1, `OVERFLOW` and `COUNT`, for about `size` bytes at a time."""
-    pending = ""
+    pending = b""
     done = 0
     following = stream.read(size)
     while raw := following:
         following = stream.read(size)
         last = not following
-        pending += decoder.decode(raw, last=last)
-        unended = last and bool(pending) and not pending.endswith("\n")
-        pending += "\n" * unended
-        end = pending.rfind("\n") + 1
+        pending += decoder.recode(raw, last=last)
+        unended = last and bool(pending) and not pending.endswith(b"\n")
+        pending += b"\n" * unended
+        end = pending.rfind(b"\n") + 1
         if len(pending) - end > MAX_LINE:
             raise InputError(f"{file} has a line over the limit of {MAX_LINE:,} characters, after row {done}")
         if end == 0:
@@ -43,10 +44,10 @@ def text_blocks(
         lines = pending[:end]
         block = None if separator == " " else _quickly(lines, separator, width)
         if block is None:
-            block = _carefully(file, lines, separator, width, done, last)
+            block = _carefully(file, lines.decode(), separator, width, done, last)
         if block is None:
             continue
-        if unended and _looks_cut_off(file, lines[lines.rfind("\n", 0, -1) + 1 : -1], separator, width):
+        if unended and _looks_cut_off(file, lines[lines.rfind(b"\n", 0, -1) + 1 : -1].decode(), separator, width):
             block = block.with_columns(pl.col(OVERFLOW) | (pl.int_range(pl.len()) == block.height - 1))
         pending = pending[end:]
         done = done + block.height
@@ -57,29 +58,20 @@ def _looks_cut_off(file: str, line: str, separator: str, width: int) -> bool:
     return 1 < len(next(split_rows(file, line, separator, last=False)) or ()) < width
 
 
-def _quickly(lines: str, separator: str, width: int) -> pl.DataFrame | None:
+def _quickly(lines: bytes, separator: str, width: int) -> pl.DataFrame | None:
     """Return `None` unless Polars is sure to find the cells that `split_rows` would."""
-    widest = max(width + 1, lines.count(separator, 0, lines.index("\n")) + 1)
+    widest = max(width + 1, lines.count(separator.encode(), 0, lines.index(b"\n")) + 1)
     names = [str(column) for column in range(widest)]
-    raw = f"{separator.join(names)}\n{lines}".encode()
-    if '"' in lines and not _has_plain_quotes(raw, separator):
+    raw = f"{separator.join(names)}\n".encode() + lines
+    if b'"' in lines and not _has_plain_quotes(raw, separator):
         return None
     with suppress(pl.exceptions.PolarsError):  # As for a row with more cells than there are names.
         block = pl.read_csv(raw, separator=separator, infer_schema=False)
-        counts = _counts(raw, separator)
+        counts = pl.Series(COUNT, cells_by_line(lines, separator))
         if block.height == counts.len():
             spilt = pl.any_horizontal(pl.col(names[width:]).str.strip_chars() != "").fill_null(False)
             return block.select(*names[:width], spilt.alias(OVERFLOW), counts)
     return None
-
-
-def _counts(raw: bytes, separator: str) -> pl.Series:
-    """Count the cells in each line after the first, which only names the columns."""
-    text = np.frombuffer(raw, np.uint8)
-    marks = np.flatnonzero(text == ord(separator))
-    if b'"' in raw:
-        marks = marks[np.searchsorted(np.flatnonzero(text == ord('"')), marks) % 2 == 0]
-    return pl.Series(COUNT, 1 + np.diff(np.searchsorted(marks, np.flatnonzero(text == ord("\n")))))
 
 
 def _has_plain_quotes(raw: bytes, separator: str) -> bool:
