@@ -28,20 +28,21 @@ struct HeldBook : Book {
 
 using Refusals = std::map<std::size_t, std::string>;
 
-// Call `task(row, workspace)` for each row, and return the reasons of the rows that were refused.
+// Call `task(a book, a row of it, that row's place in this book, a workspace)` for each row,
+// and return the reasons of the rows that were refused.
 template <class Valuer, class Task>
 Refusals each_row(const Valuer& valuer, const Book& book, int threads, const Task& task) {
-  constexpr std::size_t ahead = 2;  // Rows, which take longer than memory does to answer.
   Refusals refusals;
   std::mutex mutex;
   const Released released;
   const std::vector<std::uint32_t> order = by_cohort(book);
+  std::unique_ptr<double[]> store;
+  const Book sorted = book.reordered(order, store);
   for_each_index_with(book.rows(), released.interruptible(threads), [&] {
     return [&, work = typename Valuer::Workspace(valuer)](std::size_t place) mutable {
-      book.prefetch(order[std::min(place + ahead, order.size() - 1)]);
       const std::size_t row = order[place];
       try {
-        task(row, work);
+        task(sorted, place, row, work);
       } catch (const InputError& error) {
         const std::scoped_lock lock(mutex);
         refusals.emplace(row, error.what());
@@ -66,14 +67,15 @@ py::tuple row_values(const BookValuer& valuer, const HeldBook& book, int threads
   auto doubts = zeros<bool>(shape), rises = zeros<bool>(shape), extensions = zeros<bool>(shape);
   double *value = values.mutable_data(), *error = errors.mutable_data();
   bool *doubtful = doubts.mutable_data(), *rising = rises.mutable_data(), *extended = extensions.mutable_data();
-  const Refusals refusals = each_row(valuer, book, threads, [&](std::size_t row, BookValuer::Workspace& work) {
-    const Valuation result = valuer.value(book, row, work);
-    value[row] = result.value;
-    error[row] = result.error;
-    doubtful[row] = result.doubtful;
-    rising[row] = result.rising < infinity;
-    extended[row] = result.extended;
-  });
+  const Refusals refusals = each_row(
+      valuer, book, threads, [&](const Book& sorted, std::size_t place, std::size_t row, BookValuer::Workspace& work) {
+        const Valuation result = valuer.value(sorted, place, work);
+        value[row] = result.value;
+        error[row] = result.error;
+        if (result.doubtful) doubtful[row] = true;
+        if (result.rising < infinity) rising[row] = true;
+        if (result.extended) extended[row] = true;
+      });
   return py::make_tuple(values, errors, doubts, rises, extensions, refusals);
 }
 
@@ -81,11 +83,12 @@ py::tuple row_values(const BookValuer& valuer, const HeldBook& book, int threads
 py::tuple by_year(const BookValuer& valuer, const HeldBook& book, std::size_t count, int threads) {
   auto table = zeros<double>({static_cast<py::ssize_t>(count), static_cast<py::ssize_t>(book.rows())});
   double* out = table.mutable_data();
-  const Refusals refusals = each_row(valuer, book, threads, [&](std::size_t row, BookValuer::Workspace& work) {
-    std::vector<double> years(count);
-    valuer.by_year(book, row, work, years);
-    for (std::size_t year = 0; year < count; ++year) out[year * book.rows() + row] = years[year];
-  });
+  const Refusals refusals = each_row(
+      valuer, book, threads, [&](const Book& sorted, std::size_t place, std::size_t row, BookValuer::Workspace& work) {
+        std::vector<double> years(count);
+        valuer.by_year(sorted, place, work, years);
+        for (std::size_t year = 0; year < count; ++year) out[year * book.rows() + row] = years[year];
+      });
   return py::make_tuple(table, refusals);
 }
 
@@ -93,9 +96,11 @@ py::tuple by_year(const BookValuer& valuer, const HeldBook& book, std::size_t co
 py::tuple row_derivatives(const Derivatives& derivatives, const HeldBook& book, int threads) {
   auto table = zeros<double>({static_cast<py::ssize_t>(derivatives.size()), static_cast<py::ssize_t>(book.rows())});
   double* out = table.mutable_data();
-  const Refusals refusals = each_row(derivatives, book, threads, [&](std::size_t row, Derivatives::Workspace& work) {
-    derivatives.write(book, row, work, out + row, book.rows());
-  });
+  const Refusals refusals =
+      each_row(derivatives, book, threads,
+               [&](const Book& sorted, std::size_t place, std::size_t row, Derivatives::Workspace& work) {
+                 derivatives.write(sorted, place, work, out + row, book.rows());
+               });
   return py::make_tuple(table, refusals);
 }
 

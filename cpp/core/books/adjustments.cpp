@@ -16,7 +16,7 @@ constexpr double point_share = 0.15;
 
 // Spans double, since both functions bend most near 0.
 double span_end(double from, double end) {
-  constexpr double shortest_span = 2, longest_span = 8;  // In years.
+  constexpr double shortest_span = 4, longest_span = 8;  // In years.
   return std::min(end, from + std::clamp(from, shortest_span, longest_span));
 }
 

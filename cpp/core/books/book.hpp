@@ -2,7 +2,9 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <map>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -37,12 +39,8 @@ class Book {
 
   [[nodiscard]] std::size_t rows() const { return rows_; }
 
-  // Start to fetch a row's numbers from memory, for work that takes the rows out of order.
-  void prefetch([[maybe_unused]] std::size_t row) const {
-#ifdef __GNUC__
-    for (const double* column : varied_) __builtin_prefetch(column + row);
-#endif
-  }
+  // The rows in another order. Its columns are held in `store`.
+  [[nodiscard]] Book reordered(const std::vector<std::uint32_t>& order, std::unique_ptr<double[]>& store) const;
 
  private:
   Numbers take(const std::string& name);
@@ -50,8 +48,7 @@ class Book {
   Lists lists(const std::string& name);
 
   std::size_t rows_;
-  std::map<std::string, Numbers> unread_;
-  std::vector<const double*> varied_;  // The columns that are not one number.
+  std::map<std::string, Numbers> columns_, unread_;
 
  public:
   Column product = column("product");  // An index in `products()`, or past its end for a row that is left out.

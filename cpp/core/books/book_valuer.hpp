@@ -25,7 +25,7 @@ class BookValuer {
 
     ExactEngine engine{tolerance};
     Chances chances;
-    Moments moments;
+    PaymentMoments moments;
     Instalments instalments;
   };
 

@@ -2,6 +2,8 @@
 //
 // Pieces that are the same part of their years hold payments at the same positions. So their moments differ only by the
 // sizes of the two policy years that they meet, and a row costs about the same whatever its frequency and its phase.
+// A pension in payment usually has whole years of them. Its tables' sums by year are kept, and its sizes stand for
+// moments.
 #pragma once
 
 #include <algorithm>
@@ -14,22 +16,22 @@
 namespace fracmort {
 
 // A workspace for one thread.
-class Moments {
+class PaymentMoments {
  public:
-  explicit Moments(const Pieces& pieces) : pieces_(pieces), patterns_(pieces.patterns()) {}
+  explicit PaymentMoments(const Pieces& pieces) : pieces_(pieces), patterns_(pieces.patterns()) {}
 
   // Those of some periods, up to a whole number of years, per unit of the pension's amount.
   void take(const Pension& pension, Periods periods, double end);
 
   // What those payments are worth.
-  [[nodiscard]] Estimate on(const Table& table) const {
+  [[nodiscard]] Estimate on(const Table& table) {
     const simd::WeightedTable one = part_of(table, 1);
     return sum_of(&one, 1);
   }
 
   // The same if they are paid on some lives, given each status's table.
   template <class TableOf>
-  [[nodiscard]] Estimate on(const Lives& lives, const TableOf& table_of) const {
+  [[nodiscard]] Estimate on(const Lives& lives, const TableOf& table_of) {
     std::array<simd::WeightedTable, Lives::most> tables;
     std::size_t count = 0;
     for (const Lives::Share& share : lives) {
@@ -48,9 +50,17 @@ class Moments {
     std::uint64_t row = 0;
   };
 
-  [[nodiscard]] simd::WeightedTable part_of(const Table& table, double weight) const {
-    const std::size_t end = std::min(end_, table.slots.size());
-    return end > first_ ? simd::WeightedTable{table.slots[first_].data(), end - first_, weight} : simd::WeightedTable{};
+  // Some of one year's payments of a usual schedule.
+  struct Part {
+    Slots moments;
+    std::size_t piece, year;
+  };
+
+  [[nodiscard]] simd::WeightedTable part_of(const Table& table, double weight) {
+    const auto by_year = [&] { return sums_by_year(table); };
+    const std::vector<Slots>& slots = usual_ < Table::usual_schedules ? table.yearly[usual_].get(by_year) : table.slots;
+    const std::size_t end = std::min(end_, slots.size());
+    return end > first_ ? simd::WeightedTable{slots[first_].data(), end - first_, weight} : simd::WeightedTable{};
   }
 
   [[nodiscard]] Estimate sum_of(const simd::WeightedTable* tables, std::size_t count) const {
@@ -59,6 +69,8 @@ class Moments {
   }
 
   void take_before_start(const Pension& pension, Periods periods, std::size_t last);
+  bool take_whole_years(const Schedule& schedule, const Periods& periods, double end);
+  [[nodiscard]] std::vector<Slots> sums_by_year(const Table& table);
 
   const simd::Kernels& kernels_ = simd::kernels();
   const Pieces& pieces_;
@@ -67,6 +79,8 @@ class Moments {
   std::vector<double> sizes_;
   std::vector<Slots> moments_;  // By piece. The last slot repeats the first, to weigh the error.
   std::size_t first_ = 0, end_ = 0;
+  std::size_t usual_ = Table::usual_schedules;  // The schedule's number, if its whole years were taken.
+  std::array<std::vector<Part>, Table::usual_schedules> parts_;
 };
 
 }  // namespace fracmort

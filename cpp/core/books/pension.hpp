@@ -7,6 +7,7 @@
 #pragma once
 
 #include <array>
+#include <utility>
 
 #include "core/books/cohorts.hpp"
 #include "core/numerics/gauss_legendre.hpp"
@@ -62,13 +63,20 @@ class Pension {
   template <class Use>
   void for_each_date(const Periods& periods, const Use& use) const {
     if (periods.from >= 0) return for_each_plain_date(periods, use);
-    const auto revalued = [&](double date, double part) {
-      use(date, part * std::exp(log_growth(date) - log_revalued_));
-    };
-    if (!schedule.continuous() || index_ == nullptr) return for_each_plain_date(periods, revalued);
-    for (double from = periods.from, to = 0; from < periods.to; from = to) {
-      to = std::min(periods.to, index_->next_kink(schedule.date(from) + same_date) - schedule.start());
-      for_each_plain_date({from, to}, revalued);
+    for (double from = periods.from, to = 0; from < periods.to; from = to) {  // Between the index's kinks.
+      const double first = schedule.date(from),
+                   kink = index_ != nullptr ? index_->next_kink(first + same_date) : infinity;
+      to = std::min(periods.to, schedule.periods_to(kink));
+      const double force = index_ != nullptr ? index_->forward(first + same_date) : revaluation_force_;
+      double size = std::exp(log_growth(first) - log_revalued_);
+      if (schedule.continuous()) {
+        for_each_plain_date(
+            {from, to}, [&](double date, double part) { use(date, part * size * std::exp(force * (date - first))); });
+      } else {
+        const double rise = std::exp(force / schedule.frequency());
+        for_each_plain_date({from, to},
+                            [&](double date, double part) { use(date, part * std::exchange(size, size * rise)); });
+      }
     }
   }
 

@@ -24,26 +24,14 @@ Pieces::Pieces(const Adjustments& adjustments, const Curve& curve, double end) {
       const bool repeats = like < firsts_.back() && std::abs(pieces_[like].from + 1 - from) < same_part &&
                            std::abs(pieces_[like].to + 1 - to) < same_part;
       const double log = curve.log_discount(from);
-      pieces_.push_back({from, to, log, (log - curve.log_discount(to)) / (to - from), year,
-                         repeats ? pieces_[like].pattern : patterns_++});
+      pieces_.push_back(
+          {from, to, log, curve.forward((from + to) / 2), year, repeats ? pieces_[like].pattern : patterns_++});
     }
   }
   firsts_.push_back(pieces_.size());
   for (std::size_t i = pieces_.size(); i-- > 1;) {
     if (pieces_[i - 1].pattern == pieces_[i].pattern) pieces_[i - 1].run = pieces_[i].run + 1;
   }
-}
-
-std::size_t Pieces::find(double date) const {
-  date = std::max(date - same_date, 0.0);
-  if (!(date < end())) return size();
-  std::size_t i = firsts_[static_cast<std::size_t>(static_cast<int>(date))];
-  while (pieces_[i].to < date) ++i;
-  return i;
-}
-
-std::size_t Pieces::count_to(double years) const {
-  return years < end() ? firsts_[static_cast<std::size_t>(static_cast<int>(years))] : size();
 }
 
 }  // namespace fracmort

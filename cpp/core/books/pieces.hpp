@@ -1,6 +1,7 @@
 // Time, cut wherever discounted survival has a kink: at whole years, the curve's maturities and the premium's steps.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <vector>
 
@@ -31,10 +32,18 @@ class Pieces {
   [[nodiscard]] const Piece& operator[](std::size_t i) const { return pieces_[i]; }
 
   // The piece that holds a date, or `size()` if it is past the end.
-  [[nodiscard]] std::size_t find(double date) const;
+  [[nodiscard]] std::size_t find(double date) const {
+    date = std::max(date - same_date, 0.0);
+    if (!(date < end())) return size();
+    std::size_t i = count_to(date);
+    while (pieces_[i].to < date) ++i;
+    return i;
+  }
 
   // How many there are up to a whole number of years.
-  [[nodiscard]] std::size_t count_to(double years) const;
+  [[nodiscard]] std::size_t count_to(double years) const {
+    return years < end() ? firsts_[static_cast<std::size_t>(static_cast<int>(years))] : size();
+  }
 
  private:
   std::vector<Piece> pieces_;

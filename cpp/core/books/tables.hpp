@@ -18,8 +18,14 @@ struct alignas(64) Slots : std::array<double, 8> {
 };
 
 struct Table {
+  static constexpr std::array<double, 4> usual_frequencies{12, 1, 4, 2};
+  static constexpr std::size_t usual_schedules = 2 * usual_frequencies.size();  // In arrears, and in advance.
+
   std::vector<Slots> slots;  // By piece, for as long as the status lasts, or none if all are 0.
   Anomalies anomalies;
+
+  // What each year's payments of a usual schedule are worth: seven years to a row of slots, then their errors' sum.
+  std::array<Lazy<std::vector<Slots>>, usual_schedules> yearly{};
 };
 
 // Each is made when first needed, and is the same whatever was needed before. Threads may share them.

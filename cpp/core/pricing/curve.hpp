@@ -25,6 +25,8 @@ struct Curve {
   }
   [[nodiscard]] double discount(double time) const { return std::exp(log_discount(time)); }
 
+  [[nodiscard]] double forward(double time) const { return rate + (forwards ? (*forwards)(time) : 0); }
+
   [[nodiscard]] double next_kink(double time) const { return forwards ? forwards->next_start(time) : infinity; }
 
   // The value of 1 a year, paid continuously and for certain.
@@ -32,7 +34,7 @@ struct Curve {
     double sum = 0;
     while (from < to) {
       const double end = std::min(to, next_kink(from));
-      const double fall = (rate + (forwards ? (*forwards)(from) : 0)) * (end - from);
+      const double fall = forward(from) * (end - from);
       sum += discount(from) * (end - from) * (fall == 0 ? 1 : -std::expm1(-fall) / fall);
       from = end;
     }

@@ -60,7 +60,8 @@ class Terms(Cells):
         self.flag(where & others, name, f"applies only to {', '.join(using)}; leave it empty")
 
     def read_number(self, name: str, used: Mask = EVERY_ROW) -> None:
-        self.store(name, self.values(name, used & self.holding(products_using(name))))
+        used = used if self.cells(name) is None else used & self.holding(products_using(name))
+        self.store(name, self.values(name, used))
 
     def read_word(self, name: str) -> None:
         words = COLUMNS[name].words
