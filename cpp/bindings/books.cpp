@@ -118,7 +118,8 @@ std::unique_ptr<Derivatives> make_derivatives(const HeldValuer& base,
 
 // The arrays are by sex and age, and `q` then by year.
 std::shared_ptr<Adjustments> make_mortality(const Models& driver, const Array& ages, const Array& a, const Array& sigma,
-                                            const Array& passing, const Array& q) {
+                                            const Array& passing, const Array& q,
+                                            const std::shared_ptr<Adjustments>& alike) {
   if (!driver.columns.empty() || q.ndim() != 3 || q.shape(0) * q.shape(1) != a.size() || sigma.size() != a.size() ||
       passing.size() != a.size()) {
     refuse("a book needs one driver, and one model for each cohort");
@@ -132,7 +133,7 @@ std::shared_ptr<Adjustments> make_mortality(const Models& driver, const Array& a
     model.anchor = std::make_shared<const Anchor>(Anchor::of({q.data() + i * years, q.data() + (i + 1) * years}));
     model.mu0 = model.anchor->force(0);
   }
-  return std::make_shared<Adjustments>(Cohorts(std::move(models), to_vector(ages)));
+  return std::make_shared<Adjustments>(Cohorts(std::move(models), to_vector(ages)), alike);
 }
 
 HeldValuer make_valuer(const std::shared_ptr<Adjustments>& mortality, const Curves& curve, const Curves* inflation) {

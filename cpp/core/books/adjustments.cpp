@@ -14,11 +14,8 @@ constexpr double fit_tolerance = Adjustments::tolerance / 10;
 // Of a fit's tolerance, for each point. A fit magnifies their errors 2.4 times.
 constexpr double point_share = 0.15;
 
-// Spans double, since both functions bend most near 0.
-double span_end(double from, double end) {
-  constexpr double shortest_span = 4, longest_span = 8;  // In years.
-  return std::min(end, from + std::clamp(from, shortest_span, longest_span));
-}
+// The first span is short, since both functions bend most near 0.
+double span_end(double from, double end, double later = 8) { return std::min(end, from + (from < 4 ? 4 : later)); }
 
 // A model's shocks, times a rating for each element of a block.
 class RatedShocks {
@@ -27,6 +24,7 @@ class RatedShocks {
   RatedShocks(const Model& model, std::size_t count, const Rating& rating_of) {
     for (std::size_t i = 0; i < count; ++i) {
       rating[i] = rating_of(i);
+      varies_ = varies_ || rating[i] != 1;
       sigma_[i] = rating[i] * model.sigma;
       passing_[i] = rating[i] * model.passing;
     }
@@ -34,6 +32,7 @@ class RatedShocks {
 
   [[nodiscard]] Variations variations() const {
     Variations both;
+    if (!varies_) return both;
     both.add(Field::sigma, sigma_.data());
     both.add(Field::passing, passing_.data());
     return both;
@@ -43,6 +42,7 @@ class RatedShocks {
 
  private:
   Numbers sigma_, passing_;
+  bool varies_ = false;
 };
 
 }  // namespace
@@ -87,7 +87,7 @@ class Adjustments::Couple {
       const auto dependence = [&](const double* times, const Point* at, std::size_t count, Estimate* out) {
         per_rating(times, times, at, count, allowed, out);
       };
-      family.extend(dependence, span_end(from, end), allowed);
+      family.extend(dependence, span_end(from, end, allowed < 1e-7 ? 8 : 16), allowed);
     } while (family.hardest().end() < end);
     return family;
   }
@@ -124,7 +124,7 @@ class Adjustments::Couple {
       weight *= worst * std::exp(-hazard * worst / low);
       highest *= high;
     }
-    return std::max(tolerance / highest, std::min(loosest, fit_tolerance / weight));
+    return std::max(tolerance / highest, std::min(loosest, 2 * fit_tolerance / weight));
   }
 
   void per_rating(const double* firsts, const double* seconds, const Point* at, std::size_t count, double allowed,
@@ -150,9 +150,10 @@ class Adjustments::Couple {
   std::array<const Piecewise*, 2> premiums_{};
 };
 
-Adjustments::Adjustments(Cohorts cohorts)
+Adjustments::Adjustments(Cohorts cohorts, std::shared_ptr<const Adjustments> alike)
     : cohorts_(std::move(cohorts)),
       has_premium_(!(cohorts_[0] == cohorts_[0].physical())),
+      alike_(std::move(alike)),
       premiums_(cohorts_.size()),
       dependences_(cohorts_.size() * cohorts_.size()) {}
 
@@ -188,6 +189,7 @@ const Piecewise& Adjustments::premium(const Life& life, Piecewise& store) const 
 const Piecewise& Adjustments::dependence(const Status& status, Survival& work, Piecewise& store) const {
   const auto& [one, other] = status;
   const Range first = Range::of_rating(one.rating), second = Range::of_rating(other.rating);
+  if (alike_ && !first.varies() && !second.varies()) return alike_->dependence(status, work, store);
   const auto& families = dependences_[one.cohort * cohorts_.size() + other.cohort].get(
       [] { return Families<Range::of_ratings * Range::of_ratings>(); });
   return families[first.index * Range::of_ratings + second.index]

@@ -10,6 +10,7 @@
 
 #include <array>
 #include <map>
+#include <memory>
 #include <mutex>
 #include <vector>
 
@@ -25,7 +26,9 @@ class Adjustments {
  public:
   static constexpr double tolerance = 1e-9;  // Of a value, to which these add a part.
 
-  explicit Adjustments(Cohorts cohorts);
+  // Cohorts with the same shocks and the same law of jumps as an `alike` set's take its dependence for lives with no
+  // rating.
+  explicit Adjustments(Cohorts cohorts, std::shared_ptr<const Adjustments> alike = nullptr);
 
   [[nodiscard]] const Cohorts& cohorts() const { return cohorts_; }
   [[nodiscard]] bool has_premium() const { return has_premium_; }
@@ -64,6 +67,7 @@ class Adjustments {
 
   Cohorts cohorts_;
   bool has_premium_;
+  std::shared_ptr<const Adjustments> alike_;
   std::vector<Families<Range::of_ratings>> premiums_;                               // By cohort.
   std::vector<Lazy<Families<Range::of_ratings * Range::of_ratings>>> dependences_;  // By pair of cohorts.
   mutable std::mutex mutex_;

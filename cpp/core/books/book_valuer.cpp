@@ -60,11 +60,10 @@ void BookValuer::add_from_tables(const Pension& pension, const Leg& leg, const P
   if (leg.alive == Leg::Alive::at_start)
     return add_guaranteed(pension, leg, work.moments.on(tables_.of_nobody()), work.chances, sum);
   Chances* const chances = &work.chances;
-  sum.add(1, work.moments.on(leg.lives, [&](const Status& status) -> const Table& {
-    const Table& table = tables_.of(status, &chances);
-    note(table.anomalies, pension.schedule.end(), sum);
-    return table;
-  }));
+  PaymentMoments::Found& found = work.found[periods.from < 0 ? 1 : 0];
+  const auto table_of = [&](const Status& status) -> const Table& { return tables_.of(status, &chances); };
+  sum.add(1, work.moments.on(leg.lives, table_of, found));
+  note(found.anomalies, pension.schedule.end(), sum);
 }
 
 void BookValuer::add_instalments(const Pension& pension, const Leg& leg, const Periods& periods, Workspace& work,

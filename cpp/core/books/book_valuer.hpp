@@ -26,6 +26,7 @@ class BookValuer {
     ExactEngine engine{tolerance};
     Chances chances;
     PaymentMoments moments;
+    std::array<PaymentMoments::Found, 2> found;  // From a pension's start, and before it.
     Instalments instalments;
   };
 

@@ -5,7 +5,8 @@
 
 namespace fracmort {
 
-Derivatives::Workspace::Workspace(const Derivatives& derivatives) : base(*derivatives.base_) {
+Derivatives::Workspace::Workspace(const Derivatives& derivatives)
+    : base(*derivatives.base_), found(derivatives.size()) {
   for (const Derivative& derivative : derivatives.derivatives_) {
     auto& each = terms.emplace_back();
     auto& theirs = chances.emplace_back();
@@ -45,12 +46,10 @@ void Derivatives::write_tabulated(const Pension& pension, Workspace& work, doubl
       if (derivative.moves_inflation) continue;
       Valuation sum;
       if (is_linear) {
-        sum.value = work.base.moments
-                        .on(leg.lives,
-                            [&](const Status& status) -> const Table& {
-                              return derivative.tables.of(status, work.chances[d].data());
-                            })
-                        .value;
+        const auto table_of = [&](const Status& status) -> const Table& {
+          return derivative.tables.of(status, work.chances[d].data());
+        };
+        sum.add(1, work.base.moments.on(leg.lives, table_of, work.found[d][leg.periods.from < 0 ? 1 : 0]));
       } else {
         auto own = work.terms[d].begin();
         for (const Term& term : derivative.terms) {

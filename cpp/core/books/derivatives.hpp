@@ -27,6 +27,7 @@ class Derivatives {
     BookValuer::Workspace base;
     std::deque<std::deque<BookValuer::Workspace>> terms;  // By derivative.
     std::vector<std::vector<Chances*>> chances;           // Theirs.
+    std::vector<std::array<PaymentMoments::Found, 2>> found;
   };
 
   // The weights of each derivative must add up to 0.

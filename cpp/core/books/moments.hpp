@@ -18,6 +18,31 @@ namespace fracmort {
 // A workspace for one thread.
 class PaymentMoments {
  public:
+  // The tables of the last lives that were met, which the next row nearly always has too.
+  class Found {
+   public:
+    Anomalies anomalies;  // The earliest of theirs.
+
+   private:
+    friend class PaymentMoments;
+
+    struct Entry {
+      std::size_t first, second, size;  // Its cohorts, and its number of rows.
+      const Slots* rows;
+    };
+
+    [[nodiscard]] bool holds(const Lives& lives, std::size_t usual) const {
+      const auto same = [](const Status& status, const Entry& entry) {
+        return status.first.cohort == entry.first && status.second.cohort == entry.second;
+      };
+      return usual == usual_ &&
+             std::equal(lives.begin(), lives.end(), entries_.begin(), entries_.begin() + count_, same);
+    }
+
+    std::array<Entry, Lives::most> entries_;
+    std::size_t count_ = 0, usual_ = 0;
+  };
+
   explicit PaymentMoments(const Pieces& pieces) : pieces_(pieces), patterns_(pieces.patterns()) {}
 
   // Those of some periods, up to a whole number of years, per unit of the pension's amount.
@@ -25,20 +50,33 @@ class PaymentMoments {
 
   // What those payments are worth.
   [[nodiscard]] Estimate on(const Table& table) {
-    const simd::WeightedTable one = part_of(table, 1);
+    const std::vector<Slots>& rows = rows_of(table);
+    const simd::WeightedTable one = part_of(rows.data(), rows.size(), 1);
     return sum_of(&one, 1);
   }
 
   // The same if they are paid on some lives, given each status's table.
   template <class TableOf>
-  [[nodiscard]] Estimate on(const Lives& lives, const TableOf& table_of) {
+  [[nodiscard]] Estimate on(const Lives& lives, const TableOf& table_of, Found& found) {
+    if (!found.holds(lives, usual_)) {
+      found = {};
+      found.usual_ = usual_;
+      for (const Status& status : lives) {
+        const Table& table = table_of(status);
+        const std::vector<Slots>& rows = rows_of(table);
+        found.entries_[found.count_++] = {status.first.cohort, status.second.cohort, rows.size(), rows.data()};
+        found.anomalies = {std::min(found.anomalies.rising, table.anomalies.rising),
+                           std::min(found.anomalies.impossible, table.anomalies.impossible)};
+      }
+    }
     std::array<simd::WeightedTable, Lives::most> tables;
     std::size_t count = 0;
+    const Found::Entry* entry = found.entries_.data();
     for (const Lives::Share& share : lives) {
-      tables[count] = part_of(table_of(share), share.weight);
-      count += tables[count].pieces > 0 ? 1 : 0;
+      if (entry->size > first_) tables[count++] = part_of(entry->rows, entry->size, share.weight);
+      ++entry;
     }
-    return sum_of(tables.data(), count);
+    return count > 0 ? sum_of(tables.data(), count) : Estimate{};
   }
 
  private:
@@ -56,11 +94,14 @@ class PaymentMoments {
     std::size_t piece, year;
   };
 
-  [[nodiscard]] simd::WeightedTable part_of(const Table& table, double weight) {
-    const auto by_year = [&] { return sums_by_year(table); };
-    const std::vector<Slots>& slots = usual_ < Table::usual_schedules ? table.yearly[usual_].get(by_year) : table.slots;
-    const std::size_t end = std::min(end_, slots.size());
-    return end > first_ ? simd::WeightedTable{slots[first_].data(), end - first_, weight} : simd::WeightedTable{};
+  [[nodiscard]] const std::vector<Slots>& rows_of(const Table& table) {
+    return usual_ < Table::usual_schedules ? table.yearly[usual_].get([&] { return sums_by_year(table); })
+                                           : table.slots;
+  }
+
+  [[nodiscard]] simd::WeightedTable part_of(const Slots* rows, std::size_t size, double weight) const {
+    const std::size_t end = std::min(end_, size);
+    return end > first_ ? simd::WeightedTable{rows[first_].data(), end - first_, weight} : simd::WeightedTable{};
   }
 
   [[nodiscard]] Estimate sum_of(const simd::WeightedTable* tables, std::size_t count) const {

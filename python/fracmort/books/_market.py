@@ -58,18 +58,14 @@ class Market:
         model = self.basis.model(sex=self.basis.sexes[0], age=self.basis.ages[0])
         return replace(model, mu0=1.0, a=self.basis.a.min(), sigma=1.0, passing=1.0, best_estimate=None)
 
-    def _mortality(self, probe: Model, q: Array | None = None) -> _core.Mortality:
+    def _mortality(self, probe: Model, q: Array | None = None, alike: _core.Mortality | None = None) -> _core.Mortality:
         """Return the cohorts as a change to the probe leaves them. Each one's `a` moves by the same amount."""
         basis, order = self.basis, np.argsort(self.basis.ages)
         q = basis.best_estimate if q is None else q
         a = basis.a if probe.a == self._probe.a else basis.a - self._probe.a + probe.a
-        columns = (
-            a,
-            basis.sigma * probe.sigma,
-            basis.passing * probe.passing,
-            q if probe.mu0 == 1 else heavier(q, probe.mu0),
-        )
-        return _core.Mortality(probe._native, np.array(basis.ages, float)[order], *(each[:, order] for each in columns))
+        ages, q = np.array(basis.ages, float)[order], (q if probe.mu0 == 1 else heavier(q, probe.mu0))[:, order]
+        sigma, passing = (basis.sigma * probe.sigma)[:, order], (basis.passing * probe.passing)[:, order]
+        return _core.Mortality(probe._native, ages, a[:, order], sigma, passing, q, alike)
 
     @cached_property
     def priced(self) -> _core.Mortality:
@@ -108,4 +104,8 @@ class Market:
         if name in ("rate", "force of interest"):
             compounding = None if name == "rate" else "continuous"
             return [(w, self.valuer(curve=shifted(self.curve, by, compounding))) for w, by in steps]
-        return [(w, self.valuer(self._mortality(probe))) for w, probe, _ in bumps(self._probe, self.curve, name)]
+        alike = self.priced if name in ("level", "gamma") else None  # These leave two lives' dependence as it is.
+        return [
+            (w, self.valuer(self._mortality(probe, alike=alike)))
+            for w, probe, _ in bumps(self._probe, self.curve, name)
+        ]
