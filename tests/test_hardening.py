@@ -185,7 +185,7 @@ def calls():
                 basis,
                 CURVE,
             ),
-            {"inflation": CURVE, "by": "sex", "day_first": True, "born_from": 1915},
+            {"inflation": CURVE, "by": "sex", "day_first": True, "born_from": 1925},
         ),
         "total_values": (fm.total_values, {"values": fm.value_book(**booked, by="sex"), "by": "sex"}),
         "table_basis": (

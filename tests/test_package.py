@@ -56,3 +56,18 @@ print(*{"scipy", "polars", "pandas", "typer", "rich", "matplotlib", "python_cala
 
 def test_types_are_shipped():
     assert (PACKAGE / "py.typed").exists() and (PACKAGE / "_core" / "__init__.pyi").exists()
+
+
+@pytest.mark.parametrize(
+    ("line", "unwanted"),
+    [("--help", {"scipy", "polars"}), ("value book.csv --basis basis.json --curve 0.02 -o out.csv", {"scipy"})],
+)
+def test_a_command_loads_only_what_it_uses(tmp_path, line, unwanted):
+    fm.estimate_basis(fm.synthetic_life_table(sex="male"), ages=70, hurst=0.6).save(tmp_path / "basis.json")
+    (tmp_path / "book.csv").write_text("age\n70\n")
+    script = "import atexit, sys; atexit.register(lambda: print(*sys.modules)); from fracmort.cli import main; main()"
+    done = subprocess.run(
+        [sys.executable, "-c", script, *line.split()], cwd=tmp_path, capture_output=True, text=True, check=True
+    )
+    assert not unwanted & set(done.stdout.splitlines()[-1].split())
+    assert "Valued at" in done.stdout or "Value every row of a book" in done.stdout

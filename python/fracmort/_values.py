@@ -1,7 +1,9 @@
 """The base of immutable values whose fields may be arrays."""
 
 import sys
+from collections.abc import Callable
 from dataclasses import MISSING, dataclass, fields
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -51,6 +53,19 @@ def publish(namespace: dict[str, Any]) -> None:
         if name in namespace:
             namespace[name].__module__ = __package__
             setattr(sys.modules[__package__], name, namespace[name])
+
+
+def deferred(namespace: dict[str, Any], *names: str) -> Callable[[str], Any]:
+    """Return a package's `__getattr__`, which imports and publishes each function from the module of its name."""
+
+    def function(name: str) -> Any:
+        if name not in names:
+            raise AttributeError(f"module {namespace['__name__']!r} has no attribute {name!r}")
+        namespace[name] = getattr(import_module(f"{namespace['__name__']}._{name}"), name)
+        publish(namespace)
+        return namespace[name]
+
+    return function
 
 
 # Pickles name this function, so it must stay in this module.

@@ -231,3 +231,12 @@ def test_inflation_is_asked_for_where_it_is_needed(basis, curve):
         fm.value_book(book[0], basis, curve, inflation=each, sensitivities=True) for each in (INFLATION, None)
     )
     assert with_curve.drop("d_inflation").equals(without)
+
+
+def test_the_synthetic_scheme_is_valued_without_a_doubt(make_basis, curve):
+    basis = make_basis(ages=tuple(range(20, 107)))
+    book = fm.synthetic_book(rows=300, members_at=basis.date)
+    totals = fm.total_values(fm.value_book(book, basis, curve, by="status"))
+    assert totals["status"].to_list() == ["deferred", "pensioner"]
+    assert totals["duration"][0] > totals["duration"][1]
+    assert 0.6 < book["dependant_share"].is_not_null().mean() < 0.8

@@ -290,3 +290,16 @@ def test_many_bad_rows_are_counted_and_the_error_pickles(value):
 def test_a_file_that_is_no_book_is_refused(value, text, words):
     with pytest.raises(fm.InputError, match=words):
         value(text)
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_long_file_is_read_alike_whatever_its_later_blocks_hold(value, monkeypatch, threads):
+    cells = [f"{100 + row}.5" for row in range(60)]
+    plain = value("sex,age,amount\n" + "".join(f"M,65,{cell}\n" for cell in cells))
+    monkeypatch.setattr("fracmort.books._valuer.BATCH_ROWS", 2)
+    cells[40] = '"£140.50"'
+    text = "sex,age,amount\n" + "".join(f"M,65,{cell}\n" for cell in cells)
+    assert value(text, threads=threads).equals(plain)
+    with pytest.raises(fm.BadRowsError) as caught:
+        value(text.replace("65,120.5", "-65,120.5").replace("159.5", "x"), threads=threads)
+    assert caught.value.problems.select("row", "value").rows() == [(22, "-65"), (61, "x")]

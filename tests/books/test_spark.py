@@ -1,6 +1,7 @@
 """Real local Spark with two workers, on loopback. These skip unless the spark extra and Java are installed."""
 
 import os
+import pickle
 import shutil
 import sys
 
@@ -132,3 +133,14 @@ def test_a_schemes_members_and_their_totals(upload, basis, curve):
     assert collected(result).equals(local)
     totals = pl.DataFrame([row.asDict() for row in fm.total_values(result).collect()]).sort("St. kind", nulls_last=True)
     assert_frame_equal(totals, fm.total_values(local))
+
+
+def test_a_worker_keeps_its_job_from_task_to_task(basis, curve):
+    from fracmort.books import _layout, _market, _spark, _valuer
+
+    market = _market.Market(basis, curve, None)
+    layout = _layout.Reading(None, None, None).layout("book", ["id", "sex", "age"], [])
+    job = pickle.dumps(
+        (layout, {"": market}, _valuer.Request.of(False, False, False, "stop", [market], duration=False), {})
+    )
+    assert _spark._job(job) is _spark._job(bytes(bytearray(job)))

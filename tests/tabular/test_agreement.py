@@ -59,6 +59,18 @@ def test_polars_splits_only_the_blocks_that_it_splits_rightly():
     assert taken > 100
 
 
+def test_polars_reads_as_a_number_only_what_is_that_number():
+    rng, taken = random.Random(3), 0
+    for _ in range(1500):
+        cell = "".join(rng.choices([*"0123456789" * 2, *'.. -+e%"_x,', "inf", "nan"], k=rng.randint(0, 5)))
+        lines = f"a;{cell}\nb;1.5\n".encode()
+        if (typed := _quickly(lines, ";", 2, {"1"})) is not None:
+            values, unreadable = as_numbers(_quickly(lines, ";", 2)["1"], ".")
+            np.testing.assert_equal((typed["1"].to_numpy(), False), (values, unreadable.any()), cell)
+            taken += 1
+    assert taken > 300
+
+
 def test_a_cell_far_beyond_the_header_is_noticed():
     (block,) = text_blocks(
         "book", io.BytesIO(b"a,b\n1,2\n1,2,,,,,,,3\n1,2,,\n"), Decoder("book", "utf-8"), ",", 2, 1000

@@ -12,10 +12,10 @@ namespace {
 constexpr double fit_tolerance = Adjustments::tolerance / 10;
 
 // Of a fit's tolerance, for each point. A fit magnifies their errors 2.4 times.
-constexpr double point_share = 0.15;
+constexpr double point_share = 0.25;
 
 // The first span is short, since both functions bend most near 0.
-double span_end(double from, double end, double later = 8) { return std::min(end, from + (from < 4 ? 4 : later)); }
+double span_end(double from, double end) { return std::min(end, from + (from < 4 ? 4 : 8)); }
 
 // A model's shocks, times a rating for each element of a block.
 class RatedShocks {
@@ -87,7 +87,8 @@ class Adjustments::Couple {
       const auto dependence = [&](const double* times, const Point* at, std::size_t count, Estimate* out) {
         per_rating(times, times, at, count, allowed, out);
       };
-      family.extend(dependence, span_end(from, end, allowed < 1e-7 ? 8 : 16), allowed);
+      const double half = from == 0 ? 3 : allowed < 1e-8 ? 6 : 12;  // In years: what the tolerance usually permits.
+      family.extend(dependence, std::min(end, from + 2 * half), allowed, /*by_halves=*/true);
     } while (family.hardest().end() < end);
     return family;
   }

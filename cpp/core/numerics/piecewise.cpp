@@ -18,18 +18,34 @@ double polynomial(const ChebyshevSeries::Row& c, double x) {
 
 void Piecewise::extend(const BlockFunction& function, double to, double tolerance) {
   int splits = 0;
-  fit(function, end(), to, tolerance, splits);
+  std::array<Estimate, ChebyshevSeries::points> found;
+  function(ChebyshevSeries::nodes(end(), to).data(), found.size(), found.data());
+  fit(function, to, found.data(), tolerance, splits);
 }
 
-void Piecewise::fit(const BlockFunction& function, double from, double to, double tolerance, int& splits) {
-  const double middle = (from + to) / 2, half = (to - from) / 2;
-  std::array<Estimate, ChebyshevSeries::points> found;
-  function(ChebyshevSeries::nodes(from, to).data(), found.size(), found.data());
-  const ChebyshevSeries series = ChebyshevSeries::through(found.data());
+void Piecewise::extend_by_halves(const BlockFunction& function, double to, double tolerance) {
+  int splits = 0;
+  fit_halves(function, to, tolerance, splits);
+}
+
+void Piecewise::fit_halves(const BlockFunction& function, double to, double tolerance, int& splits) {
+  constexpr std::size_t points = ChebyshevSeries::points, shared = points - 1;
+  const double middle = (end() + to) / 2;
+  std::array<double, shared + points> nodes;
+  std::copy_n(ChebyshevSeries::nodes(end(), middle).begin(), shared, nodes.begin());
+  std::copy_n(ChebyshevSeries::nodes(middle, to).begin(), points, nodes.begin() + shared);
+  std::array<Estimate, shared + points> found;
+  function(nodes.data(), nodes.size(), found.data());
+  fit(function, middle, found.data(), tolerance, splits);
+  fit(function, to, found.data() + shared, tolerance, splits);
+}
+
+// From the present end, given the values at that span's points.
+void Piecewise::fit(const BlockFunction& function, double to, const Estimate* found, double tolerance, int& splits) {
+  const double middle = (end() + to) / 2, half = (to - end()) / 2;
+  const ChebyshevSeries series = ChebyshevSeries::through(found);
   if (series.tail() > std::max(tolerance, series.noise) && half > shortest && ++splits <= most_halvings) {
-    fit(function, from, middle, tolerance, splits);
-    fit(function, middle, to, tolerance, splits);
-    return;
+    return fit_halves(function, to, tolerance, splits);
   }
   pieces_.push_back({to, middle, half > 0 ? 1 / half : 0, series.error(), series.powers()});
 }

@@ -19,6 +19,9 @@ class Piecewise {
   // Cover the span from the present end up to `to`.
   void extend(const BlockFunction& function, double to, double tolerance);
 
+  // The same, in two pieces at least. Their points fill whole vectors, which one piece's do not.
+  void extend_by_halves(const BlockFunction& function, double to, double tolerance);
+
   [[nodiscard]] double end() const { return pieces_.empty() ? 0 : pieces_.back().to; }
 
   [[nodiscard]] Estimate operator()(double x) const;
@@ -34,7 +37,8 @@ class Piecewise {
     ChebyshevSeries::Row power;  // The coefficients of the powers of (x - middle) scale.
   };
 
-  void fit(const BlockFunction& function, double from, double to, double tolerance, int& splits);
+  void fit(const BlockFunction& function, double to, const Estimate* found, double tolerance, int& splits);
+  void fit_halves(const BlockFunction& function, double to, double tolerance, int& splits);
 
   std::vector<Piece> pieces_;
 };

@@ -77,13 +77,13 @@ void transform_along(std::size_t count, std::size_t stride, std::vector<Chebyshe
 
 }  // namespace
 
-void PiecewiseFamily::extend(const Function& function, double to, double tolerance) {
+void PiecewiseFamily::extend(const Function& function, double to, double tolerance, bool by_halves) {
   const auto hardest = [&](const double* x, std::size_t count, Estimate* out) {
-    std::array<Each<double>, ChebyshevSeries::points> ones;
+    std::array<Each<double>, 2 * ChebyshevSeries::points> ones;
     ones.fill({1, 1, 1});
     function(x, ones.data(), count, out);
   };
-  hardest_.extend(hardest, to, tolerance);
+  by_halves ? hardest_.extend_by_halves(hardest, to, tolerance) : hardest_.extend(hardest, to, tolerance);
   const auto& pieces = hardest_.pieces_;
   for (std::size_t i = expansions_.size(); varies_ && i < pieces.size(); ++i) {
     Expansion& expansion = expansions_.emplace_back();

@@ -28,7 +28,7 @@ class PiecewiseFamily {
       : nodes_(nodes), varies_(nodes[0] * nodes[1] * nodes[2] > 1) {}
 
   // Cover the span from the present end up to `to`.
-  void extend(const Function& function, double to, double tolerance);
+  void extend(const Function& function, double to, double tolerance, bool by_halves = false);
 
   [[nodiscard]] const Piecewise& hardest() const { return hardest_; }
 

@@ -1,10 +1,17 @@
 """Best estimates of mortality, and their risk."""
 
+from typing import TYPE_CHECKING
+
+from .._values import deferred as _deferred
 from .._values import publish as _publish
 from ._basis import Basis
-from ._estimate_basis import estimate_basis
 from ._evidence import RiskEvidence
-from ._table_basis import table_basis
+
+if TYPE_CHECKING:
+    from ._estimate_basis import estimate_basis
+    from ._table_basis import table_basis
+else:  # A nightly valuation needs none of these.
+    __getattr__ = _deferred(globals(), "estimate_basis", "table_basis")
 
 __all__ = ["Basis", "RiskEvidence", "estimate_basis", "table_basis"]
 _publish(globals())

@@ -8,7 +8,7 @@ from .._checks import instance, integer
 from .._errors import FracmortWarning, InputError, warn
 from ..data._life_table import MAX_YEAR
 from ..tabular._batches import Wanted
-from ..tabular._sheet import Row, find_columns, fold, listing
+from ..tabular._sheet import Cell, Row, find_columns, fold, listing
 from ._columns import COLUMNS, IN_PLACE_OF
 from ._units import Unit, unit_of
 from ._unused import unused_warnings
@@ -56,7 +56,7 @@ class Layout(NamedTuple):
         groups = [place for place in self.groups.values() if place not in self.places.values()]
         return Wanted(
             labels=[*(place for name, place in self.places.items() if name == "id"), *groups],
-            words=[place for name, place in self.places.items() if name in _WORDS],
+            words=[place for name, place in self.places.items() if name in _WORDS or place in self.groups.values()],
             small=[place for name, place in self.places.items() if name not in ("id", *_WORDS, *_SIZES)],
             large=[place for name, place in self.places.items() if name in _SIZES],
         )
@@ -89,14 +89,14 @@ class Reading:
         rivals = {other for pair in IN_MONTHS.items() if set(pair) & set(own) for other in pair}
         usual = {name: " ".join(a for a in names.split() if a not in own.values()) for name, names in _NAMES.items()}
         self._names = {name: names for name, names in usual.items() if name not in rivals} | own
+        self._ages = {*self._names["age"].split(), *self._names["birth_date"].split()}
         self.day_first = None if day_first is None else instance("day_first", day_first, bool, "True or False")
         self.born_from = None if born_from is None else integer("born_from", born_from, least=1000, most=MAX_YEAR)
         self.by = _group_names(by)
 
     def score(self, row: Row) -> int:
         """Count the headings that a row holds, if one gives the age."""
-        found = find_columns(row, self._names)
-        return len(found) if "age" in found or "birth_date" in found else 0
+        return len(find_columns(row, self._names)) if self._ages.intersection(map(_key, row)) else 0
 
     def layout(self, file: str, headings: Sequence[str], required: Sequence[str], titles: Sequence[str] = ()) -> Layout:
         """Find the columns, and refuse a header that lacks one that is needed or has one twice."""
@@ -143,7 +143,7 @@ class Reading:
         return groups
 
 
-def _key(heading: str) -> str:
+def _key(heading: Cell) -> str:
     return fold(heading).replace(" ", "")
 
 

@@ -36,13 +36,21 @@ def require_room(rows: int) -> None:
         raise InputError(f"a sheet holds at most {MOST_SHEET_ROWS:,} rows of results; write CSV or Parquet instead")
 
 
+def _defused(texts: pl.Series) -> pl.Series:
+    """A spreadsheet runs a cell that starts with one of these signs, even in quotes, unless an apostrophe leads."""
+    is_plain = str(texts.min()) >= "0" and str(texts.max()) < "~"  # Several times quicker than the pattern.
+    if is_plain and not (texts.str.starts_with("=") | texts.str.starts_with("@")).any():
+        return texts
+    return texts.str.replace(r"^(\s*[=+\-@]|[\t\r])", "'${1}")
+
+
 def _csv(path: Path, frames: Iterable[pl.DataFrame], overlap: bool) -> None:
-    # A spreadsheet runs a cell that starts with one of these signs, even in quotes, unless an apostrophe leads.
-    defused = pl.col(pl.String).str.replace(r"^(\s*[=+\-@]|[\t\r])", "'${1}")
     with path.open("wb") as file:
 
         def write(numbered: tuple[int, pl.DataFrame]) -> None:
-            numbered[1].with_columns(defused).write_csv(file, include_header=numbered[0] == 0)
+            numbered[1].with_columns(map(_defused, numbered[1].select(pl.col(pl.String)))).write_csv(
+                file, include_header=numbered[0] == 0
+            )
 
         use_behind(enumerate(frames), write, overlap=overlap)
 

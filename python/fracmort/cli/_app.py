@@ -1,6 +1,7 @@
 """Assemble the subcommands, and turn each mistake and warning into one line."""
 
 import ast
+import gc
 import sys
 import warnings
 from collections.abc import Sequence
@@ -38,6 +39,7 @@ def _report(kind: str, message: object) -> None:
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run the command line, and exit with 0 on success, 1 on bad input and 2 on bad usage."""
+    is_own_process = arguments is None
     arguments = list(sys.argv[1:] if arguments is None else arguments) or ["--help"]
     app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
     app.callback()(_options)
@@ -48,6 +50,8 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         else:  # It is only listed, and importing it would take most of a second.
             app.command(name, help=_summary(path) if arguments[0] != asked else None)(lambda: None)
 
+    if is_own_process:
+        gc.freeze()  # Collections, and the last one at exit, need not look through all that was imported.
     with warnings.catch_warnings():
         warnings.showwarning = lambda message, *_, **__: _report("warning", message)
         try:

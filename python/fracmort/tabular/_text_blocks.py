@@ -5,7 +5,7 @@ one record on each line, every quote at the edge of a cell, and no row much long
 their outer spaces.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from typing import BinaryIO
 
@@ -24,32 +24,48 @@ COUNT = "count"
 
 
 def text_blocks(
-    file: str, stream: BinaryIO, decoder: Decoder, separator: str, width: int, size: int
+    file: str,
+    stream: BinaryIO,
+    decoder: Decoder,
+    separator: str,
+    width: int,
+    size: int,
+    numbers: set[str] | None = None,
 ) -> Iterator[pl.DataFrame]:
-    """Yield text columns "0" to `width` - 1, `OVERFLOW` and `COUNT`, for about `size` bytes at a time."""
+    """Yield text columns "0" to `width` - 1, `OVERFLOW` and `COUNT`, for about `size` bytes at a time.
+
+    The columns in `numbers` come as such, which is quicker, for as long as they hold nothing else. The caller may add
+    to that set between blocks, and a block that holds anything else empties it.
+    """
     pending = b""
     done = 0
     following = stream.read(size)
     while raw := following:
         following = stream.read(size)
         last = not following
-        pending += decoder.recode(raw, last=last)
-        unended = last and bool(pending) and not pending.endswith(b"\n")
-        pending += b"\n" * unended
-        end = pending.rfind(b"\n") + 1
-        if len(pending) - end > MAX_LINE:
+        text = decoder.recode(raw, last=last)
+        unended = last and bool(pending or text) and not (text or pending).endswith(b"\n")
+        text += b"\n" * unended
+        end = text.rfind(b"\n") + 1
+        lines, pending = (b"".join([pending, memoryview(text)[:end]]), text[end:]) if end else (b"", pending + text)
+        if len(pending) - pending.rfind(b"\n") - 1 > MAX_LINE:
             raise InputError(f"{file} has a line over the limit of {MAX_LINE:,} characters, after row {done}")
-        if end == 0:
+        if last and not lines:  # A quote was left open.
+            lines, pending = pending, b""
+        if not lines:
             continue
-        lines = pending[:end]
-        block = None if separator == " " else _quickly(lines, separator, width)
+        block = _quickly(lines, separator, width, numbers) if numbers else None
+        if block is None and separator != " ":
+            block = _quickly(lines, separator, width)
+            if numbers:
+                numbers.clear()
         if block is None:
             block = _carefully(file, lines.decode(), separator, width, done, last)
         if block is None:
+            pending = lines + pending
             continue
         if unended and _looks_cut_off(file, lines[lines.rfind(b"\n", 0, -1) + 1 : -1].decode(), separator, width):
             block = block.with_columns(pl.col(OVERFLOW) | (pl.int_range(pl.len()) == block.height - 1))
-        pending = pending[end:]
         done = done + block.height
         yield block
 
@@ -58,7 +74,7 @@ def _looks_cut_off(file: str, line: str, separator: str, width: int) -> bool:
     return 1 < len(next(split_rows(file, line, separator, last=False)) or ()) < width
 
 
-def _quickly(lines: bytes, separator: str, width: int) -> pl.DataFrame | None:
+def _quickly(lines: bytes, separator: str, width: int, numbers: Collection[str] = ()) -> pl.DataFrame | None:
     """Return `None` unless Polars is sure to find the cells that `split_rows` would."""
     widest = max(width + 1, lines.count(separator.encode(), 0, lines.index(b"\n")) + 1)
     names = [str(column) for column in range(widest)]
@@ -66,7 +82,9 @@ def _quickly(lines: bytes, separator: str, width: int) -> pl.DataFrame | None:
     if b'"' in lines and not _has_plain_quotes(raw, separator):
         return None
     with suppress(pl.exceptions.PolarsError):  # As for a row with more cells than there are names.
-        block = pl.read_csv(raw, separator=separator, infer_schema=False)
+        block = pl.read_csv(
+            raw, separator=separator, schema={name: pl.Float64 if name in numbers else pl.String for name in names}
+        )
         counts = pl.Series(COUNT, cells_by_line(lines, separator))
         if block.height == counts.len():
             spilt = pl.any_horizontal(pl.col(names[width:]).str.strip_chars() != "").fill_null(False)

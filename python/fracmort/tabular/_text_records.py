@@ -17,6 +17,7 @@ from ._source import HEAD_BYTES, opened_file
 from ._text_blocks import COUNT, OVERFLOW, text_blocks
 
 _BYTES_A_ROW = 48
+_SAMPLE = 1000
 _GUESSED = (
     "the file is not Unicode, so its encoding is guessed to be Windows-1252; "
     "if the id is garbled, or to confirm the guess, pass encoding= (--encoding)"
@@ -46,14 +47,16 @@ class TextRecords(Records):
             length = os.fstat(stream.fileno()).st_size
             width = len(self.headings)
             decoder = Decoder(self.file, self._encoding)
-            for block in text_blocks(self.file, stream, decoder, self._separator, width, size * _BYTES_A_ROW):
+            numbers = set[str]()
+            for block in text_blocks(self.file, stream, decoder, self._separator, width, size * _BYTES_A_ROW, numbers):
                 rows = np.arange(done + 1, done + 1 + block.height)
                 done += block.height
                 kept = (rows > self._header + 1) & ~_blank(block)
                 if not kept.all():
                     block, rows = block.filter(kept), rows[kept]
                 # Until a cell holds a point or a comma, either mark gives the same numbers.
-                mark = mark or find_mark(self.file, block, wanted, self._separator)
+                if mark is None and (mark := find_mark(self.file, block, wanted, self._separator)) == ".":
+                    numbers |= _plain_numbers(block, wanted) if self._separator != " " else set()
                 share = (stream.tell() - read) / length
                 read = stream.tell()
                 texts = pl.col([str(column) for column in (*wanted.labels, *wanted.words)])
@@ -67,10 +70,18 @@ class TextRecords(Records):
                 yield Batch(cells, rows, misaligned, mark or ".", share, doubts)
 
 
+def _plain_numbers(block: pl.DataFrame, wanted: Wanted) -> set[str]:
+    """Return the columns of numbers whose last cells need no cleaning."""
+    columns = (block[str(c)].tail(_SAMPLE) for c in {*wanted.small, *wanted.large} - {*wanted.labels, *wanted.words})
+    return {each.name for each in columns if each.cast(pl.Float64, strict=False).null_count() == each.null_count()}
+
+
 def _blank(block: pl.DataFrame) -> NDArray[np.bool_]:
     blank = ~block[OVERFLOW].to_numpy()
-    for column in block.drop(OVERFLOW, COUNT).iter_columns():
+    for column in sorted(block.drop(OVERFLOW, COUNT), key=lambda each: each.dtype == pl.String):  # Numbers are quicker.
         if not blank.any():
             break
-        blank &= (column.str.strip_chars() == "").fill_null(True).to_numpy()
+        blank &= (
+            (column.str.strip_chars() == "").fill_null(True) if column.dtype == pl.String else column.is_null()
+        ).to_numpy()
     return blank

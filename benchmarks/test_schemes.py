@@ -1,0 +1,93 @@
+"""A pension scheme's members, with dates of birth and dependants, beside NumPy and heavylight."""
+
+import os
+import subprocess
+import sys
+
+import numpy as np
+import polars as pl
+import pytest
+
+import fracmort as fm
+from fracmort.tabular._date_columns import years_between
+
+MILLION, RATE = 1_000_000, 0.02
+CURVE, INFLATION = fm.FlatCurve(RATE), fm.ZeroCurve(np.arange(1, 51), 0.03 + 0.004 * np.sin(np.arange(50) / 7))
+
+
+@pytest.fixture(scope="module")
+def basis():
+    return fm.estimate_basis({sex: fm.synthetic_life_table(sex=sex) for sex in ("male", "female")}, year=2019)
+
+
+@pytest.fixture(scope="module")
+def book(basis):
+    return fm.synthetic_book(rows=MILLION, members_at=basis.date)
+
+
+@pytest.mark.parametrize(
+    ("rows", "peer", "sample", "target"),
+    [(2000, "NumPy", 2000, 1), (MILLION, "NumPy", 2000, 50), (MILLION, "heavylight", 20_000, 20)],
+)
+def test_members(race, basis, book, rows, peer, sample, target):
+    pytest.importorskip("heavylight")
+    from baselines import schemes
+
+    day = np.datetime64(basis.date) + 1
+    ages = [years_between(book[name][:sample].to_numpy(), day) for name in ("birth_date", "dependant_birth_date")]
+    project = {"NumPy": schemes.by_numpy, "heavylight": schemes.by_heavylight}[peer]
+    ours, expected = race(
+        f"a scheme of {rows:,}, with set-up",
+        lambda: fm.value_book(book[:rows], basis, CURVE, threads=1),
+        lambda: project(schemes.Scheme(basis, book[:sample], *ages, RATE)),
+        against=peer,
+        target=target,
+        items=(rows, sample),
+    )
+    # The peers leave out that two lives improve together.
+    assert ours["value"][:sample].to_numpy() == pytest.approx(expected, rel=0.02)
+    single = book["dependant_share"][:sample].is_null().to_numpy()
+    assert ours["value"][:sample].to_numpy()[single] == pytest.approx(expected[single], rel=1e-8)
+
+
+def test_further_columns(figure, timed, basis, book):
+    random = np.random.default_rng(1)
+    linked = book.with_columns(
+        revaluation=pl.Series(random.choice(["inflation", "0.025"], MILLION)),
+        escalation=pl.Series(random.choice(["inflation", "0.03"], MILLION)),
+        escalation_cap=0.05,
+        dependant_start=pl.lit("death"),
+    )
+    ratings = {name: random.uniform(0.8, 2.5, MILLION) for name in ("rating", "dependant_rating")}
+    cases = {
+        "every sensitivity": (book, {"sensitivities": True}),
+        "five years' guarantee": (book.with_columns(guarantee=5), {}),
+        "inflation, revaluation and death in deferment": (linked, {"inflation": INFLATION}),
+        "those, and every life its own rating": (linked.with_columns(**ratings), {"inflation": INFLATION}),
+    }
+    for name, (rows, options) in cases.items():
+        seconds, result = timed(lambda r=rows, o=options: fm.value_book(r, basis, CURVE, threads=1, **o), least=1)
+        figure(f"a million members with {name}", seconds)
+        assert (result["error"] < 3e-9 * result["value"]).all()
+
+
+def test_from_file_to_file(race, figure, timed, basis, book, tmp_path):
+    basis.save(tmp_path / "basis.json")
+    book.write_csv(tmp_path / "book.csv")
+
+    def run(*words, threads=1):
+        settings = os.environ | {"POLARS_MAX_THREADS": str(threads)}
+        subprocess.run([sys.executable, *words], cwd=tmp_path, env=settings, check=True, capture_output=True)
+
+    line = f"-m fracmort value book.csv --basis basis.json --curve {RATE} -o values.csv --threads"
+    copy = "import polars as pl; pl.read_csv('book.csv').select('id', 'sex', 'amount').write_csv('copy.csv')"
+    race(
+        "a million members, CSV to CSV",
+        lambda: run(*line.split(), "1"),
+        lambda: run("-c", copy),
+        against="Polars copying",
+        target=0.3,
+    )
+    figure("the same on two threads", timed(lambda: run(*line.split(), "2", threads=2), least=3)[0])
+    total = fm.value_book(book, basis, CURVE)["value"].sum()
+    assert pl.read_csv(tmp_path / "values.csv")["value"].sum() == pytest.approx(total, rel=1e-12)
