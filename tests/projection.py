@@ -19,7 +19,7 @@ class Alive(NamedTuple):
     def table(self):
         q = np.where(self.model.best_estimate == 1, 1, np.minimum(self.rating * self.model.best_estimate, 1))
         q = np.append(q, np.ones(3 * HORIZON))
-        times = np.round(self.times, 10)
+        times = np.where(abs(self.times - np.round(self.times)) < 1e-9, np.round(self.times), self.times)
         years = times.astype(int)
         return np.append(1, np.cumprod(1 - q))[years] * (1 - q[years]) ** (times - years)
 

@@ -44,7 +44,7 @@ class Scheme:
         """Rows of like length go together."""
         values, order = np.empty(self.start.size), np.argsort(self.months)
         for rows in np.array_split(order, -(-order.size // size)):
-            values[rows] = value(rows, self.months[rows].max())
+            values[rows] = value(rows, int(self.months[rows].max()))
         return values
 
 

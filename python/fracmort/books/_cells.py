@@ -107,7 +107,7 @@ class Cells:
     def labels(self) -> dict[str, pl.Series]:
         """Return the columns to total by, as text."""
         texts = {name: as_text(self._batch.cells[str(place)]) for name, place in self.layout.groups.items()}
-        return {name: text.str.strip_chars().replace("", None) for name, text in texts.items()}
+        return {name: text.str.strip_chars().str.normalize("NFC").replace("", None) for name, text in texts.items()}
 
     def values(self, name: str, used: Mask) -> Array:
         """Return a column, within its bounds where it is `used`, and NaN where it is empty."""

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from ..tabular._columns import as_codes, as_numbers, as_text
-from ..tabular._date_columns import day_first_in
+from ..tabular._date_columns import day_first_in, leaves_order_open
 from ._cells import vocabulary
 from ._columns import COLUMNS
 from ._layout import Layout
@@ -36,7 +36,7 @@ def surveyed(layout: Layout, batches: Iterable[Mapping[str, pl.Series]]) -> Layo
             elif COLUMNS[name].holds == "date":
                 if (order := day_first_in(as_text(cells))) is not None:
                     day_first[name] = order
-                is_settled = name in day_first
+                is_settled = name in day_first or not leaves_order_open(as_text(cells))
             else:
                 is_settled, is_filled = _is_understood(name, cells)
                 foreign |= {name} if is_filled else set()

@@ -14,6 +14,7 @@ from ._numbers import is_number, why_unreadable
 Days: TypeAlias = NDArray[np.datetime64]
 
 _ISO = r"^[0-9]{4}-[0-9]{2}-[0-9]{2}(?:[ T]00:00:00[.0]*)?$"
+_NUMBERS_FIRST = r"^\s*[0-9]{1,2}[-/. ]+[0-9]"
 _EPOCH = dt.date(1970, 1, 1)
 _EITHER_WAY, _NO_CENTURY = 0.25, 0.5  # In place of a whole number of days.
 
@@ -53,13 +54,20 @@ def as_dates(column: pl.Series, day_first: bool | None, from_year: int | None) -
 
 
 def _iso_dates(text: pl.Series) -> pl.Series:
-    days = text.set(~text.str.contains(_ISO).fill_null(False), None).str.slice(0, 10)
-    return days.str.to_date("%Y-%m-%d", strict=False, cache=False)
+    """Most columns hold only those, and Polars reads them far quicker."""
+    if not (text.str.len_bytes() == len("1960-07-02")).all():
+        text = text.set(~text.str.contains(_ISO).fill_null(False), None).str.slice(0, 10)
+    return text.str.to_date("%Y-%m-%d", strict=False, cache=False)
+
+
+def leaves_order_open(column: pl.Series) -> bool:
+    """Tell whether cells say nothing of their column's spelling: all are empty, or some may be either way round."""
+    return column.null_count() == column.len() or bool(column.str.contains(_NUMBERS_FIRST).any())
 
 
 def day_first_in(column: pl.Series) -> bool | None:
     """Tell whether the day comes before the month, by most of the spellings that read only one way."""
-    numbers = column.filter(column.str.contains(r"^\s*[0-9]{1,2}[-/. ]+[0-9]")).unique()
+    numbers = column.filter(column.str.contains(_NUMBERS_FIRST)).unique()
     votes = [found.day_first for found in map(spelling_of, numbers) if found]
     return None if votes.count(True) == votes.count(False) else votes.count(True) > votes.count(False)
 
