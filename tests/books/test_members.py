@@ -213,12 +213,32 @@ def test_bad_terms_are_named(basis, curve, row, words):
         ([{"escalation_type": "fixed"}], "has no rate"),
         ([{"escalation": "RPI"}, {"revaluation": "CPI"}], "both RPI and CPI"),
         ([{"retirement_age": 65, "status": "Pensioner"}], "in payment, but it is deferred"),
+        ([{"retirement_age": 65, "status": "Ill-health pensioner"}], "in payment, but it is deferred"),
+        ([{"retirement_age": 65}, {"status": "Deferred pensioner"}], "row 2: .* paid from today"),
+        ([{"retirement_age": 0, "status": "active"}], "paid from today"),
+        ([{"retirement_age": 55, "guarantee": 5}], "would be over"),
+        ([{"retirement_age": 50, "term": 10}], "would be over"),
+        ([{"escalation": "rpi", "escalation_type": "fixed"}], "the word in the escalation is used"),
+        ([{"escalation": "rpi", "escalation_type": "level"}], "the word in the escalation is used"),
+        ([{"age": 119.0, "rating": 12}], "makes death certain"),
+        ([{"lives": 2}], "MAY BEAR"),
         ([{"dependant_probability": 0.8}], "gets nothing"),
     ],
 )
 def test_doubtful_terms_give_a_warning(basis, curve, rows, words):
     with pytest.warns(fm.FracmortWarning, match=words):
         fm.value_book(book_of([MEMBER | row for row in rows]), basis, curve, inflation=INFLATION)
+
+
+def test_an_underwriters_plus_is_not_taken_for_a_factor(basis, curve):
+    book = book_of([MEMBER | {"rating": rating} for rating in ("+50%", " +3", "150%")])
+    problems = fm.value_book(book, basis, curve, bad_rows="mark")["problem"]
+    assert problems.str.contains("takes no sign").to_list() == [True, True, None]
+
+
+def test_totalling_by_a_column_does_not_hide_that_it_is_not_valued(basis, curve):
+    with pytest.warns(fm.FracmortWarning, match="'form'.*MAY BEAR"):
+        fm.value_book(book_of([MEMBER | {"form": "certain_only"}]), basis, curve, by="form")
 
 
 def test_inflation_is_asked_for_where_it_is_needed(basis, curve):

@@ -32,7 +32,7 @@ bool is_rated(const Status& status) { return status.first.rating != 1 || status.
 
 // A scenario multiplies the survival of a life with rating r by exp(r y) / E[exp(r y)]. That is taken to be the
 // parabola in r through 0, where it is 1, and the powers of 3 on each side. So a book has few distinct ratings, the
-// mean is exact, and the loss is exact to the second order in y. The third costs under 0.5% of it at the 99.5% point.
+// mean is exact, and the loss is exact to the second order in y. The third costs up to 1.1% of it at the 99.5% point.
 Lives standing_for(const Life& life) {
   double low = 1;
   while (low > life.rating) low /= 3;

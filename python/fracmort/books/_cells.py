@@ -20,7 +20,8 @@ from ._problems import PROBLEMS, Remarks
 
 _BREACHES = {"least": ("at least", operator.lt), "above": ("above", operator.le), "most": ("at most", operator.gt)}
 _EMPTY = np.full(1, np.nan)
-_NEVER_SMALL = ("dependant_share", "dependant_probability", "rating", "dependant_rating")  # Not all of about 1%.
+_FACTORS = ("rating", "dependant_rating")  # To an underwriter, a plus sign means extra mortality or years.
+_NEVER_SMALL = ("dependant_share", "dependant_probability", *_FACTORS)  # Not all of about 1%.
 
 
 class Cells:
@@ -129,6 +130,9 @@ class Cells:
             words = "inflation" if name in ("escalation", "revaluation") else words
             self.refuse(at, name, [reasons[text] + (words and f" (or write {words})") for text in texts])
         self.flag(np.isinf(values), name, "must be finite")
+        if name in _FACTORS and not cells.dtype.is_numeric():
+            signed = is_true(as_text(cells).str.contains(r"^\s*\+"))
+            self.flag(signed & used, name, "is a factor, and takes no sign; write +50% as 1.5")
         values = self._scaled(name, values)
         if self.layout.units[self._source(name)].per_cent:
             values = self._from_per_cents(name, cells, values)

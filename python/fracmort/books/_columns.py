@@ -117,7 +117,7 @@ COLUMNS = {
     "birth_date": Column(_each(_MEMBERS, _BIRTH) + " datedenaissance geburtsdatum fechadenacimiento", "date"),
     "rating": _rating(_each(_MEMBERS, _RATINGS)),
     "count": Column(
-        "count lives numberoflives policycount polsifinit",
+        "count policycount polsifinit",  # Not "lives", which may tell single from joint.
         default=1.0,
         bounds={"least": 0, "most": 1e10, "hint": "it is the number of lives"},
         also_for=tuple(PRODUCTS),
@@ -167,7 +167,7 @@ COLUMNS = {
     "status": Column(  # Only to doubt a retirement age.
         "status memberstatus",
         "type",
-        words={1: "pensioner retired retiree inpayment annuitant dependant widow widower"},
+        words={0: "deferred preserved active", 1: "pensioner retire inpayment annuitant dependant widow spouse"},
     ),
     "revaluation": _growth("revaluation revaluationrate revaluationindeferment"),
     "guarantee": Column(

@@ -17,7 +17,7 @@ def read_increases(terms: Terms) -> set[str]:
     for name in ("escalation_floor", "escalation_cap"):
         terms.read_number(name)
     if terms.cells("escalation_type") is not None:
-        escalation = filled(escalation, _read_type(terms))
+        escalation = filled(escalation, _read_type(terms, escalation))
     codes = filled(escalation, 0).astype(np.uint8)
     terms.columns["escalation_link"] = link = np.array([each.kind for each in LINKS], float)[codes]
     if link.any():
@@ -42,8 +42,8 @@ def _read_rate(terms: Terms, name: str) -> Array:
     return codes
 
 
-def _read_type(terms: Terms) -> Array:
-    """A rate other than 0 holds, whatever its type."""
+def _read_type(terms: Terms, worded: Array) -> Array:
+    """A rate other than 0 or a word in the escalation holds, whatever its type."""
     words = COLUMNS["escalation_type"].words
     codes, unknown = terms.codes("escalation_type", vocabulary(words))
     terms.flag(unknown, "escalation_type", f"must be one of {', '.join(each.split()[0] for each in words.values())}")
@@ -51,7 +51,9 @@ def _read_type(terms: Terms) -> Array:
     terms.flag_misplaced((codes > 0) & ~is_fixed, "escalation_type")
     message = "the escalation is used as a fixed rate, though its escalation_type is not fixed; leave one of them empty"
     terms.doubts.append((message, has_rate & (codes < len(LINKS))))
-    rateless = is_fixed & np.isnan(terms.given["escalation"]) & terms.holding(["annuity"])
+    differs = np.abs(worded - codes) > 0
+    terms.doubts.append(("the word in the escalation is used, though its escalation_type is another", differs))
+    rateless = is_fixed & np.isnan(terms.given["escalation"]) & np.isnan(worded) & terms.holding(["annuity"])
     terms.doubts.append(("the escalation_type is fixed, but has no rate, so the pension is level", rateless))
     return np.where(is_fixed | has_rate, np.nan, codes)
 

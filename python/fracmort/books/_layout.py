@@ -11,7 +11,7 @@ from ..tabular._batches import Wanted
 from ..tabular._sheet import Cell, Row, find_columns, fold, listing
 from ._columns import COLUMNS, IN_PLACE_OF
 from ._units import Unit, unit_of
-from ._unused import unused_warnings
+from ._unused import may_bear_on_value, unused_warnings
 
 Headings: TypeAlias = Mapping[str, str | None] | None
 Groups: TypeAlias = str | Iterable[str] | None
@@ -48,7 +48,9 @@ class Layout(NamedTuple):
 
     @property
     def unused(self) -> tuple[str, ...]:
-        read = {*self.places.values(), *self.groups.values()}
+        """Totalling by a column does not put what it says into the value."""
+        labels = (place for place in self.groups.values() if not may_bear_on_value(self.headings[place]))
+        read = {*self.places.values(), *labels}
         return tuple(heading or f"column {i + 1}" for i, heading in enumerate(self.headings) if i not in read)
 
     @property

@@ -12,13 +12,19 @@ from ..data._words import sex_of
 from ..tabular._columns import NOWHERE, Mask, as_text
 from ..tabular._date_columns import as_dates, why_no_date, years_between
 from ..tabular._sheet import fold
-from ._cells import vocabulary
 from ._columns import COLUMNS, products_using
 from ._terms import EVERY_ROW, Terms, filled
 
 # A deferral of 50 years or more that ends past 75 reads like a retirement age, and so does any long one past 100.
 _DOUBTFUL_DEFERRALS = ((50, 75), (10, 100))
 _SAME_AGE = 0.02  # In years: rounding to two decimals, and other ways to count days.
+
+
+def _stage(status: str) -> float | None:
+    """The first kind outranks the second, as in "deferred pensioner"."""
+    letters = fold(status).replace(" ", "").replace("inactive", "")
+    kinds = COLUMNS["status"].words.items()
+    return next((code for code, words in kinds if any(word in letters for word in words.split())), None)
 
 
 class Lives:
@@ -67,9 +73,25 @@ class Lives:
         wait = np.fmax(retirement - age, 0)
         terms.columns["deferral"] = filled(deferral, wait)
         self._doubt_overruled("deferral", "retirement_age", np.where(retirement > 0, deferral - wait, 0))
-        is_paid = terms.codes("status", vocabulary(COLUMNS["status"].words))[0] == 1
-        message = "the status says that the pension is in payment, but it is deferred to the retirement age"
-        terms.doubts.append((f"{message}; leave that empty", is_paid & np.isnan(deferral) & (wait > 0)))
+        self._doubt_stage(np.isnan(deferral), retirement, wait)
+
+    def _doubt_stage(self, undeferred: Mask, retirement: Array, wait: Array) -> None:
+        """Doubt what contradicts a retirement age, in the rows that give no deferral."""
+        terms = self._terms
+        status = terms.codes("status", _stage)[0]
+        has_age = retirement > 0
+        spent = np.fmin(*(np.where(terms.given[name] > 0, terms.given[name], np.nan) for name in ("guarantee", "term")))
+        doubts = {
+            "the status says that the pension is in payment, but it is deferred to the retirement age; "
+            "leave that empty": (status == 1) & (wait > 0),
+            "the status says that the pension is still to come, but with no retirement age it is paid from today": (
+                status == 0
+            )
+            & ~has_age,
+            "the guarantee or term would be over if it began at the retirement age, but it runs from today; give the "
+            "years that remain, and no retirement age": has_age & (terms.columns["age"] >= retirement + spent),
+        }
+        terms.doubts += [(message, where & undeferred) for message, where in doubts.items()]
 
     def _doubt_overruled(self, name: str, other: str, gap: Array) -> None:
         given = f"{name} is used, though {other} gives another on {self._basis.date}"

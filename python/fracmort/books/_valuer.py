@@ -18,7 +18,10 @@ from ._layout import Layout
 from ._market import Market
 from ._rows import CheckedRows
 
-_REMEDY = 'correct the book, or value the rest with bad_rows="mark" (--bad-rows mark)'
+_REMEDY = (
+    'correct the book, or value the rest with bad_rows="mark" (--bad-rows mark); '
+    "leave out a column that means something else with columns={name: None} (--column name=)"
+)
 SENSITIVITIES = (*PARAMETERS, "inflation")
 
 
@@ -76,6 +79,10 @@ def valued(valuer: _core.BookValuer, rows: CheckedRows, threads: int, *, remark:
         message = "the basis implies negative mortality before the last payment, so that survival rises"
         rows.remark(message, rising, ModelWarning)
         rows.remark(EXTENDED, extended)
+        if (rated := rows.columns["rating"] > 1).any():
+            is_owed = (rows.columns["amount"] != 0) & (rows.columns["count"] > 0) & (rows.columns["term"] > 0)
+            message = "the rating makes death certain before the first payment, so the value is 0"
+            rows.remark(message, rated & is_owed & (values == 0) & ~rows.bad)
     return values, errors
 
 

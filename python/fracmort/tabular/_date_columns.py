@@ -77,7 +77,7 @@ def why_no_date(cell: str, day_first: bool | None) -> str:
     if cell.startswith("#"):
         return why_unreadable(cell, ".")
     if (found := spelling_of(cell)) and found.day_first not in (None, day_first):
-        return f"is no date with the {'day' if day_first else 'month'} first, as the column has it"
+        return f"is no date with the {'day' if day_first else 'month'} first, as the column has it; check the others"
     if is_number(cell) and not found:
         return "is a number, not a date; format it as a date, or write it as in 1960-07-02"
     return "is not a date; write it as in 1960-07-02"
