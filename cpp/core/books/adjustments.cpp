@@ -50,7 +50,7 @@ class RatedShocks {
 // The first is 1 alone, and each other spans a factor of 4.
 Adjustments::Range Adjustments::Range::of_rating(double rating) {
   constexpr double lowest = 0.75 / 16;  // So that nearly all ratings fall in the range from 0.75 to 3.
-  static_assert(lowest <= Life::least_rating && Life::most_rating <= lowest * (1 << 2 * (of_ratings - 1)));
+  static_assert(lowest <= Life::least_rating && Life::most_rating <= lowest * (1U << 2U * (of_ratings - 1U)));
   if (rating == 1) return {0, 1, 1};
   Range range{1, lowest, 4 * lowest};
   while (rating >= range.high && range.index + 1 < of_ratings) range = {range.index + 1, range.high, 4 * range.high};

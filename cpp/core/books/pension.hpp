@@ -63,8 +63,9 @@ class Pension {
   template <class Use>
   void for_each_date(const Periods& periods, const Use& use) const {
     if (periods.from >= 0) return for_each_plain_date(periods, use);
-    for (double from = periods.from, to = 0; from < periods.to; from = to) {  // Between the index's kinks.
-      const double first = schedule.date(from),
+    double to = periods.from;
+    while (to < periods.to) {  // Between the index's kinks.
+      const double from = to, first = schedule.date(from),
                    kink = index_ != nullptr ? index_->next_kink(first + same_date) : infinity;
       to = std::min(periods.to, schedule.periods_to(kink));
       const double force = index_ != nullptr ? index_->forward(first + same_date) : revaluation_force_;

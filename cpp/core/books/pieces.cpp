@@ -17,8 +17,10 @@ Pieces::Pieces(const Adjustments& adjustments, const Curve& curve, double end) {
   for (int year = 0; year < end; ++year) {
     std::size_t like = year == 0 ? 0 : firsts_.back();
     firsts_.push_back(pieces_.size());
-    for (double from = year; from < year + 1; from = pieces_.back().to) {
-      double to = next_cut(from + same_date);
+    double to = year;
+    while (to < year + 1) {
+      const double from = to;
+      to = next_cut(from + same_date);
       if (to > year + 1 - same_date) to = year + 1;
       while (like < firsts_.back() && pieces_[like].to + 1 < to - same_part) ++like;
       const bool repeats = like < firsts_.back() && std::abs(pieces_[like].from + 1 - from) < same_part &&

@@ -37,7 +37,7 @@ void Exposure::keep_together(Selection& elements) const {
 const Responses::Evaluated& Responses::evaluated(const Exposure::Shape& shape, int level) {
   // Relative to a span's length. A pole at 0 that is nearer than this to its start is as good as on it.
   constexpr double nearest_pole = 1e-18;
-  constexpr std::size_t most_nodes = 1 << 19;  // 8 MB. The couples of a book meet each cohort's responses many times.
+  constexpr std::size_t most_nodes = 1U << 19U;  // 8 MB. The couples of a book meet each cohort's responses many times.
 
   if (const auto found = kept_.find({shape, level}); found != kept_.end()) return found->second;
   if (kept_nodes_ > most_nodes) {
