@@ -50,6 +50,7 @@ def test_members(race, basis, book, rows, peer, sample, target):
     assert ours["value"][:sample].to_numpy()[single] == pytest.approx(expected[single], rel=1e-8)
 
 
+@pytest.mark.filterwarnings("ignore:.*guarantee or term would be over")  # Every row has one, to time it.
 def test_further_columns(figure, timed, basis, book):
     random = np.random.default_rng(1)
     linked = book.with_columns(
