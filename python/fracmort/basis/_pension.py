@@ -4,6 +4,7 @@ import numpy as np
 
 from .._checks import Array
 from ..model import Model, simulate
+from ..model._force import scaled
 
 DISCOUNT = 1 / 1.02
 LEVEL = 0.995
@@ -26,8 +27,8 @@ def revision(value: Array, survived: Array, next_value: Array) -> Array:
 
 
 def lighter(q: Array) -> Array:
-    """Apply the standard formula's shock: lower every death probability, but for the 1 that closes the table."""
-    return np.where(q == 1, 1, q * (1 - _SHOCK))
+    """Apply the standard formula's shock: lower every death probability."""
+    return scaled(q, 1 - _SHOCK)
 
 
 def expected_value(model: Model) -> Array:

@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike, NDArray
 from .._checks import Array, instance, integer, number, vector
 from .._errors import FracmortWarning, InputError, warn
 from .._values import Value
+from ..model._force import scaled
 from ..tabular._load import Source
 from ._improvements import AS_DECIMALS, MOST_USUAL, Improvements, at_some_ages, consecutive
 from ._life_table import MAX_AGE, MAX_YEAR, OPEN_GROUP, LifeTable, spans
-from ._summary import origin, summary
-from ._words import as_sex
+from ._summary import description, origin, summary
 
 _PROJECTED_YEARS = 250  # A table a century old still covers the whole life of someone born today.
 _PERCENTS = (10, 10_000)  # Below 10, a percentage is surely a factor such as 0.95 or 2.5.
@@ -47,8 +47,7 @@ class BaseTable(Value):
         q = vector("probabilities", probabilities, least=0, most=1, hint="give yearly death probabilities as decimals")
         if q.size != steps.size:
             raise InputError(f"probabilities must have an entry for each of the {steps.size} ages, not {q.size}")
-        self._set(year=base_year(year), ages=steps, probabilities=q, sex=None if sex is None else as_sex(sex))
-        self._set(sources=tuple(Source(*source) for source in sources), notes=tuple(notes))
+        self._set(year=base_year(year), ages=steps, probabilities=q, **description(sex, sources, notes))
 
     def projected(self, improvements: Improvements | float) -> LifeTable:
         """Return the table of 250 years from the base year, under a scale or one flat rate such as 0.015.
@@ -72,7 +71,7 @@ class BaseTable(Value):
         years = np.arange(self.year, min(self.year + _PROJECTED_YEARS, MAX_YEAR + 1))
         q = [self.probabilities]
         for rates in scale._at(years[1:], self.ages):
-            q.append(_scaled(q[-1], 1 - rates))
+            q.append(scaled(q[-1], 1 - rates))
         return LifeTable(
             years=years,
             ages=self.ages,
@@ -98,7 +97,7 @@ class BaseTable(Value):
         notes = [OPEN_GROUP.format(ages[-1]) if n == OPEN_GROUP.format(self.ages[-1]) else n for n in self.notes]
         notes += [f"taken at {percent:g}%"] * (percent != 100)
         notes += [f"age offset {offset:+}: age x has the rate of age x{offset:+}"] * (offset != 0)
-        q = _scaled(self.probabilities[kept], percent / 100)
+        q = scaled(self.probabilities[kept], percent / 100)
         return replace(self, ages=ages[kept], probabilities=q, notes=tuple(notes))
 
     def joined(self, younger: "BaseTable", *, age: int | None = None) -> "BaseTable":
@@ -148,7 +147,3 @@ class BaseTable(Value):
 def base_year(value: object) -> int:
     """Return a calendar year. One of two digits would silently bring two thousand years of improvement."""
     return integer("year", value, least=1000, most=MAX_YEAR)
-
-
-def _scaled(q: Array, factor: Array | float) -> Array:
-    return np.where(q == 1, 1, np.minimum(q * factor, 1))

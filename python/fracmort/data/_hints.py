@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+from ..tabular._load import Document
 from ..tabular._numbers import is_missing, is_number
 from ..tabular._sheet import MAX_TITLE_ROWS, Cell, Sheet, find_columns, text_of
 from ._request import VALUE_COLUMNS, Request, call
@@ -46,6 +47,11 @@ def naming(guess: dict[str, str], request: Request) -> str:
     if "value" in guess:
         return f"{call(columns=columns, quantity='qx')}, or 'mx' for central rates and 'lx' for survivors"
     return call(columns=columns)
+
+
+def index_hint(document: Document) -> str:
+    """Return what to add when no ages are found: a frame may hold them in its index."""
+    return "" if document.sources else " (an index of ages needs a name: rename_axis('age'))"
 
 
 def _is_over_data(sheet: Sheet, row: int) -> bool:

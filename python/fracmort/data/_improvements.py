@@ -10,8 +10,7 @@ from .._errors import InputError
 from .._values import Value
 from ..tabular._load import Source
 from ._life_table import MAX_AGE, MAX_YEAR, spans, whole_years
-from ._summary import origin, summary
-from ._words import as_sex
+from ._summary import description, origin, summary
 
 MOST_USUAL = 0.1  # No population has kept up 10% a year, so a scale that is typically this large is in per cent.
 _MOST = 0.5  # Room for the year of an epidemic, and the next.
@@ -55,8 +54,7 @@ class Improvements(Value):
             raise InputError(f"rates must have {layout}: shape {shape}, not {given.shape}")
         if given.any() and (usual := np.median(abs(given[given != 0]))) >= MOST_USUAL:
             raise InputError(f"rates are typically {usual:g}, which is {usual:.0%} a year; {AS_DECIMALS}")
-        self._set(ages=columns, rates=given, years=rows, sex=None if sex is None else as_sex(sex))
-        self._set(sources=tuple(Source(*source) for source in sources), notes=tuple(notes))
+        self._set(ages=columns, rates=given, years=rows, **description(sex, sources, notes))
 
     def __repr__(self) -> str:
         return f"<Improvements: {self.sex or 'sex not stated'}, {self._extent()}{origin(self.sources)}>"

@@ -11,7 +11,7 @@ from .._errors import InputError
 from .._values import Value
 from ..model._force import FEW_LEFT
 from ..tabular._load import Source
-from ._summary import origin, summary
+from ._summary import description, origin, summary
 from ._words import as_sex
 
 MAX_AGE = 150
@@ -103,8 +103,7 @@ class LifeTable(Value):
         grid[np.ix_(rows - rows[0], columns - columns[0])] = given
         for array in (all_years, all_ages, grid):
             array.flags.writeable = False
-        self._set(years=all_years, ages=all_ages, probabilities=grid, sex=None if sex is None else as_sex(sex))
-        self._set(sources=tuple(Source(*source) for source in sources), notes=tuple(notes))
+        self._set(years=all_years, ages=all_ages, probabilities=grid, **description(sex, sources, notes))
 
     def q(self, *, year: ArrayLike, age: ArrayLike) -> Numbers:
         """Return the probability of dying within a year at `age` in `year`. Arrays broadcast; a gap is an error."""

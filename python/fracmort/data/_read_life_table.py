@@ -10,7 +10,7 @@ from .._errors import InputError
 from ..tabular._load import Document
 from ._births import by_calendar_year, is_by_birth
 from ._grids import Grid, check_meaning, gather, require_mortality
-from ._hints import guess_columns, naming
+from ._hints import guess_columns, index_hint, naming
 from ._keys import LONG_LAYOUT
 from ._life_table import BY_BIRTH, LifeTable
 from ._populations import choose_sex
@@ -115,8 +115,7 @@ def _all_series(document: Document, request: Request, *, strict: bool = True) ->
         remedy = f"name its columns, as in {naming(guess, replace(request, columns=kept))}"
     else:
         remedy = f"name its columns with columns=, or {LONG_LAYOUT}. A table by age alone is for read_base_table"
-    hint = " (an index of ages needs a name: rename_axis('age'))" if not document.sources else ""
-    raise InputError(f"{document.file} has no table with a header for ages and years{hint}; {remedy}")
+    raise InputError(f"{document.file} has no table with a header for ages and years{index_hint(document)}; {remedy}")
 
 
 def _of_sex(document: Document, series: list[Series], sex: str | None) -> list[Series]:

@@ -11,7 +11,7 @@ from ..tabular._load import Document
 from ..tabular._numbers import ERRORS, why_unreadable
 from ..tabular._sheet import fold, text_of
 from ._candidates import Candidate, find_candidates
-from ._hints import guess_columns
+from ._hints import guess_columns, index_hint
 from ._keys import dated
 from ._populations import choose_sex
 from ._request import Kind, Request, call, comparable, other_reader
@@ -32,8 +32,9 @@ def choose(document: Document, request: Request, sex: str | None, column: object
             raise InputError(other_reader(file, "scale")) from None
         raise
     if not every:
-        hint = " (an index of ages needs a name: rename_axis('age'))" if not document.sources else ""
-        raise InputError(f"{file} has no table of numbers by age{hint}; head the column of single ages 'age'")
+        raise InputError(
+            f"{file} has no table of numbers by age{index_hint(document)}; head the column of single ages 'age'"
+        )
     found = every if column is None else _in_column(file, every, column)
     fitting = [each for each in found if each.holds in (_WANTED[request.kind], "")]
     if not fitting:

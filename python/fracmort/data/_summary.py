@@ -1,9 +1,19 @@
-"""How a table shows where it came from."""
+"""How a table keeps and shows whom it describes and where it came from."""
 
 from collections.abc import Sequence
 
 from .._text import text_table
 from ..tabular._load import Source
+from ._words import as_sex
+
+
+def description(sex: str | None, sources: Sequence[Source], notes: Sequence[str]) -> dict[str, object]:
+    """Return the checked fields that every kind of table has."""
+    return {
+        "sex": None if sex is None else as_sex(sex),
+        "sources": tuple(Source(*source) for source in sources),
+        "notes": tuple(notes),
+    }
 
 
 def origin(sources: Sequence[Source]) -> str:

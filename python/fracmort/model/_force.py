@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._checks import Numbers
+from .._checks import Array, Numbers
 
 FEW_LEFT = 0.01
 """The share of a cohort that may outlive its table unremarked."""
@@ -22,3 +22,8 @@ def probability_of(force: Numbers) -> Numbers:
 def heavier(probability: Numbers, factor: Numbers) -> Numbers:
     """Return the probability under a multiple of its force."""
     return probability_of(factor * force_of(probability))
+
+
+def scaled(probability: Array, factor: Numbers) -> Array:
+    """Return a multiple of each probability, at most 1. A 1 closes its table, and so stays."""
+    return np.where(probability == 1, 1, np.minimum(probability * factor, 1))
