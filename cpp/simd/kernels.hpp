@@ -95,6 +95,44 @@ struct ValueAndError {
   double value, error;
 };
 
+// A polynomial for each year, in the position that runs from -1 to 1 over it. A run of `padding` years has rows with a
+// number for each. A coefficient is the weighted sum of so many rows. The last row is the error, with the first weight.
+struct YearFit {
+  static constexpr std::size_t powers = 7;
+
+  struct Run {
+    std::size_t first;  // Where its rows start.
+    unsigned char terms[powers];
+  };
+
+  const Run* runs;
+  const double *rows, *weights;
+};
+
+// One life, or two. A joint status's first fit is its dependence.
+struct YearStatus {
+  static constexpr double closed = 1e15;  // The force once a table has closed: only that very date is survived.
+
+  const double *forces[2], *before[2];  // Each year's, and the sum of the earlier ones. The second may be null.
+  std::size_t end;                      // The first year that nobody lives to.
+  YearFit fits[3];
+  std::size_t fit_count;
+};
+
+// A row of amounts for each of a year's equally spaced dates, padded with zeros. All that is by year starts at `first`.
+struct YearPayments {
+  Block amounts;
+  std::size_t first;        // A multiple of `padding`.
+  double phase;             // The first date's part of a year.
+  const double* positions;  // By date.
+  const double* most;       // By year, a bound on the sum of its amounts.
+  const double *log_discounts, *forwards;
+};
+
+struct YearSums : ValueAndError {
+  bool is_odd;  // Survival may rise, or two lives' may exceed one's.
+};
+
 constexpr std::size_t factor_count = 6;
 
 struct Kernels {
@@ -167,6 +205,11 @@ struct Kernels {
 
   // The weighted sum over tables of their slots times those of the moments.
   ValueAndError (*table_sums)(const double* moments, const WeightedTable* tables, std::size_t count);
+
+  // The forces for rated probabilities of death, with `count` a multiple of `width`. Those of 1 or more mean nothing.
+  void (*rated_forces)(const double* probabilities, double rating, std::size_t count, double* out);
+
+  YearSums (*year_sums)(const YearPayments& payments, const YearStatus& status);
 
   // NaN is not.
   bool (*all_within)(const double* numbers, std::size_t count, double low, double high);

@@ -73,7 +73,7 @@ class Adjustments::Couple {
     one_.reset(all.cohorts_[status.first.cohort]);
     for (std::size_t k = 0; k < 2; ++k) {
       const Life healthiest{(k == 0 ? status.first : status.second).cohort, ratings_[k].low};
-      all.cohorts_.forces(healthiest, forces_[k]);
+      forces_[k].resize(all.cohorts_.forces(healthiest, forces_[k]));
       premiums_[k] = &all.premium(healthiest, stores_[k]);
     }
   }
@@ -179,23 +179,39 @@ PiecewiseFamily Adjustments::fit_premium(std::size_t cohort, const Range& rating
   return family;
 }
 
-const Piecewise& Adjustments::premium(const Life& life, Piecewise& store) const {
-  if (!has_premium_) return store = {};
+Adjustments::Member Adjustments::premium(const Life& life) const {
   const Range ratings = Range::of_rating(life.rating);
-  return premiums_[life.cohort][ratings.index]
-      .get([&] { return fit_premium(life.cohort, ratings); })
-      .member({ratings.position(life.rating), 1, 1}, life.rating, store);
+  return {premiums_[life.cohort][ratings.index].get([&] { return Family{fit_premium(life.cohort, ratings)}; }),
+          {ratings.position(life.rating), 1, 1},
+          life.rating};
+}
+
+Adjustments::Member Adjustments::dependence(const Status& status, Survival& work) const {
+  const auto& [one, other] = status;
+  const Range first = Range::of_rating(one.rating), second = Range::of_rating(other.rating);
+  if (alike_ && !first.varies() && !second.varies()) return alike_->dependence(status, work);
+  const auto& families = dependences_[one.cohort * cohorts_.size() + other.cohort].get(
+      [] { return Families<Range::of_ratings * Range::of_ratings>(); });
+  const auto fit = [&] { return Family{Couple(*this, status, work).together()}; };
+  return {families[first.index * Range::of_ratings + second.index].get(fit),
+          {first.position(one.rating), second.position(other.rating), 1},
+          one.rating * other.rating};
+}
+
+const Piecewise& Adjustments::premium(const Life& life, Piecewise& store) const {
+  return has_premium_ ? premium(life).in_pieces(store) : store = {};
 }
 
 const Piecewise& Adjustments::dependence(const Status& status, Survival& work, Piecewise& store) const {
-  const auto& [one, other] = status;
-  const Range first = Range::of_rating(one.rating), second = Range::of_rating(other.rating);
-  if (alike_ && !first.varies() && !second.varies()) return alike_->dependence(status, work, store);
-  const auto& families = dependences_[one.cohort * cohorts_.size() + other.cohort].get(
-      [] { return Families<Range::of_ratings * Range::of_ratings>(); });
-  return families[first.index * Range::of_ratings + second.index]
-      .get([&] { return Couple(*this, status, work).together(); })
-      .member({first.position(one.rating), second.position(other.rating), 1}, one.rating * other.rating, store);
+  return dependence(status, work).in_pieces(store);
+}
+
+simd::YearFit Adjustments::yearly_premium(const Life& life, std::vector<double>& store) const {
+  return premium(life).by_year(store);
+}
+
+simd::YearFit Adjustments::yearly_dependence(const Status& status, Survival& work, std::vector<double>& store) const {
+  return dependence(status, work).by_year(store);
 }
 
 const Piecewise& Adjustments::dependence_after(const Status& status, double start, double years, Survival& work,

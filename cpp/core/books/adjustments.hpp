@@ -17,7 +17,7 @@
 #include "core/base/lazy.hpp"
 #include "core/books/cohorts.hpp"
 #include "core/law/survival.hpp"
-#include "core/numerics/piecewise_family.hpp"
+#include "core/numerics/yearly_family.hpp"
 
 namespace fracmort {
 
@@ -36,6 +36,10 @@ class Adjustments {
   // These return a fit that they keep, or one that they write to `store`. `work` is the thread's own.
   const Piecewise& premium(const Life& life, Piecewise& store) const;
   const Piecewise& dependence(const Status& status, Survival& work, Piecewise& store) const;
+
+  // The same by year. They view `store`. There must be a premium.
+  simd::YearFit yearly_premium(const Life& life, std::vector<double>& store) const;
+  simd::YearFit yearly_dependence(const Status& status, Survival& work, std::vector<double>& store) const;
 
   // That of the first life's survival to `start` and the second's to a later date, against the years between.
   const Piecewise& dependence_after(const Status& status, double start, double years, Survival& work,
@@ -60,9 +64,28 @@ class Adjustments {
 
   class Couple;
 
-  template <std::size_t count>
-  using Families = std::array<Lazy<PiecewiseFamily>, count>;
+  struct Family {
+    PiecewiseFamily pieces;
+    Lazy<YearlyFamily> years{};
+  };
 
+  // `factor` times the member of a family at some parameters.
+  struct Member {
+    const Family& family;
+    PiecewiseFamily::Each<double> at;
+    double factor;
+
+    const Piecewise& in_pieces(Piecewise& store) const { return family.pieces.member(at, factor, store); }
+    simd::YearFit by_year(std::vector<double>& store) const {
+      return family.years.get([&] { return YearlyFamily(family.pieces); }).member(at, factor, store);
+    }
+  };
+
+  template <std::size_t count>
+  using Families = std::array<Lazy<Family>, count>;
+
+  [[nodiscard]] Member premium(const Life& life) const;
+  [[nodiscard]] Member dependence(const Status& status, Survival& work) const;
   [[nodiscard]] PiecewiseFamily fit_premium(std::size_t cohort, const Range& ratings) const;
 
   Cohorts cohorts_;

@@ -41,7 +41,10 @@ BookValuer::BookValuer(std::shared_ptr<const Adjustments> adjustments, Curve cur
       curve_(std::move(curve)),
       inflation_(std::move(inflation)),
       pieces_(*adjustments_, curve_, cohorts().horizon() + Pension::longest_guarantee + 1),
-      tables_(cohorts(), pieces_, {{1, &curve_}}) {}
+      tables_(cohorts(), pieces_, {{1, &curve_}}),
+      yearly_curve_(curve_, cohorts().horizon()) {
+  if (inflation_) yearly_inflation_.emplace(*inflation_, cohorts().horizon());
+}
 
 double BookValuer::certain(const Pension& pension, const Periods& periods, double end, Workspace& work) const {
   double sum = 0;
@@ -64,6 +67,22 @@ void BookValuer::add_from_tables(const Pension& pension, const Leg& leg, const P
   const auto table_of = [&](const Status& status) -> const Table& { return tables_.of(status, &chances); };
   sum.add(1, work.moments.on(leg.lives, table_of, found));
   note(found.anomalies, pension.schedule.end(), sum);
+}
+
+void BookValuer::add_by_year(const Pension& pension, const Leg& leg, Periods periods, Workspace& work,
+                             Valuation& sum) const {
+  if (leg.alive == Leg::Alive::at_start && tables_.are_affordable())
+    return add_from_tables(pension, leg, periods, work, sum);
+  if (leg.alive != Leg::Alive::when_paid) return add_instalments(pension, leg, periods, work, sum);
+  if (adjustments_->has_premium()) {  // It starts as a fractional power of time, which no polynomial fits.
+    const Periods first_year = periods & Periods{periods.from, pension.schedule.periods_to(1 - 2 * same_date)};
+    if (!first_year.empty()) add_instalments(pension, leg, first_year, work, sum);
+    periods.from = std::max(periods.from, first_year.to);
+  }
+  work.yearly.take(pension, periods, pension.end_of(leg, cohorts()), work.instalments);
+  const std::optional<Estimate> part = work.yearly.on(leg.lives, work.chances);
+  if (!part) return add_instalments(pension, leg, periods, work, sum);
+  sum.add(1, *part);
 }
 
 void BookValuer::add_instalments(const Pension& pension, const Leg& leg, const Periods& periods, Workspace& work,
@@ -96,6 +115,8 @@ Valuation BookValuer::paid_in(const Window& window, const Pension& pension, Rout
     if (periods.empty()) continue;
     if (route == Route::tables) {
       add_from_tables(pension, leg, periods, work, unit);
+    } else if (route == Route::years) {
+      add_by_year(pension, leg, periods, work, unit);
     } else {
       add_instalments(pension, leg, periods, work, unit);
     }
@@ -104,10 +125,12 @@ Valuation BookValuer::paid_in(const Window& window, const Pension& pension, Rout
 }
 
 BookValuer::Route BookValuer::whole(const Pension& pension, Workspace& work, Valuation& unit) const {
-  if (!pension.is_rated && tables_.are_affordable()) {
-    unit = paid_in(Window{}, pension, Route::tables, work);
-    if (unit.error <= tolerance_for(pension) * unit.value) return Route::tables;
-  }
+  const auto is_accurate = [&](Route route) {
+    unit = paid_in(Window{}, pension, route, work);
+    return unit.error <= tolerance_for(pension) * unit.value;
+  };
+  if (!pension.is_rated && tables_.are_affordable() && is_accurate(Route::tables)) return Route::tables;
+  if (YearlyPayments::serves(pension.schedule) && is_accurate(Route::years)) return Route::years;
   unit = paid_in(Window{}, pension, Route::instalments, work);
   return Route::instalments;
 }

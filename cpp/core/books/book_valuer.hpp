@@ -1,7 +1,8 @@
 // Values the rows of books under one set of cohorts, one discount curve and one of inflation.
 //
-// An annuity without a rating is read from tables. If their error is above the tolerance, as it is where mortality is
-// extreme, or if a life is rated, it is valued payment by payment. So a row's value depends on that row alone.
+// An annuity without a rating is read from tables, and any other is summed year by year. Where the error of one route
+// is above the tolerance the next is taken, and the last goes payment by payment. So a row's value depends on that row
+// alone.
 #pragma once
 
 #include <memory>
@@ -11,6 +12,7 @@
 #include "core/books/instalments.hpp"
 #include "core/books/moments.hpp"
 #include "core/books/payments.hpp"
+#include "core/books/yearly_payments.hpp"
 #include "core/pricing/exact_engine.hpp"
 
 namespace fracmort {
@@ -21,12 +23,17 @@ class BookValuer {
   static constexpr double tolerance = Adjustments::tolerance;
 
   struct Workspace {
-    explicit Workspace(const BookValuer& valuer) : chances(*valuer.adjustments_), moments(valuer.pieces_) {}
+    explicit Workspace(const BookValuer& valuer)
+        : chances(*valuer.adjustments_),
+          moments(valuer.pieces_),
+          yearly(valuer.pieces_, valuer.yearly_curve_,
+                 valuer.yearly_inflation_ ? &*valuer.yearly_inflation_ : nullptr) {}
 
     ExactEngine engine{tolerance};
     Chances chances;
     PaymentMoments moments;
     std::array<PaymentMoments::Found, 2> found;  // From a pension's start, and before it.
+    YearlyPayments yearly;
     Instalments instalments;
   };
 
@@ -60,7 +67,7 @@ class BookValuer {
  private:
   friend class Derivatives;
 
-  enum class Route { tables, instalments };
+  enum class Route { tables, years, instalments };
 
   // A pension's are per unit of its amount. The whole one tells by which route its parts are to be valued.
   Route whole(const Pension& pension, Workspace& work, Valuation& unit) const;
@@ -69,6 +76,7 @@ class BookValuer {
 
   void add_from_tables(const Pension& pension, const Leg& leg, const Periods& periods, Workspace& work,
                        Valuation& sum) const;
+  void add_by_year(const Pension& pension, const Leg& leg, Periods periods, Workspace& work, Valuation& sum) const;
   void add_instalments(const Pension& pension, const Leg& leg, const Periods& periods, Workspace& work,
                        Valuation& sum) const;
 
@@ -77,6 +85,8 @@ class BookValuer {
   std::optional<Curve> inflation_;
   Pieces pieces_;
   Tables tables_;
+  YearlyCurve yearly_curve_;
+  std::optional<YearlyCurve> yearly_inflation_;
 };
 
 }  // namespace fracmort

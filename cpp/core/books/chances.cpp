@@ -3,6 +3,7 @@
 #include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <numeric>
 
 #include "core/law/rise.hpp"
@@ -22,6 +23,7 @@ Estimate Chances::Column::weighted(const double* weights) const {
 }
 
 double Chances::Prepared::table(double date) const {
+  date = std::min(date, end());
   const int year = static_cast<int>(date);
   return -(before[static_cast<std::size_t>(year)] + forces[static_cast<std::size_t>(year)] * (date - year));
 }
@@ -49,10 +51,10 @@ Entry& Chances::remembered(std::array<Entry, 4>& entries, const Status& status, 
 
 Chances::Prepared& Chances::prepared(const Life& life) {
   return remembered(lives_, Status::of(life), [&](Prepared& entry) {
-    adjustments_.cohorts().forces(life, entry.forces);
-    entry.forces.push_back(0);  // For the very date on which the table closes.
-    entry.before.assign(entry.forces.size(), 0);
-    std::partial_sum(entry.forces.begin(), entry.forces.end() - 1, entry.before.begin() + 1);
+    entry.years = adjustments_.cohorts().forces(life, entry.forces);
+    std::fill_n(&entry.forces[entry.years], simd::padding + 1, simd::YearStatus::closed);
+    entry.before.resize(entry.forces.size());
+    std::partial_sum(entry.forces.data(), &entry.forces[entry.years + simd::padding], &entry.before[1]);
     entry.adjustment = &adjustments_.premium(life, entry.store);
     entry.has_logs = false;
   });
@@ -70,6 +72,24 @@ const Chances::Column& Chances::logs_of(const Life& life) {
   entry.adjustment->add_to(dates_, logs.count, logs.values.data(), logs.errors.data());
   entry.has_logs = true;
   return logs;
+}
+
+const simd::YearStatus& Chances::by_year(const Status& status) {
+  yearly_.forces[1] = nullptr;
+  yearly_.end = std::numeric_limits<std::size_t>::max();
+  yearly_.fit_count = 0;
+  if (status.is_joint())
+    yearly_.fits[yearly_.fit_count++] = adjustments_.yearly_dependence(status, law_, yearly_stores_[2]);
+  for (std::size_t k = 0; k < (status.is_joint() ? 2 : 1); ++k) {
+    const Life& life = k == 0 ? status.first : status.second;
+    const Prepared& entry = prepared(life);
+    yearly_.forces[k] = entry.forces.data();
+    yearly_.before[k] = entry.before.data();
+    yearly_.end = std::min(yearly_.end, entry.years + 1);
+    if (adjustments_.has_premium())
+      yearly_.fits[yearly_.fit_count++] = adjustments_.yearly_premium(life, yearly_stores_[k]);
+  }
+  return yearly_;
 }
 
 Estimate Chances::alive_at(const Life& life, double date) {
@@ -136,11 +156,16 @@ const Chances::Column& Chances::widowed(const Status& status, double start, doub
   alive(Status::of(status.second));
   if (!(member.value > 0) || result_.count == 0) return result_;
   const Piecewise& dependence = adjustments_.dependence_after(status, start, years, law_, after_start_);
+  scratch_.resize(result_.count);
+  later_.resize(result_.count);
+  for (std::size_t i = 0; i < result_.count; ++i) later_[i] = std::min(dates_[i] - start, dependence.end());
+  for (Aligned* each : {&scratch_.values, &scratch_.errors}) std::fill_n(each->data(), padded(result_.count), 0.0);
+  dependence.add_to(later_.data(), result_.count, scratch_.values.data(), scratch_.errors.data());
+  simd::kernels().exponentials(scratch_.values.data(), padded(result_.count));
   for (std::size_t i = 0; i < result_.count; ++i) {
-    const Estimate log = dependence(std::min(dates_[i] - start, dependence.end()));
-    const double factor = std::exp(log.value), dead = 1 - factor * member.value;
-    result_.errors[i] =
-        result_.errors[i] * std::abs(dead) + result_.values[i] * factor * (member.error + member.value * log.error);
+    const double factor = scratch_.values[i], dead = 1 - factor * member.value;
+    result_.errors[i] = result_.errors[i] * std::abs(dead) +
+                        result_.values[i] * factor * (member.error + member.value * scratch_.errors[i]);
     result_.values[i] *= dead;
   }
   return result_;

@@ -43,6 +43,9 @@ class Chances {
   // The first life has died by `start`, and the second is alive. The dates lie within so many years of the start.
   const Column& widowed(const Status& status, double start, double years);
 
+  // By year, whatever the dates.
+  const simd::YearStatus& by_year(const Status& status);
+
   // At one date, which need not be in the list.
   Estimate alive_at(const Life& life, double date);
 
@@ -56,10 +59,11 @@ class Chances {
 
   struct Prepared : Fitted {
     std::vector<double> forces, before;  // Each year's, and the sum of the earlier ones.
+    std::size_t years = 0;               // Before its table closes.
     bool has_logs = false;
     Column logs;  // At the dates.
 
-    [[nodiscard]] double end() const { return static_cast<double>(forces.size() - 1); }
+    [[nodiscard]] double end() const { return static_cast<double>(static_cast<int>(years)); }
     [[nodiscard]] double table(double date) const;
   };
 
@@ -79,6 +83,10 @@ class Chances {
   Survival law_;
   std::uint64_t clock_ = 0;
   Column result_;
+  simd::YearStatus yearly_{};
+  std::array<std::vector<double>, 3> yearly_stores_;
+  Column scratch_;
+  std::vector<double> later_;  // The dates, counted from a start.
   Anomalies anomalies_;
 };
 

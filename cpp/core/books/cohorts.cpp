@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "core/base/error.hpp"
+#include "core/numerics/aligned.hpp"
 
 namespace fracmort {
 
@@ -18,11 +19,14 @@ Cohorts::Cohorts(std::vector<Model> models, const std::vector<double>& ages)
       refuse("a book needs best estimates that start now and close with a death probability of 1");
     }
     horizon_ = std::max(horizon_, model.lifespan());
-    std::vector<Year>& years = years_.emplace_back();
-    for (int year = 0; year < model.lifespan(); ++year) {
-      const double force = model.anchor->force(year);
-      years.push_back({force, -std::expm1(-force)});
+    Years& years = years_.emplace_back();
+    for (int year = 0; year < model.lifespan(); ++year, ++years.count) {
+      const double force = model.anchor->force(year), probability = -std::expm1(-force);
+      years.forces.push_back(force);
+      years.probabilities.push_back(probability);
+      years.highest.push_back(std::max(probability, year == 0 ? 0 : years.highest.back()));
     }
+    years.probabilities.resize(padded(years.count));
   }
 }
 
@@ -47,13 +51,19 @@ Lives Cohorts::life(double sex, double age, double rating) const {
   return lives;
 }
 
-void Cohorts::forces(const Life& life, std::vector<double>& out) const {
+std::size_t Cohorts::forces(const Life& life, std::vector<double>& out) const {
   constexpr double certain = 1 - rounding;  // 2.5 times a probability of 0.4 closes a table, however it is rounded.
-  out.clear();
-  for (const Year& year : years_[life.cohort]) {
-    if (life.rating > 1 && life.rating * year.probability >= certain) return;
-    out.push_back(life.rating == 1 ? year.force : force_of(life.rating * year.probability));
+  const Years& years = years_[life.cohort];
+  out.resize(std::max(out.size(), years.count + 1 + simd::padding));
+  if (life.rating == 1) {
+    std::copy(years.forces.begin(), years.forces.end(), out.begin());
+    return years.count;
   }
+  const auto is_open = [&](double probability) { return life.rating < 1 || life.rating * probability < certain; };
+  const auto count = static_cast<std::size_t>(
+      std::partition_point(years.highest.begin(), years.highest.end(), is_open) - years.highest.begin());
+  simd::kernels().rated_forces(years.probabilities.data(), life.rating, padded(count), out.data());
+  return count;
 }
 
 bool Cohorts::have_passing_shocks() const {
@@ -61,9 +71,7 @@ bool Cohorts::have_passing_shocks() const {
 }
 
 double Cohorts::lifespan(const Status& status) const {
-  const auto years = [&](const Life& life) {
-    return static_cast<double>(static_cast<int>(years_[life.cohort].size()));
-  };
+  const auto years = [&](const Life& life) { return static_cast<double>(static_cast<int>(years_[life.cohort].count)); };
   return status.is_joint() ? std::min(years(status.first), years(status.second)) : years(status.first);
 }
 

@@ -30,19 +30,22 @@ class Cohorts {
   // A life aged x + u is 1 - u of a life aged x and u of one aged x + 1.
   [[nodiscard]] Lives life(double sex, double age, double rating = 1) const;
 
-  // Write the best estimate's force of mortality in each year before the life's table closes.
-  void forces(const Life& life, std::vector<double>& out) const;
+  // Write the best estimate's force of mortality in each year before the life's table closes, and return their number.
+  // There is room for `simd::padding` more after the year in which it does.
+  std::size_t forces(const Life& life, std::vector<double>& out) const;
 
  private:
-  struct Year {
-    double force, probability;
+  struct Years {
+    std::size_t count = 0;
+    std::vector<double> forces, probabilities;  // The latter are padded.
+    std::vector<double> highest;                // The highest probability so far.
   };
 
   [[nodiscard]] std::size_t index(double sex, double age) const;
 
   std::vector<Model> models_;
-  std::vector<std::vector<Year>> years_;  // By cohort.
-  std::vector<std::size_t> place_;        // By age.
+  std::vector<Years> years_;        // By cohort.
+  std::vector<std::size_t> place_;  // By age.
   std::size_t ages_;
   double horizon_ = 0;
 };

@@ -131,8 +131,11 @@ Pension pension_of(const Annuity& annuity, const Book& book, std::size_t row, co
   const Lives survivor =
       share > 0 ? cohorts.life(book.dependant_sex[row], book.dependant_age[row], book.dependant_rating[row]) : Lives();
   const Dependant dependant{survivor, share, book.dependant_start[row] != 0};
-  return {annuity, increases, cohorts.life(book.sex[row], book.age[row], book.rating[row]), dependant,
-          cohorts.horizon()};
+  const Lives member = cohorts.life(book.sex[row], book.age[row], book.rating[row]);
+  const bool grows =
+      increases.link != Increases::Link::none || increases.revalued_by_index || increases.revaluation != 0;
+  return {annuity, increases, member, dependant,
+          grows ? std::max(cohorts.lifespan(member), cohorts.lifespan(survivor)) : cohorts.horizon()};
 }
 
 }  // namespace fracmort

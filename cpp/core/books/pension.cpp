@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "core/base/error.hpp"
+#include "core/numerics/aligned.hpp"
 
 namespace fracmort {
 
@@ -36,14 +37,19 @@ Pension::Pension(const Annuity& annuity, const Increases& increases, const Lives
 
 // Each rise is that of the index over the year of payments that has just ended.
 void Pension::link_rises(const Increases& increases, double years) {
-  std::vector<double> sizes(static_cast<std::size_t>(years) + 3, 1);
+  const bool catches_up = increases.link == Increases::Link::catch_up;
+  std::vector<double> sizes(padded(static_cast<std::size_t>(years) + 3));
   double before = increases.inflation->log_discount(schedule.start());
   for (std::size_t year = 1; year < sizes.size(); ++year) {
-    const double now = increases.inflation->log_discount(schedule.start() + static_cast<double>(year));
-    sizes[year] = sizes[year - 1] * std::min(std::max(std::exp(before - now), 1 + increases.floor), 1 + increases.cap);
-    before = increases.link == Increases::Link::catch_up ? std::min(before, now) : now;
-    if (increases.link == Increases::Link::catch_up) sizes[year] = std::max(sizes[year], sizes[year - 1]);
+    const double now = increases.inflation->log_discount(schedule.start() + static_cast<int>(year));
+    sizes[year] = before - now;
+    before = catches_up ? std::min(before, now) : now;
   }
+  simd::kernels().exponentials(sizes.data(), sizes.size());
+  const double least = 1 + increases.floor, most = 1 + increases.cap, never_below = catches_up ? 1 : -infinity;
+  double size = 1;
+  for (std::size_t year = 1; year < sizes.size(); ++year)
+    sizes[year] = size *= std::max(std::min(std::max(sizes[year], least), most), never_below);
   schedule.set_yearly_sizes(std::move(sizes));
 }
 

@@ -50,12 +50,20 @@ class Pension {
  public:
   static constexpr double longest_guarantee = 100;  // In years.
 
-  // The horizon is the longest that anybody lives.
+  // The horizon is the longest that either lives.
   Pension(const Annuity& annuity, const Increases& increases, const Lives& member, const Dependant& dependant,
           double horizon);
 
   // The last date on which a leg may pay.
   [[nodiscard]] double end_of(const Leg& leg, const Cohorts& cohorts) const;
+
+  [[nodiscard]] bool is_revalued_by_index() const { return index_ != nullptr; }
+
+  // Of a payment before the start, as a share of the amount, with its slope in the date.
+  [[nodiscard]] LogTerm log_size_before_start(double date) const {
+    return LogTerm::exact(log_growth(date) - log_revalued_,
+                          index_ != nullptr ? index_->forward(date + same_date) : revaluation_force_);
+  }
 
   // Calls use(date, part) for a few periods in order, where `part` is of the yearly size. Before the start that size
   // is 1, and the part is less by the revaluation to come. A continuous annuity gives the nodes of a quadrature, so
@@ -68,8 +76,9 @@ class Pension {
       const double from = to, first = schedule.date(from),
                    kink = index_ != nullptr ? index_->next_kink(first + same_date) : infinity;
       to = std::min(periods.to, schedule.periods_to(kink));
-      const double force = index_ != nullptr ? index_->forward(first + same_date) : revaluation_force_;
-      double size = std::exp(log_growth(first) - log_revalued_);
+      const LogTerm log_size = log_size_before_start(first);
+      const double force = log_size.slope;
+      double size = std::exp(log_size.value);
       if (schedule.continuous()) {
         for_each_plain_date(
             {from, to}, [&](double date, double part) { use(date, part * size * std::exp(force * (date - first))); });

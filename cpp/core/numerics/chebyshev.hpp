@@ -18,6 +18,13 @@ struct ChebyshevSeries {
 
   static ChebyshevSeries through(const Estimate* values);
 
+  // Given the coefficients of its powers.
+  static double polynomial(const Row& c, double x) {
+    const double x2 = x * x, x4 = x2 * x2;
+    return (c[0] + c[1] * x + x2 * (c[2] + c[3] * x)) +
+           x4 * ((c[4] + c[5] * x + x2 * (c[6] + c[7] * x)) + x4 * (c[8] + c[9] * x));
+  }
+
   // The last two terms, which overstate the error of interpolating a smooth function.
   [[nodiscard]] double tail() const;
 

@@ -8,12 +8,6 @@ namespace {
 constexpr int most_halvings = 200;  // Enough to close in on several layers, each from years down to `shortest`.
 constexpr double shortest = 16 * same_date;
 
-double polynomial(const ChebyshevSeries::Row& c, double x) {
-  const double x2 = x * x, x4 = x2 * x2;
-  return (c[0] + c[1] * x + x2 * (c[2] + c[3] * x)) +
-         x4 * ((c[4] + c[5] * x + x2 * (c[6] + c[7] * x)) + x4 * (c[8] + c[9] * x));
-}
-
 }  // namespace
 
 void Piecewise::extend(const BlockFunction& function, double to, double tolerance) {
@@ -54,7 +48,7 @@ Estimate Piecewise::operator()(double x) const {
   const auto before = [x](const Piece& piece) { return piece.to < x - same_date; };
   const auto piece = std::partition_point(pieces_.begin(), pieces_.end(), before);
   if (piece == pieces_.end()) return {};
-  return {polynomial(piece->power, (x - piece->middle) * piece->scale), piece->error};
+  return {ChebyshevSeries::polynomial(piece->power, (x - piece->middle) * piece->scale), piece->error};
 }
 
 void Piecewise::add_to(const double* points, std::size_t count, double* values, double* errors) const {
@@ -64,7 +58,7 @@ void Piecewise::add_to(const double* points, std::size_t count, double* values, 
     const auto end =
         static_cast<std::size_t>(std::upper_bound(points + i, points + count, piece.to + same_date) - points);
     for (; i < end; ++i) {
-      values[i] += polynomial(piece.power, (points[i] - piece.middle) * piece.scale);
+      values[i] += ChebyshevSeries::polynomial(piece.power, (points[i] - piece.middle) * piece.scale);
       errors[i] += piece.error;
     }
   }

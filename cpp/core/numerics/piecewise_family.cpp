@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <tuple>
 
 #include "core/base/parallel.hpp"
 #include "core/numerics/block.hpp"
@@ -85,9 +86,10 @@ void PiecewiseFamily::extend(const Function& function, double to, double toleran
   };
   by_halves ? hardest_.extend_by_halves(hardest, to, tolerance) : hardest_.extend(hardest, to, tolerance);
   const auto& pieces = hardest_.pieces_;
-  for (std::size_t i = expansions_.size(); varies_ && i < pieces.size(); ++i) {
-    Expansion& expansion = expansions_.emplace_back();
-    while (!expand(function, i == 0 ? 0 : pieces[i - 1].to, pieces[i].to, tolerance, expansion)) checkpoint();
+  for (std::size_t i = expansions_.size(); i < pieces.size(); ++i) {
+    Expansion& expansion = expansions_.emplace_back(Expansion{{Term{{}, pieces[i].power}}, pieces[i].error, tolerance});
+    while (varies_ && !expand(function, i == 0 ? 0 : pieces[i - 1].to, pieces[i].to, tolerance, expansion))
+      checkpoint();
   }
 }
 
@@ -97,7 +99,7 @@ bool PiecewiseFamily::expand(const Function& function, double from, double to, d
   std::vector<ChebyshevSeries> grid = series_on(function, from, to, counts);
   double noise = 0;
   for (const ChebyshevSeries& series : grid) noise = std::max(noise, series.error());
-  out = {{}, noise};
+  out = {{}, noise, tolerance};
   for (std::size_t p = 0, stride = 1; p < parameters; stride *= counts[p++]) {
     if (counts[p] > 1) transform_along(counts[p], stride, grid);
     out.error *= 1 + 2 / pi * std::log(static_cast<double>(counts[p]));  // The most that interpolation magnifies it.
@@ -136,6 +138,54 @@ const Piecewise& PiecewiseFamily::member(const Each<double>& at, double factor, 
     store.pieces_[i].error = factor * expansions_[i].error;
   }
   return store;
+}
+
+std::vector<PiecewiseFamily::Degrees> PiecewiseFamily::degrees() const {
+  std::vector<Degrees> all{Degrees{}};
+  for (const Expansion& expansion : expansions_) {
+    for (const Term& term : expansion.terms) all.push_back(term.degrees);
+  }
+  const auto order = [](const Degrees& each) { return std::tuple(each[0] + each[1] + each[2], each[0], each[1]); };
+  std::sort(all.begin(), all.end(), [&](const Degrees& a, const Degrees& b) { return order(a) < order(b); });
+  all.erase(std::unique(all.begin(), all.end()), all.end());
+  return all;
+}
+
+void PiecewiseFamily::weigh(const std::vector<Degrees>& degrees, const Each<double>& at, double factor, double* out) {
+  const Degrees& last = degrees.back();
+  const std::size_t count = std::min<std::size_t>(last[0] + last[1] + last[2] + 1, most_nodes);
+  Each<Polynomials> values;
+  for (std::size_t p = 0; p < parameters; ++p) chebyshev_polynomials(at[p], count, values[p]);
+  for (const Degrees& each : degrees) *out++ = factor * values[0][each[0]] * values[1][each[1]] * values[2][each[2]];
+}
+
+PiecewiseFamily::Accuracy PiecewiseFamily::recast(double from, double to, const std::vector<Degrees>& degrees,
+                                                  std::size_t powers, ChebyshevSeries::Row* out) const {
+  constexpr std::size_t points = ChebyshevSeries::points;
+  const auto& pieces = hardest_.pieces_;
+  const ChebyshevSeries::Row nodes = ChebyshevSeries::nodes(from, to);
+  Accuracy accuracy{0, infinity};
+  std::vector<std::array<Estimate, points>> values(degrees.size());
+  for (std::size_t i = 0, node = 0; i < pieces.size() && node < points; ++i) {
+    const std::size_t first = node;
+    if (pieces[i].to <= from + same_date && from < to) continue;
+    while (node < points && nodes[node] <= pieces[i].to + same_date) ++node;
+    if (pieces[i].to < from - same_date) continue;
+    const Expansion& expansion = expansions_[i];
+    accuracy = {std::max(accuracy.error, expansion.error), std::min(accuracy.tolerance, expansion.tolerance)};
+    for (const Term& term : expansion.terms) {
+      auto& own =
+          values[static_cast<std::size_t>(std::find(degrees.begin(), degrees.end(), term.degrees) - degrees.begin())];
+      for (std::size_t j = first; j < node; ++j)
+        own[j].value = ChebyshevSeries::polynomial(term.power, (nodes[j] - pieces[i].middle) * pieces[i].scale);
+    }
+  }
+  for (std::size_t term = 0; term < degrees.size(); ++term) {
+    const ChebyshevSeries series = ChebyshevSeries::through(values[term].data());
+    out[term] = series.powers(powers);
+    accuracy.error += series.error(powers);
+  }
+  return accuracy;
 }
 
 }  // namespace fracmort

@@ -20,6 +20,8 @@ class PiecewiseFamily {
   template <class Value>
   using Each = std::array<Value, parameters>;
 
+  using Degrees = Each<unsigned char>;  // Of a term, in each parameter.
+
   // The count is at most `block_size`. The first parameter changes fastest, and then the second, then x.
   using Function = std::function<void(const double* x, const Each<double>* at, std::size_t count, Estimate* out)>;
 
@@ -35,15 +37,29 @@ class PiecewiseFamily {
   // `factor` times a member, which is written to `store`. If no parameter varies, the factor must be 1.
   const Piecewise& member(const Each<double>& at, double factor, Piecewise& store) const;
 
+  // Those of all terms that any piece has, by rising sum.
+  [[nodiscard]] std::vector<Degrees> degrees() const;
+
+  // Write what such terms are multiplied by in `factor` times a member.
+  static void weigh(const std::vector<Degrees>& degrees, const Each<double>& at, double factor, double* out);
+
+  struct Accuracy {
+    double error, tolerance;
+  };
+
+  // Write so many powers for each of those terms, as one polynomial over another span.
+  Accuracy recast(double from, double to, const std::vector<Degrees>& degrees, std::size_t powers,
+                  ChebyshevSeries::Row* out) const;
+
  private:
   struct Term {
-    Each<unsigned char> degrees;
+    Degrees degrees;
     ChebyshevSeries::Row power;
   };
 
   struct Expansion {
     std::vector<Term> terms;
-    double error = 0;
+    double error = 0, tolerance = 0;
   };
 
   bool expand(const Function& function, double from, double to, double tolerance, Expansion& out);

@@ -11,6 +11,7 @@
 #include "simd/lanes/slot_sums.hpp"
 #include "simd/lanes/stable_draws.hpp"
 #include "simd/lanes/tabulate.hpp"
+#include "simd/lanes/year_sums.hpp"
 
 namespace fracmort::simd {
 
@@ -37,6 +38,8 @@ extern const Kernels FRACMORT_TABLE{width,
                                     powers,
                                     scale_pattern,
                                     table_sums,
+                                    rated_forces,
+                                    year_sums,
                                     all_within};
 
 }  // namespace fracmort::simd
