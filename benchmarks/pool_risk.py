@@ -14,6 +14,7 @@ import numpy as np
 import fracmort as fm
 from fracmort.basis._assemble import measured_risk
 from fracmort.basis._borrowed_risk import _AGES
+from fracmort.basis._correlation import observed_correlations
 from fracmort.basis._country import Country
 from fracmort.basis._risk_options import RiskOptions
 
@@ -31,11 +32,13 @@ def risk_of(files):
     tables = {sex: read(file, sex) for sex, file in zip(SEXES, itertools.cycle(files.split(",")))}
     year = min(LAST, *(int(table.years[-1]) for table in tables.values()))
     seen = Country(tables, dict.fromkeys(SEXES, files), (), keep_epidemics=False).seen(year)
-    return measured_risk(seen, year, list(_AGES), RiskOptions())
+    correlations = observed_correlations([record.errors for record in seen.records.values()])
+    return measured_risk(seen, year, list(_AGES), RiskOptions()), correlations
 
 
 if __name__ == "__main__":
-    risks = [risk_of(files) for files in sys.argv[1:]]
+    risks, correlations = zip(*map(risk_of, sys.argv[1:]), strict=True)
+    print("_POOLED =", np.tanh(np.arctanh(correlations).mean(axis=0)).round(2).tolist())
     print(f"_HURST = {np.mean([risk.driver.hurst for risk in risks]):.2f}")
     squares = {sex: np.square([risk.cohorts[sex] for risk in risks])[..., :3] for sex in SEXES}
     print("_SIZES =", {sex: (100 * np.sqrt(each.mean(axis=0))).T.round(1).tolist() for sex, each in squares.items()})

@@ -36,7 +36,8 @@ PYTHON = {
     "basis": ["data"],
     "backtesting": ["calibration", "basis"],
     "books": ["basis"],
-    "studies": ["backtesting", "books"],
+    "reports": ["books"],
+    "studies": ["backtesting", "reports"],
     "cli": ["studies"],
     "front": ["cli"],
 }

@@ -27,5 +27,6 @@ void bind_pricing(py::module_& module);
 void bind_paths(py::module_& module);
 void bind_lift(py::module_& module);
 void bind_books(py::module_& module);
+void bind_risk(py::module_& module);
 
 }  // namespace fracmort::bindings

@@ -1,30 +1,14 @@
-// Books: their columns, their values and their risk.
+// Books: their columns and their values.
 #include <pybind11/stl.h>
 
 #include <cstdint>
 #include <map>
 
-#include "bindings/bindings.hpp"
-#include "core/books/book_risk.hpp"
+#include "bindings/held_book.hpp"
 #include "core/books/derivatives.hpp"
 
 namespace fracmort::bindings {
 namespace {
-
-using Arrays = std::map<std::string, Array>;
-
-std::map<std::string, Book::Numbers> views(const Arrays& arrays) {
-  std::map<std::string, Book::Numbers> columns;
-  for (const auto& [name, array] : arrays) columns[name] = {array.data(), static_cast<std::size_t>(array.size())};
-  return columns;
-}
-
-// A book that keeps its arrays alive.
-struct HeldBook : Book {
-  HeldBook(std::size_t count, Arrays columns) : Book(count, views(columns)), arrays(std::move(columns)) {}
-
-  Arrays arrays;
-};
 
 using Refusals = std::map<std::size_t, std::string>;
 
@@ -50,13 +34,6 @@ Refusals each_row(const Valuer& valuer, const Book& book, int threads, const Tas
     };
   });
   return refusals;
-}
-
-template <class Number>
-py::array_t<Number> zeros(const Shape& shape) {
-  py::array_t<Number> array(shape);
-  std::fill_n(array.mutable_data(), array.size(), Number{});
-  return array;
 }
 
 // Returns values, errors, which are doubtful, which rest on rising survival, which on an extended curve, and
@@ -116,9 +93,10 @@ std::unique_ptr<Derivatives> make_derivatives(const HeldValuer& base,
   return std::make_unique<Derivatives>(base, all);
 }
 
-// The arrays are by sex and age, and `q` then by year.
+// The arrays are by sex and age, and `q` then by year. The correlation is between sexes and between ages.
 std::shared_ptr<Adjustments> make_mortality(const Models& driver, const Array& ages, const Array& a, const Array& sigma,
                                             const Array& passing, const Array& q,
+                                            const std::pair<double, double>& correlation,
                                             const std::shared_ptr<Adjustments>& alike) {
   if (!driver.columns.empty() || q.ndim() != 3 || q.shape(0) * q.shape(1) != a.size() || sigma.size() != a.size() ||
       passing.size() != a.size()) {
@@ -133,7 +111,8 @@ std::shared_ptr<Adjustments> make_mortality(const Models& driver, const Array& a
     model.anchor = std::make_shared<const Anchor>(Anchor::of({q.data() + i * years, q.data() + (i + 1) * years}));
     model.mu0 = model.anchor->force(0);
   }
-  return std::make_shared<Adjustments>(Cohorts(std::move(models), to_vector(ages)), alike);
+  return std::make_shared<Adjustments>(
+      Cohorts(std::move(models), to_vector(ages), {correlation.first, correlation.second}), alike);
 }
 
 HeldValuer make_valuer(const std::shared_ptr<Adjustments>& mortality, const Curves& curve, const Curves* inflation) {
@@ -145,22 +124,6 @@ HeldValuer make_valuer(const std::shared_ptr<Adjustments>& mortality, const Curv
                                       inflation != nullptr ? std::optional(only(*inflation)) : std::nullopt);
 }
 
-// Returns which rows are owed.
-py::array_t<bool> enter(Ledger& ledger, const HeldBook& book) {
-  auto owed = zeros<bool>({static_cast<py::ssize_t>(book.rows())});
-  interruptibly([&, out = owed.mutable_data()] { ledger.add(book, out); });
-  return owed;
-}
-
-// Returns the changes in what is owed and in what is held.
-py::tuple scenarios(const Ledger& ledger, double horizon, std::uint64_t seed, std::size_t count, int threads) {
-  Array owed(static_cast<py::ssize_t>(count)), held(static_cast<py::ssize_t>(count));
-  interruptibly([&, owed_out = owed.mutable_data(), held_out = held.mutable_data()] {
-    simulate_book(ledger, horizon, seed, count, {threads, {}}, owed_out, held_out);
-  });
-  return py::make_tuple(owed, held);
-}
-
 }  // namespace
 
 void bind_books(py::module_& module) {
@@ -169,7 +132,8 @@ void bind_books(py::module_& module) {
   module.attr("PRODUCTS") = py::tuple(names);
   module.attr("LONGEST_GUARANTEE") = Pension::longest_guarantee;
   module.attr("RATINGS") = py::make_tuple(Life::least_rating, Life::most_rating);
-  py::class_<HeldBook>(module, "Book").def(py::init<std::size_t, Arrays>());
+  module.attr("LEAST_AGE_CORRELATION") = Correlation::least_between_ages;
+  py::class_<HeldBook>(module, "Book").def(py::init<std::size_t, HeldBook::Arrays>());
   py::class_<Adjustments, std::shared_ptr<Adjustments>>(module, "Mortality").def(py::init(&make_mortality));
   py::class_<BookValuer, HeldValuer>(module, "BookValuer")
       .def(py::init(&make_valuer))
@@ -177,10 +141,6 @@ void bind_books(py::module_& module) {
       .def("values", &row_values)
       .def("by_year", &by_year);
   py::class_<Derivatives>(module, "Derivatives").def(py::init(&make_derivatives)).def("values", &row_derivatives);
-  py::class_<Ledger>(module, "Ledger")
-      .def(py::init<const BookValuer&>(), py::keep_alive<1, 2>())
-      .def("add", &enter)
-      .def("simulate", &scenarios);
 }
 
 }  // namespace fracmort::bindings

@@ -48,6 +48,7 @@ PYBIND11_MODULE(_core, module) {
   bind_paths(module);
   bind_lift(module);
   bind_books(module);
+  bind_risk(module);
 }
 
 }  // namespace fracmort::bindings

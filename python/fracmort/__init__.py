@@ -50,13 +50,17 @@ from .pricing import (
 
 if TYPE_CHECKING:
     from .backtesting import Backtest, backtest
-    from .basis import Basis, RiskEvidence, estimate_basis, table_basis
+    from .basis import Basis, Correlation, RiskEvidence, estimate_basis, table_basis
     from .books import (
         BadRowsError,
         BookRisk,
         BookSummary,
+        Hedging,
         Outcomes,
+        RiskMargin,
         book_risk,
+        risk_margin,
+        size_hedges,
         synthetic_book,
         total_values,
         value_book,
@@ -83,6 +87,7 @@ if TYPE_CHECKING:
         read_life_table,
         synthetic_life_table,
     )
+    from .reports import write_report
 
     __version__: str
 else:
@@ -93,7 +98,7 @@ else:
             return _import_module(f"{__name__}._version").installed_version()
         if name == "fitting":
             return _import_module(f"{__name__}.{name}")
-        for layer in ("data", "calibration", "basis", "backtesting", "books") if name in __all__ else ():
+        for layer in ("data", "calibration", "basis", "backtesting", "books", "reports") if name in __all__ else ():
             if name in (module := _import_module(f"{__name__}.{layer}")).__all__:
                 return getattr(module, name)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
@@ -114,6 +119,7 @@ __all__ = [
     "Calibration",
     "Caplet",
     "Cohort",
+    "Correlation",
     "Corridor",
     "Diagnostics",
     "DriverComparison",
@@ -124,6 +130,7 @@ __all__ = [
     "FracmortWarning",
     "Gamma",
     "Grid",
+    "Hedging",
     "ImpliedPremium",
     "Improvements",
     "IncrementHistory",
@@ -145,6 +152,7 @@ __all__ = [
     "Price",
     "QForward",
     "RiskEvidence",
+    "RiskMargin",
     "SForward",
     "Source",
     "StepPremium",
@@ -168,14 +176,17 @@ __all__ = [
     "read_improvements",
     "read_life_table",
     "revalue",
+    "risk_margin",
     "sensitivities",
     "simulate",
+    "size_hedges",
     "synthetic_book",
     "synthetic_life_table",
     "table_basis",
     "total_values",
     "value_book",
     "value_spark",
+    "write_report",
     "write_values",
 ]
 _publish(globals())

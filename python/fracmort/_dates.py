@@ -121,3 +121,8 @@ def last_whole_year(date: dt.date) -> int:
 def share_of_year(date: dt.date) -> float:
     """Return the share of the year after that one which has passed."""
     return date.timetuple().tm_yday / year_end(date.year).timetuple().tm_yday % 1
+
+
+def calendar_time(date: dt.date) -> float:
+    """Return the end of a day in years, so that 31 December 2025 is 2026."""
+    return last_whole_year(date) + 1 + share_of_year(date)

@@ -2,6 +2,9 @@
 
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import TypeAlias
 
 Remark: TypeAlias = tuple[int, str, float]
@@ -21,14 +24,32 @@ class AccuracyWarning(FracmortWarning):
 
 
 class ModelWarning(FracmortWarning):
-    """The model implies something that no population does, such as rising survival."""
+    """The model implies something that no population does, such as rising survival, or leaves out what matters."""
+
+
+_said = ContextVar[list[str] | None]("said", default=None)
+
+
+@contextmanager
+def recording() -> Iterator[list[str]]:
+    """Yield the words of the warnings given since the outermost such block began. None is given twice in it."""
+    said = _said.get()
+    token = _said.set(said := [] if said is None else said)
+    try:
+        yield said
+    finally:
+        _said.reset(token)
 
 
 def warn(message: str, category: type[FracmortWarning]) -> None:
     """Warn, pointing at the first caller outside the package."""
+    if (said := _said.get()) is not None:
+        if message in said:
+            return
+        said.append(message)
     frame = sys._getframe()
     level = 1
-    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] == __package__:
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in (__package__, "contextlib"):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
 

@@ -1,18 +1,17 @@
 """Make and save figures without pyplot, which keeps global state. Matplotlib is loaded on first use."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from ._checks import choice
-from ._optional import require
 from ._storage import PathLike, as_path, replacing
 
 if TYPE_CHECKING:
+    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
 
 def new_figure(rows: int = 1, columns: int = 1) -> "Figure":
     """Return a figure whose `axes` are a grid of empty panels, row by row."""
-    require("matplotlib", "plot")
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=(1 + 4.5 * columns, 0.4 + 3.6 * rows), layout="constrained")
@@ -20,9 +19,37 @@ def new_figure(rows: int = 1, columns: int = 1) -> "Figure":
     return figure
 
 
+class MoneyUnit(NamedTuple):
+    """The unit in which an axis shows money."""
+
+    size: float
+    name: str
+
+    @classmethod
+    def of(cls, largest: float) -> "MoneyUnit":
+        units = (cls(1e12, "trillion"), cls(1e9, "billion"), cls(1e6, "million"), cls(1e3, "thousand"))
+        return next((unit for unit in units if largest >= 2 * unit.size), cls(1, ""))
+
+    def label(self, text: str) -> str:
+        return f"{text} ({self.name}s)" if self.name else text
+
+    def shown(self, amount: float) -> str:
+        return f"{float(f'{amount / self.size:.3g}'):,g} {self.name}".strip()
+
+
+def add_top_axis(axes: "Axes", label: str, offset: float) -> None:
+    """Show above a panel the whole numbers that lie so far from those below it, such as ages over years."""
+    from matplotlib.ticker import MaxNLocator
+
+    above = axes.secondary_xaxis("top", (lambda x: x + offset, lambda x: x - offset))
+    above.set_xlabel(label)
+    for axis in (axes.xaxis, above.xaxis):
+        axis.set_major_locator(MaxNLocator(8, integer=True, steps=[1, 2, 5, 10]))
+        axis.set_major_formatter("{x:g}")
+
+
 def check_figure_path(name: str, path: PathLike) -> None:
     """Raise, before any long work, if a figure could not be saved under this name."""
-    require("matplotlib", "plot")
     choice(f"the suffix of {name}", as_path(name, path).suffix.lower(), (".png", ".svg", ".pdf"))
 
 

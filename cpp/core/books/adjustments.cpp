@@ -69,7 +69,8 @@ class Adjustments::Couple {
   Couple(const Adjustments& all, const Status& status, Survival& work)
       : ratings_{Range::of_rating(status.first.rating), Range::of_rating(status.second.rating)},
         one_(work),
-        other_(all.cohorts_[status.second.cohort]) {
+        other_(all.cohorts_[status.second.cohort]),
+        correlation_(all.cohorts_.factors().correlation(status.first.cohort, status.second.cohort)) {
     one_.reset(all.cohorts_[status.first.cohort]);
     for (std::size_t k = 0; k < 2; ++k) {
       const Life healthiest{(k == 0 ? status.first : status.second).cohort, ratings_[k].low};
@@ -139,13 +140,14 @@ class Adjustments::Couple {
                          one_each(seconds), theirs.variations(), logs);
     for (std::size_t i = 0; i < count; ++i) {
       const double both = mine.rating[i] * theirs.rating[i];
-      out[i] = {logs.value[i] / both, term_of(logs, i).error() / both};
+      out[i] = {correlation_ * logs.value[i] / both, correlation_ * term_of(logs, i).error() / both};
     }
   }
 
   std::array<Range, 2> ratings_;
   Survival& one_;
   Survival other_;
+  double correlation_;
   std::array<std::vector<double>, 2> forces_;  // These are of each one's lowest rating.
   std::array<Piecewise, 2> stores_;
   std::array<const Piecewise*, 2> premiums_{};

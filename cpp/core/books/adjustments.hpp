@@ -26,8 +26,8 @@ class Adjustments {
  public:
   static constexpr double tolerance = 1e-9;  // Of a value, to which these add a part.
 
-  // Cohorts with the same shocks and the same law of jumps as an `alike` set's take its dependence for lives with no
-  // rating.
+  // Cohorts with the same shocks, the same correlation and the same law of jumps as an `alike` set's take its
+  // dependence for lives with no rating.
   explicit Adjustments(Cohorts cohorts, std::shared_ptr<const Adjustments> alike = nullptr);
 
   [[nodiscard]] const Cohorts& cohorts() const { return cohorts_; }

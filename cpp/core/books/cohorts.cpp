@@ -9,8 +9,10 @@
 
 namespace fracmort {
 
-Cohorts::Cohorts(std::vector<Model> models, const std::vector<double>& ages)
-    : models_(std::move(models)), ages_(ages.size()) {
+Cohorts::Cohorts(std::vector<Model> models, const std::vector<double>& ages, const Correlation& correlation)
+    : models_(std::move(models)),
+      ages_(ages.size()),
+      factors_(correlation, ages.empty() ? 0 : models_.size() / ages_, ages) {
   if (ages.empty() || models_.empty() || models_.size() % ages_ != 0) refuse("each sex needs a model for each age");
   place_.assign(static_cast<std::size_t>(ages.back()) + 1, Life::nobody().cohort);
   for (std::size_t i = 0; i < ages_; ++i) place_.at(static_cast<std::size_t>(ages[i])) = i;

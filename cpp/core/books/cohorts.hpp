@@ -4,19 +4,22 @@
 #include <cstddef>
 #include <vector>
 
+#include "core/books/factors.hpp"
 #include "core/books/lives.hpp"
 #include "core/model/model.hpp"
 
 namespace fracmort {
 
-// A model for each sex and whole age, under one driver. Each is anchored to a table that closes.
+// A model for each sex and whole age, with drivers of one law. Each is anchored to a table that closes.
 class Cohorts {
  public:
   // The models run through the ages, which increase, for each sex in turn.
-  Cohorts(std::vector<Model> models, const std::vector<double>& ages);
+  Cohorts(std::vector<Model> models, const std::vector<double>& ages, const Correlation& correlation = {});
 
   [[nodiscard]] std::size_t size() const { return models_.size(); }
   [[nodiscard]] const Model& operator[](std::size_t cohort) const { return models_[cohort]; }
+
+  [[nodiscard]] const Factors& factors() const { return factors_; }
 
   // The longest lifespan.
   [[nodiscard]] double horizon() const { return horizon_; }
@@ -47,6 +50,7 @@ class Cohorts {
   std::vector<Years> years_;        // By cohort.
   std::vector<std::size_t> place_;  // By age.
   std::size_t ages_;
+  Factors factors_;
   double horizon_ = 0;
 };
 

@@ -60,21 +60,23 @@ HeldOptions HeldOptions::calls(const Shocks& shocks, const Model& cohort, double
   return claim;
 }
 
-void HeldOptions::add(const Lanes& z, const Lanes& monthly, Lane& change) const {
+void HeldOptions::subtract(const Draws& draws, Lane& loss) const {
   Lane level;
   level.fill(log_level_);
   const auto move = [&](double weight, const Lanes& normals, std::size_t i) {
     for (std::size_t s = 0; s < side_by_side; ++s) level[s] += weight * normals[i * side_by_side + s];
   };
-  for (std::size_t i = 0; i < response_.size(); ++i) move(response_[i], z, i);
-  for (const auto& [month, weight] : by_month_) move(weight, monthly, month);
+  for (const auto& [place, loading] : loadings_) {
+    for (std::size_t i = 0; i < response_.size(); ++i) move(loading * response_[i], draws.z[place], i);
+    for (const auto& [month, weight] : by_month_) move(loading * weight, draws.monthly[place], month);
+  }
   simd::kernels().exponentials(level.data(), side_by_side);
-  for (double& one : change) one -= today_;
+  for (double& one : loss) one += today_;
   for (const auto& [strike, weight] : strikes_) {
-    for (std::size_t s = 0; s < side_by_side; ++s) change[s] += weight * std::max(level[s] - strike, 0.0);
+    for (std::size_t s = 0; s < side_by_side; ++s) loss[s] -= weight * std::max(level[s] - strike, 0.0);
     if (time_value_.end() == 0 || strike == 0) continue;
     for (std::size_t s = 0; s < side_by_side; ++s)
-      change[s] += weight * level[s] * time_value_(strike / (level[s] + strike)).value;
+      loss[s] -= weight * level[s] * time_value_(strike / (level[s] + strike)).value;
   }
 }
 

@@ -7,6 +7,7 @@
 #include <map>
 #include <vector>
 
+#include "core/books/factors.hpp"
 #include "core/books/scenarios.hpp"
 #include "core/books/shocks.hpp"
 #include "core/numerics/piecewise.hpp"
@@ -25,9 +26,16 @@ class HeldOptions {
   // How many months' own normals it needs.
   [[nodiscard]] std::size_t months() const { return by_month_.empty() ? 0 : by_month_.back().month + 1; }
 
-  void add(const Lanes& z, const Lanes& monthly, Lane& change) const;
+  // Call it once, with the cohort's.
+  void load_on(const std::vector<Factors::Loading>& loadings, const UsedFactors& used) {
+    for (const auto& [factor, weight] : loadings) loadings_.push_back({used.place(factor), weight});
+  }
+
+  // Take what they gain off a loss.
+  void subtract(const Draws& draws, Lane& loss) const;
 
  private:
+  std::vector<Factors::Loading> loadings_;  // By the factors' places.
   std::vector<double> response_;
   std::vector<Shocks::MonthlyTerm> by_month_;
   double log_level_ = 0;  // F = exp(log_level + r z + the monthly terms)

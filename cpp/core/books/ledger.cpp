@@ -2,22 +2,12 @@
 
 #include <algorithm>
 #include <cmath>
-#include <functional>
 
 #include "core/base/error.hpp"
 #include "core/base/overloaded.hpp"
 
 namespace fracmort {
 namespace {
-
-std::size_t months_in(double years) { return static_cast<std::size_t>(12 * years) + 2; }
-
-void share_out(std::vector<double>& months, double position, double amount) {
-  const int month = static_cast<int>(position + 12 * same_date);
-  const double later = (position - month) * amount;
-  months[static_cast<std::size_t>(month)] += amount - later;
-  months[static_cast<std::size_t>(month) + 1] += later;
-}
 
 // A yearly rate between two times, a month at a time.
 void share_out_stream(std::vector<double>& months, double from, double to, double rate) {
@@ -30,60 +20,25 @@ void share_out_stream(std::vector<double>& months, double from, double to, doubl
 
 bool is_rated(const Status& status) { return status.first.rating != 1 || status.second.rating != 1; }
 
-// A scenario multiplies the survival of a life with rating r by exp(r y) / E[exp(r y)]. That is taken to be the
-// parabola in r through 0, where it is 1, and the powers of 3 on each side. So a book has few distinct ratings, the
-// mean is exact, and the loss is exact to the second order in y. The third costs up to 1.1% of it at the 99.5% point.
-Lives standing_for(const Life& life) {
-  double low = 1;
-  while (low > life.rating) low /= 3;
-  while (3 * low <= life.rating) low *= 3;
-  const double x = life.rating / low;
-  Lives nodes;
-  nodes.add(Status::of({life.cohort, low}), x * (3 - x) / 2);
-  if (x == 1) return nodes;
-  nodes.add(Status::of({life.cohort, 3 * low}), x * (x - 1) / 6);
-  nodes.add(Status::of(Life::nobody()), (x - 1) * (x - 3) / 3);
-  return nodes;
-}
-
 }  // namespace
 
-void Ledger::add(const Book& book, bool* is_owed) {
+void Ledger::add(const Book& book, const std::uint32_t* groups, bool* is_owed) {
   for_each_index(book.rows(), {}, [&](std::size_t row) {
-    valuer_.visit(book, row, [&](const auto& payments) { is_owed[row] = enter(payments) == owed; });
+    valuer_.visit(book, row, [&](const auto& payments) { is_owed[row] = !enter(payments, groups[row]).is_held(); });
   });
 }
 
-std::vector<double>& Ledger::months(const Status& status, Side side) {
-  std::vector<double>& amounts = unrated_[status][side];
+std::vector<double>& Ledger::months(const Status& status, Account account) {
+  std::vector<double>& amounts = unrated_[status][account.number];
   if (amounts.empty()) amounts.resize(months_in(valuer_.cohorts().lifespan(status)));
   return amounts;
 }
 
-// Of payments with these values if they were certain, times an amount.
-void Ledger::post_rated(const Status& status, Side side, const double* dates, const double* values, std::size_t count,
-                        double amount) {
-  work_.chances.set_dates(dates, count);
-  const Chances::Column& alive = work_.chances.alive(status);
-  pattern_.assign(months_in(valuer_.cohorts().lifespan(status)), 0);
-  for (std::size_t i = 0; i < alive.count; ++i) share_out(pattern_, 12 * dates[i], values[i] * alive.values[i]);
-  const std::vector<double> weights = grid_.weights(pattern_);
-  for (const Lives::Share& one : standing_for(status.first)) {
-    for (const Lives::Share& other : standing_for(status.second)) {
-      const Status nodes = Status::of(one.first, other.first);
-      if (!nodes.first.exists()) continue;
-      std::vector<double>& sums = rated_[nodes][side];
-      sums.resize(weights.size());
-      for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += amount * one.weight * other.weight * weights[i];
-    }
-  }
-}
-
-void Ledger::post(const Status& status, Side side, double time, double amount) {
+void Ledger::post(const Status& status, Account account, double time, double amount) {
   if (time > valuer_.cohorts().lifespan(status) + same_date) return;
-  if (!is_rated(status)) return share_out(months(status, side), 12 * time, amount);
+  if (!is_rated(status)) return share_out(months(status, account), 12 * time, amount);
   const double discount = valuer_.curve().discount(time);
-  post_rated(status, side, &time, &discount, 1, amount);
+  post_rated(status, account, {&time, &discount, 1, amount});
 }
 
 // Write those of the periods that are paid by `end` to the pattern.
@@ -111,12 +66,12 @@ void Ledger::allocate_to_months(const Pension& pension, const Periods& periods, 
   });
 }
 
-void Ledger::post_payments(const Pension& pension, const Periods& periods, const Lives& lives, Side side) {
+void Ledger::post_payments(const Pension& pension, const Periods& periods, const Lives& lives, Account account) {
   const double end = valuer_.cohorts().lifespan(lives), amount = std::abs(pension.amount);
   if (!std::all_of(lives.begin(), lives.end(), is_rated)) allocate_to_months(pension, periods, end);
   for (const Lives::Share& share : lives) {
     if (is_rated(share)) continue;
-    std::vector<double>& amounts = months(share, side);
+    std::vector<double>& amounts = months(share, account);
     const double weight = share.weight * amount;
     for (std::size_t month = 0; month < amounts.size(); ++month) amounts[month] += weight * pattern_[month];
   }
@@ -125,7 +80,7 @@ void Ledger::post_payments(const Pension& pension, const Periods& periods, const
   work_.instalments.for_each_run(pension, periods, end, valuer_.pieces(), [&] {
     for (const Lives::Share& share : lives) {
       if (is_rated(share))
-        post_rated(share, side, run.dates.data(), run.values.data(), run.dates.size(), share.weight * amount);
+        post_rated(share, account, {run.dates.data(), run.values.data(), run.dates.size(), share.weight * amount});
     }
   });
 }
@@ -135,7 +90,7 @@ void Ledger::post_payments(const Pension& pension, const Periods& periods, const
 //     (1 - S) S'_t   is entered as   (1 - E[S]) S'_t - (S - E[S]) S'_start E[S'_t] / E[S'_start].
 //
 // That leaves out the product of two surprises, in S and in S'_t / S'_start, each of about a per cent.
-void Ledger::post_widowed(const Pension& pension, const Leg& leg, Side side) {
+void Ledger::post_widowed(const Pension& pension, const Leg& leg, Account account) {
   const double start = pension.schedule.start(), end = pension.end_of(leg, valuer_.cohorts());
   const Instalments& run = work_.instalments;
   Lives later;
@@ -151,36 +106,38 @@ void Ledger::post_widowed(const Pension& pension, const Leg& leg, Side side) {
     worth *= share.weight * std::abs(pension.amount) / at_start;
     const double alive = work_.chances.alive_at(share.first, start).value;
     later.add(dependant, share.weight * (1 - alive));
-    post(Status::of(share.first, share.second), side, start, -worth);
-    post(dependant, side, start, worth * alive);
+    post(Status::of(share.first, share.second), account, start, -worth);
+    post(dependant, account, start, worth * alive);
   }
-  post_payments(pension, leg.periods, later, side);
+  post_payments(pension, leg.periods, later, account);
 }
 
-Ledger::Side Ledger::enter(const Pension& pension) {
-  const Side side = pension.amount < 0 ? held : owed;
+Account Ledger::enter(const Pension& pension, std::size_t group) {
+  const Account account = Account::of(group, pension.amount < 0);
   for (const Leg& leg : pension.legs) {
     if (leg.periods.empty()) continue;
     switch (leg.alive) {
       case Leg::Alive::when_paid:
-        post_payments(pension, leg.periods, leg.lives, side);
+        post_payments(pension, leg.periods, leg.lives, account);
         break;
       case Leg::Alive::widowed_at_start:
-        post_widowed(pension, leg, side);
+        post_widowed(pension, leg, account);
         break;
       case Leg::Alive::at_start: {
         const double start = pension.schedule.start();
         const double sure = valuer_.certain(pension, leg.periods, pension.end_of(leg, valuer_.cohorts()), work_);
         for (const Lives::Share& share : leg.lives)
-          post(share, side, start, share.weight * std::abs(pension.amount) * sure / valuer_.curve().discount(start));
+          post(share, account, start, share.weight * std::abs(pension.amount) * sure / valuer_.curve().discount(start));
         break;
       }
     }
   }
-  return side;
+  return account;
 }
 
-Ledger::Side Ledger::enter(const Hedge& hedge) {
+Account Ledger::enter(const Hedge& hedge, std::size_t group) {
+  const Account held = Account::of(group, true);
+  if (!takes(hedge)) return held;
   const Curve& curve = valuer_.curve();
   for (const Lives::Share& share : hedge.lives) {
     payoff_.describe(hedge.on(share, valuer_.cohorts()), valuer_.cohorts()[share.first.cohort], curve);
@@ -192,47 +149,20 @@ Ledger::Side Ledger::enter(const Hedge& hedge) {
           share_out_stream(months(share, held), stream.from, std::min(stream.to, end), size * stream.rate);
         },
         [&](const Payoff::Call& call) {
-          if (call.time <= end) calls[{share.first.cohort, call.time}][call.strike] += size * call.weight;
+          if (call.time <= end) calls[{held.number, share.first.cohort, call.time}][call.strike] += size * call.weight;
         },
         [&](const Payoff::Ratio& ratio) {
-          if (ratio.to <= end) ratios[{share.first.cohort, ratio.from, ratio.to}] += size * ratio.weight;
+          if (ratio.to <= end) ratios[{held.number, share.first.cohort, ratio.from, ratio.to}] += size * ratio.weight;
         },
     });
   }
   return held;
 }
 
-std::vector<StatusWeights> Ledger::weights(const Execution& execution) const {
-  std::map<Status, BySide> all = rated_;
-  for (const auto& entry : unrated_) all[entry.first];
-  std::vector<StatusWeights> statuses;
-  statuses.reserve(all.size());
-  for (auto& [status, sums] : all) statuses.push_back({status, std::move(sums)});
-  std::vector<double> dates(months_in(valuer_.cohorts().horizon())), discounts(dates.size());
+Ledger::Months::Months(const BookValuer& valuer)
+    : dates(months_in(valuer.cohorts().horizon())), discounts(dates.size()) {
   for (std::size_t month = 0; month < dates.size(); ++month)
-    discounts[month] = valuer_.curve().discount(dates[month] = static_cast<double>(month) / 12);
-  for_each_index_with(statuses.size(), execution, [&] {
-    return [&, chances = Chances(*valuer_.adjustments())](std::size_t i) mutable {
-      StatusWeights& status = statuses[i];
-      for (std::vector<double>& sums : status.by_side) sums.resize(grid_.years().size());
-      const auto found = unrated_.find(status);
-      if (found == unrated_.end()) return;
-      chances.set_dates(dates.data(), dates.size());
-      const Chances::Column& alive = chances.alive(status);
-      for (const Side side : {owed, held}) {
-        std::vector<double> values = found->second[side];
-        values.resize(std::min(values.size(), alive.count));
-        for (std::size_t month = 0; month < values.size(); ++month) {
-          // Survival may overflow after the last payment.
-          if (values[month] != 0) values[month] *= discounts[month] * alive.values[month];
-        }
-        const std::vector<double> more = grid_.weights(values);
-        std::vector<double>& sums = status.by_side[side];
-        std::transform(sums.begin(), sums.end(), more.begin(), sums.begin(), std::plus());
-      }
-    };
-  });
-  return statuses;
+    discounts[month] = valuer.curve().discount(dates[month] = static_cast<double>(month) / 12);
 }
 
 }  // namespace fracmort

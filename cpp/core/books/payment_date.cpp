@@ -27,90 +27,96 @@ Eigen::MatrixXd span_of(Eigen::MatrixXd rest) {
 
 }  // namespace
 
-void PaymentDate::Matrix::multiply(const Lanes& lanes, std::size_t first, Lanes& sums) const {
-  simd::kernels().products({entries.data(), rows, columns, rows},
-                           {lanes.data() + first * side_by_side, side_by_side, rows, side_by_side},
-                           {sums.data(), side_by_side});
-}
-
-PaymentDate::PaymentDate(const Shocks& shocks, const Cohorts& cohorts, const std::vector<StatusWeights>& statuses,
-                         std::size_t date, double time) {
+PaymentDate::PaymentDate(const Shocks& shocks, const Cohorts& cohorts, const UsedFactors& used,
+                         const std::vector<StatusWeights>& statuses, std::size_t date, double time) {
+  const auto weight_in = [&](const std::vector<double>& weights) { return weights.empty() ? 0 : weights[date]; };
+  const auto is_paid = [&](const StatusWeights& status) {
+    return std::any_of(status.by_output.begin(), status.by_output.end(),
+                       [&](const std::vector<double>& weights) { return weight_in(weights) != 0; });
+  };
   std::map<Life, std::size_t> places;  // Of the lives that are paid on this date.
   for (const StatusWeights& status : statuses) {
-    if (status.by_side[0][date] != 0 || status.by_side[1][date] != 0) places[status.first] = places[status.second] = 0;
+    if (is_paid(status)) places[status.first] = places[status.second] = 0;
   }
   places.erase(Life::nobody());
   if (places.empty()) return;
+  std::vector<Life> lives;
   std::vector<std::vector<double>> responses;
   for (auto& [life, place] : places) {
-    place = responses.size();
+    place = lives.size();
+    lives.push_back(life);
     responses.push_back(shocks.response(cohorts[life.cohort], 0, time));
     for (double& each : responses.back()) each *= life.rating;
     log_means_.push_back(shocks.log_mean(responses.back()));
   }
-  span(responses);
+  span(lives, responses, cohorts.factors(), used);
 
   // The constant in a joint status's factor, which keeps its mean at 1.
   const auto joint_constant = [&](std::size_t x, std::size_t y) {
     std::vector<double> both = responses[x];
     std::transform(both.begin(), both.end(), responses[y].begin(), both.begin(), std::plus<>());
-    return std::exp(log_means_[x] + log_means_[y] - shocks.log_mean(both));
+    const double correlation = cohorts.factors().correlation(lives[x].cohort, lives[y].cohort);
+    return std::exp(correlation * (log_means_[x] + log_means_[y] - shocks.log_mean(both)));
   };
-  for (std::size_t side = 0; side < sides_.size(); ++side) {
-    QuadraticForm& form = sides_[side];
-    form.single.resize(places.size());
-    form.y_begin = places.size();
-    for (const StatusWeights& status : statuses) {
-      if (status.by_side[side][date] == 0 || !status.is_joint()) continue;
-      form.x_end = std::max(form.x_end, places.at(status.first) + 1);
-      form.y_begin = std::min(form.y_begin, places.at(status.second));
-    }
-    form.pair = Matrix(places.size() - form.y_begin, form.x_end);
-    for (const StatusWeights& status : statuses) {
-      const double weight = status.by_side[side][date];
+  std::vector<std::vector<Banded::Entry>> pairs(statuses[0].by_output.size());
+  for (std::size_t output = 0; output < pairs.size(); ++output) forms_.push_back({output});
+  for (const StatusWeights& status : statuses) {
+    if (!is_paid(status)) continue;
+    const std::size_t x = places.at(status.first), y = status.is_joint() ? places.at(status.second) : 0;
+    const double constant = status.is_joint() ? joint_constant(x, y) : 1;
+    for (QuadraticForm& form : forms_) {
+      const double weight = weight_in(status.by_output[form.output]);
       if (weight == 0) continue;
       form.today += weight;
-      const std::size_t x = places.at(status.first);
-      if (!status.is_joint()) {
-        form.single[x] = weight;
-      } else {
-        const std::size_t y = places.at(status.second);
-        form.pair(y - form.y_begin, x) = weight * joint_constant(x, y);
-      }
+      (status.is_joint() ? pairs[form.output] : form.singles).push_back({y, x, weight * constant});
+      if (status.is_joint()) form.x_end = x + 1;
     }
   }
+  for (QuadraticForm& form : forms_) form.pairs = Banded(form.x_end, pairs[form.output]);
 }
 
-void PaymentDate::span(const std::vector<std::vector<double>>& responses) {
+void PaymentDate::span(const std::vector<Life>& lives, const std::vector<std::vector<double>>& responses,
+                       const Factors& factors, const UsedFactors& used) {
+  using Eigen::Index;
   const std::size_t length = responses[0].size();
   Eigen::MatrixXd all(length, responses.size());
   for (std::size_t x = 0; x < responses.size(); ++x) std::copy_n(responses[x].data(), length, all.data() + x * length);
-  const Eigen::MatrixXd directions = span_of(all), loadings = directions.transpose().lazyProduct(all);
-  const auto padded_copy = [](const Eigen::MatrixXd& from) {
-    Matrix to(static_cast<std::size_t>(from.rows()), static_cast<std::size_t>(from.cols()));
-    std::copy_n(from.data(), from.size(), to.entries.begin());
-    return to;
-  };
-  directions_ = padded_copy(directions);
-  loadings_ = padded_copy(loadings);
+  const Eigen::MatrixXd directions = span_of(all), along = directions.transpose().lazyProduct(all);
+  rank_ = static_cast<std::size_t>(directions.cols());
+  room_ = std::max(padded(lives.size()), used.size() * rank_ + simd::padding);
+  std::vector<Banded::Entry> entries;
+  for (std::size_t r = 0; r < rank_; ++r) {
+    for (std::size_t i = 0; i < length; ++i)
+      entries.push_back({i, r, directions(static_cast<Index>(i), static_cast<Index>(r))});
+  }
+  directions_ = Banded(rank_, entries);
+  entries.clear();
+  for (std::size_t x = 0; x < lives.size(); ++x) {
+    for (const auto& [factor, weight] : factors.of(lives[x].cohort)) {
+      const std::size_t first = used.place(factor) * rank_;
+      for (std::size_t r = 0; r < rank_; ++r)
+        entries.push_back({first + r, x, weight * along(static_cast<Index>(r), static_cast<Index>(x))});
+    }
+  }
+  loadings_ = Banded(lives.size(), entries);
 }
 
-void PaymentDate::add(const Lanes& z, Lanes& scratch, Lanes& factors, Changes& changes) const {
+void PaymentDate::add(const Draws& draws, Lanes& scratch, Lanes& factors, Losses& losses) const {
   using Numbers = Eigen::Array<double, side_by_side, 1>;
   const auto entry = [](Lanes& lanes, std::size_t i) { return Numbers::Map(lanes.data() + i * side_by_side); };
   const std::size_t count = log_means_.size();
   if (count == 0) return;
-  directions_.multiply(z, 0, scratch);
-  loadings_.multiply(scratch, 0, factors);
+  for (std::size_t place = 0; place < draws.z.size(); ++place)
+    directions_.multiply(draws.z[place].data(), &scratch[place * rank_ * side_by_side]);
+  loadings_.multiply(scratch.data(), factors.data());
   for (std::size_t x = 0; x < count; ++x) entry(factors, x) -= log_means_[x];
   simd::kernels().exponentials(factors.data(), count * side_by_side);
-  for (std::size_t side = 0; side < sides_.size(); ++side) {
-    const QuadraticForm& form = sides_[side];
-    form.pair.multiply(factors, form.y_begin, scratch);
+  for (const QuadraticForm& form : forms_) {
+    form.pairs.multiply(factors.data(), scratch.data());
     Numbers sum = Numbers::Constant(-form.today);
     for (std::size_t x = 0; x < form.x_end; ++x) sum += entry(scratch, x) * entry(factors, x);
-    for (std::size_t x = 0; x < count; ++x) sum += form.single[x] * entry(factors, x);
-    Numbers::Map(changes[side].data()) += sum;
+    for (const Banded::Entry& single : form.singles) sum += single.value * entry(factors, single.column);
+    Numbers::Map(losses[form.output].data()) += sum;
   }
 }
 

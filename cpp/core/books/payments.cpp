@@ -127,10 +127,11 @@ Pension pension_of(const Annuity& annuity, const Book& book, std::size_t row, co
                             book.revaluation[row],
                             book.revaluation_link[row] != 0,
                             inflation};
-  const double share = book.dependant_share[row] * book.dependant_probability[row];
-  const Lives survivor =
-      share > 0 ? cohorts.life(book.dependant_sex[row], book.dependant_age[row], book.dependant_rating[row]) : Lives();
-  const Dependant dependant{survivor, share, book.dependant_start[row] != 0};
+  const double share = book.dependant_share[row], probability = book.dependant_probability[row];
+  const Lives survivor = share * probability > 0 ? cohorts.life(book.dependant_sex[row], book.dependant_age[row],
+                                                                book.dependant_rating[row])
+                                                 : Lives();
+  const Dependant dependant{survivor, share, probability, book.dependant_start[row] != 0};
   const Lives member = cohorts.life(book.sex[row], book.age[row], book.rating[row]);
   const bool grows =
       increases.link != Increases::Link::none || increases.revalued_by_index || increases.revaluation != 0;

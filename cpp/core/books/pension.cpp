@@ -31,8 +31,9 @@ Pension::Pension(const Annuity& annuity, const Increases& increases, const Lives
     contingent.lives.add(share, share.weight);
     if (annuity.guarantee > 0) guaranteed.lives.add(share, share.weight);
     is_rated = share.first.rating != 1;
+    ++member_cohorts;
   }
-  if (dependant.share > 0) add_dependant(member, dependant);
+  if (dependant.share * dependant.probability > 0) add_dependant(member, dependant);
 }
 
 // Each rise is that of the index over the year of payments that has just ended.
@@ -59,6 +60,9 @@ void Pension::add_dependant(const Lives& member, const Dependant& dependant) {
 
   Leg &contingent = legs[0], &widowed = legs[2], &early = legs[3];
   is_joint = true;
+  dependant_share = dependant.share;
+  dependant_probability = dependant.probability;
+  const double expected_share = dependant.share * dependant.probability;
   if (schedule.start() > 2 * same_date) {
     widowed.periods = schedule.guaranteed();
     if (dependant.paid_from_death && !schedule.all().empty()) early.periods = {schedule.periods_to(0), 0};
@@ -70,9 +74,10 @@ void Pension::add_dependant(const Lives& member, const Dependant& dependant) {
     contingent.lives.add(status, weight);
     if (!early.periods.empty()) early.lives.add(status, weight);
   };
-  for (const Lives::Share& survivor : dependant.life) add(survivor, dependant.share * survivor.weight);
+  for (const Lives::Share& survivor : dependant.life) add(survivor, expected_share * survivor.weight);
   for (const Lives::Share& survivor : dependant.life) {
-    const double weight = dependant.share * survivor.weight;
+    const double weight = expected_share * survivor.weight;
+    ++dependant_cohorts;
     is_rated = is_rated || survivor.first.rating != 1;
     for (const Lives::Share& share : member) {
       add(Status::of(share.first, survivor.first), -weight * share.weight);

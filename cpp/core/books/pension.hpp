@@ -2,7 +2,7 @@
 //
 // It pays in full while the member lives, and through its guarantee if the member lives to its start. After the
 // guarantee, a dependant who has outlived the member gets a share of each payment, with probability E[S'] - E[S S'].
-// The common driver makes that differ from what independent lives would give. A member who dies before the start
+// What their drivers share makes that differ from what independent lives would give. A member who dies before the start
 // leaves no guarantee, so the dependant is paid during it too, with probability E[S'] - E[S_start S'].
 #pragma once
 
@@ -30,7 +30,8 @@ struct Increases {
 
 struct Dependant {
   const Lives& life;
-  double share = 0;              // Of the member's amount, times the chance that the dependant exists.
+  double share = 0;              // Of the member's amount.
+  double probability = 1;        // That the dependant exists.
   bool paid_from_death = false;  // Even if that is before the start.
 };
 
@@ -56,6 +57,11 @@ class Pension {
 
   // The last date on which a leg may pay.
   [[nodiscard]] double end_of(const Leg& leg, const Cohorts& cohorts) const;
+
+  // The first leg's lives start with the member's cohorts, and then the dependant's.
+  [[nodiscard]] const Leg& contingent() const { return legs[0]; }
+  [[nodiscard]] const Leg& guaranteed() const { return legs[1]; }
+  [[nodiscard]] const Leg& early() const { return legs[3]; }
 
   [[nodiscard]] bool is_revalued_by_index() const { return index_ != nullptr; }
 
@@ -96,6 +102,8 @@ class Pension {
                           Leg::Alive::when_paid};
   bool is_linked;  // To inflation.
   bool is_rated = false, is_joint = false;
+  std::size_t member_cohorts = 0, dependant_cohorts = 0;
+  double dependant_share = 0, dependant_probability = 0;
 
  private:
   template <class Use>

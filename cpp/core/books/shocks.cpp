@@ -10,7 +10,7 @@
 namespace fracmort {
 namespace {
 
-Mesh scenario_mesh(const Model& model, double horizon) {
+Mesh scenario_mesh(const Model& model, double horizon, double activity = 1) {
   std::vector<Mesh::Run> runs;
   for (int month = 0; month < 12 * (horizon - same_date); month += step_after(month, cell_spacing)) {
     const double length = std::min<double>(step_after(month, cell_spacing), 12 * horizon - month) / 12;
@@ -18,7 +18,7 @@ Mesh scenario_mesh(const Model& model, double horizon) {
     ++runs.back().steps;
   }
   // The innermost cell may lose a thousandth of the first year's variance. The power turns that into a month's.
-  return {Dynamics(model.physical()), runs, 1e-3 * std::pow(12, 2 - 2 * model.hurst)};
+  return {Dynamics(model.physical()), runs, 1e-3 * std::pow(12, 2 - 2 * model.hurst), activity};
 }
 
 // The response to a standard normal that stands for the passing shocks from `start` to `end`, of which those from
@@ -30,13 +30,14 @@ double passing_response(const GaussianPart& gaussian, double start, double end, 
 
 }  // namespace
 
-Shocks::Shocks(const Model& model, bool passing, double horizon)
+Shocks::Shocks(const Model& model, bool passing, double horizon, const std::vector<double>& activities)
     : passing_(passing),
       sources_(passing ? 3 : 2),
       driver_(model),
       kernel_(model.hurst),
       mesh_(scenario_mesh(model, horizon)),
       widths_(padded(mesh_.cells())) {
+  for (const double share : activities) kinds_.emplace_back(scenario_mesh(model, horizon, share), 1 / std::sqrt(share));
   for (std::size_t j = 0; j < mesh_.cells(); ++j) {
     widths_[j] = mesh_.width(j);
     deviations_.push_back(driver_.physical.deviation() * std::sqrt(widths_[j]));
@@ -51,16 +52,20 @@ std::size_t Shocks::size_before(double time) const {
   return cells == 0 ? 0 : x_index(std::max(cells - 1, mesh_.cuts())) + 1;
 }
 
-void Shocks::draw(std::uint64_t seed, std::uint64_t first, double* z) const {
+void Shocks::draw(const Streams& streams, std::size_t kind, double* z) const {
+  const auto& [mesh, scale] = kinds_[kind];
   std::vector<double> increments(mesh_.cells());
   for (std::size_t lane = 0; lane < simd::padding; ++lane, ++z) {
-    mesh_.draw(seed, first + lane, increments.data());
-    mesh_.centre(increments.data(), increments.size(), increments.data());
-    for (std::size_t j = 0; j < increments.size(); ++j) z[x_index(j) * simd::padding] = increments[j] / deviations_[j];
-    Random diffusion(seed, first + lane, Source::diffusion);
+    const std::uint64_t seed = streams.scenarios.seed,
+                        path = streams.scenarios.path(streams.first + lane, streams.factor);
+    mesh.draw(seed, path, increments.data());
+    mesh.centre(increments.data(), increments.size(), increments.data());
+    for (std::size_t j = 0; j < increments.size(); ++j)
+      z[x_index(j) * simd::padding] = scale * increments[j] / deviations_[j];
+    Random diffusion(seed, path, Source::diffusion);
     for (std::size_t n = 0; n < mesh_.steps(); ++n) z[w_index(n) * simd::padding] = diffusion.normal();
     if (!passing_) continue;
-    Random passing(seed, first + lane, Source::passing);
+    Random passing(seed, path, Source::passing);
     for (std::size_t n = 0; n < mesh_.steps(); ++n) z[b_index(n) * simd::padding] = passing.normal();
   }
 }
@@ -118,9 +123,10 @@ std::vector<Shocks::MonthlyTerm> Shocks::split_by_month(const Model& cohort, dou
   return terms;
 }
 
-void Shocks::draw_months(std::uint64_t seed, std::uint64_t first, std::size_t months, double* normals) {
+void Shocks::draw_months(const Streams& streams, std::size_t months, double* normals) {
   for (std::size_t lane = 0; lane < simd::padding && months > 0; ++lane) {
-    Random random(seed, first + lane, Source::passing_by_month);
+    Random random(streams.scenarios.seed, streams.scenarios.path(streams.first + lane, streams.factor),
+                  Source::passing_by_month);
     for (std::size_t month = 0; month < months; ++month) normals[month * simd::padding + lane] = random.normal();
   }
 }

@@ -1,4 +1,4 @@
-// The common driver up to a horizon, and what it does to the expectation of a claim whose logarithm is linear in it.
+// A driver up to a horizon, and what it does to the expectation of a claim whose logarithm is linear in it.
 //
 // Survival to t, a ratio of two such and the product of two cohorts' are each a constant times exp(r z), where z holds
 // the increments of W, B and X over cells, centred and scaled to unit variance under P. Increments are independent, so
@@ -10,9 +10,10 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
+#include <utility>
 #include <vector>
 
+#include "core/books/scenarios.hpp"
 #include "core/model/kernel.hpp"
 #include "core/paths/mesh.hpp"
 
@@ -21,8 +22,8 @@ namespace fracmort {
 class Shocks {
  public:
   // Any cohort's model gives the driver, and the measure under which claims are valued. Draws are under P.
-  // `passing` is whether any cohort has passing shocks, and so needs B.
-  Shocks(const Model& model, bool passing, double horizon);
+  // `passing` is whether any cohort has passing shocks, and so needs B. The activities are by kind of factor.
+  Shocks(const Model& model, bool passing, double horizon, const std::vector<double>& activities = {1});
 
   [[nodiscard]] double horizon() const { return mesh_.edges().back(); }
 
@@ -31,8 +32,14 @@ class Shocks {
   [[nodiscard]] std::size_t size() const { return w_index(mesh_.steps()); }
   [[nodiscard]] std::size_t size_before(double time) const;
 
-  // Write the z of `simd::padding` scenarios from `first`, side by side. A longer horizon extends the same scenarios.
-  void draw(std::uint64_t seed, std::uint64_t first, double* z) const;
+  // One factor's, in the scenarios that lie side by side from the first.
+  struct Streams {
+    const Scenarios& scenarios;
+    std::size_t first, factor;
+  };
+
+  // Write their z. A longer horizon extends the same scenarios.
+  void draw(const Streams& streams, std::size_t kind, double* z) const;
 
   // The r of a cohort's survival from one time to another, as far as the latter.
   [[nodiscard]] std::vector<double> response(const Model& cohort, double from, double to) const;
@@ -48,7 +55,7 @@ class Shocks {
   std::vector<MonthlyTerm> split_by_month(const Model& cohort, double from, double to, std::vector<double>& r) const;
 
   // Write those normals for the first `months`, as `draw` does z.
-  static void draw_months(std::uint64_t seed, std::uint64_t first, std::size_t months, double* normals);
+  static void draw_months(const Streams& streams, std::size_t months, double* normals);
 
   // log E[exp(r z)], for such an r or a sum of them that no jump raises.
   [[nodiscard]] double log_mean(const std::vector<double>& response) const;
@@ -69,9 +76,10 @@ class Shocks {
   Dynamics driver_;
   Kernel kernel_, markov_{0.5};
   Mesh mesh_;
-  std::vector<double> widths_;      // By cell, and padded with zeros.
-  std::vector<double> deviations_;  // Of each increment of X.
-  std::vector<double> drifts_;      // The mean of each scaled increment of W.
+  std::vector<std::pair<Mesh, double>> kinds_;  // Each one's samplers, and 1 over the root of its activity.
+  std::vector<double> widths_;                  // By cell, and padded with zeros.
+  std::vector<double> deviations_;              // Of each increment of X.
+  std::vector<double> drifts_;                  // The mean of each scaled increment of W.
 };
 
 }  // namespace fracmort

@@ -14,7 +14,16 @@
 
 namespace fracmort {
 
-enum class Source : std::uint64_t { jumps, diffusion, first_jumps, passing, passing_by_month };
+enum class Source : std::uint64_t {
+  jumps,
+  diffusion,
+  first_jumps,
+  passing,
+  passing_by_month,
+  deaths,
+  small_members,
+  level
+};
 
 // Layers of equal area under a falling density. Layer i is edge[i] wide and lies between height[i] and height[i + 1];
 // the lowest includes the tail beyond edge[1].

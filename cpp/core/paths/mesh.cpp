@@ -35,9 +35,10 @@ Mesh::Mesh(const Dynamics& dynamics, double horizon, std::size_t steps)
 
 // Means come from the lengths that the samplers are given: a very active driver would show the edges' rounding as a
 // drift.
-Mesh::Mesh(const Dynamics& dynamics, const std::vector<Run>& runs, double negligible_loss) : times_{0} {
-  const double start = dynamics.model.start, d = dynamics.model.hurst - 0.5, mean = dynamics.physical.mean();
-  const Subordinator& law = dynamics.pricing;
+Mesh::Mesh(const Dynamics& dynamics, const std::vector<Run>& runs, double negligible_loss, double share) : times_{0} {
+  const double start = dynamics.model.start, d = dynamics.model.hurst - 0.5, mean = share * dynamics.physical.mean();
+  Subordinator law = dynamics.pricing;
+  law.activity *= share;
 
   // The first step, from its end inwards.
   const auto add_cell = [&](double from, double to) {
@@ -46,7 +47,7 @@ Mesh::Mesh(const Dynamics& dynamics, const std::vector<Run>& runs, double neglig
     edges_.push_back(start + from);
   };
   double inner = runs.at(0).length, loss = std::pow(d / (1 - d), 2);
-  while (loss > negligible_loss && inner > start && law.activity * inner > negligible_chance) {
+  while (loss > negligible_loss && inner > start && dynamics.pricing.activity * inner > negligible_chance) {
     add_cell(inner / 2, inner);
     inner /= 2;
     loss *= std::exp2(2 * d - 1);

@@ -30,7 +30,8 @@ class Mesh {
   Mesh(const Dynamics& dynamics, double horizon, std::size_t steps);
 
   // These runs in turn, from the model's start. The innermost cell may lose this share of the first step's variance.
-  Mesh(const Dynamics& dynamics, const std::vector<Run>& runs, double negligible_loss);
+  // The same cells may draw a part of the subordinator, which has a share of its activity.
+  Mesh(const Dynamics& dynamics, const std::vector<Run>& runs, double negligible_loss, double share = 1);
 
   [[nodiscard]] std::size_t steps() const { return times_.size() - 1; }
   [[nodiscard]] std::size_t cells() const { return edges_.size() - 1; }

@@ -9,6 +9,7 @@ from ._lift import *
 from ._model import *
 from ._paths import *
 from ._pricing import *
+from ._risk import *
 from ._yearly import *
 
 MOST_ELEMENTS: int

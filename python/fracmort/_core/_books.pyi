@@ -7,6 +7,7 @@ from ._pricing import Curves
 
 PRODUCTS: tuple[str, ...]
 LONGEST_GUARANTEE: float
+LEAST_AGE_CORRELATION: float
 RATINGS: tuple[float, float]
 
 class Book:
@@ -14,7 +15,16 @@ class Book:
 
 class Mortality:
     def __init__(
-        self, driver: Models, ages: Array, a: Array, sigma: Array, passing: Array, q: Array, alike: Mortality | None, /
+        self,
+        driver: Models,
+        ages: Array,
+        a: Array,
+        sigma: Array,
+        passing: Array,
+        q: Array,
+        correlation: tuple[float, float],
+        alike: Mortality | None,
+        /,
     ) -> None: ...
 
 class BookValuer:
@@ -29,8 +39,3 @@ class BookValuer:
 class Derivatives:
     def __init__(self, base: BookValuer, sums: list[list[tuple[float, BookValuer]]], /) -> None: ...
     def values(self, book: Book, threads: int, /) -> tuple[Array, dict[int, str]]: ...
-
-class Ledger:
-    def __init__(self, valuer: BookValuer, /) -> None: ...
-    def add(self, book: Book, /) -> NDArray[np.bool_]: ...
-    def simulate(self, horizon: float, seed: int, scenarios: int, threads: int, /) -> tuple[Array, Array]: ...

@@ -1,14 +1,16 @@
 """A backtest's forecasts and outcomes, as a table and a plot."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
-from .._checks import Array
+from .._checks import Array, instance
+from .._errors import InputError
 from .._plotting import new_figure
 from .._text import text_table
 from .._values import Value
+from ..basis import Basis
 from ..data._life_table import spans
 from ._plot import draw_coverage, draw_methods, draw_revisions
 
@@ -91,6 +93,22 @@ class Backtest(Value):
             "breaches": int(np.sum(self.revisions > self.capital)),
         }
 
+    def attached_to(self, basis: Basis) -> Basis:
+        """Return a basis from the same tables with `coverage` and `one_year` in its provenance, for its reports."""
+        instance("basis", basis, Basis, "a basis, from fm.estimate_basis")
+        if not self.yearly_cases:
+            raise InputError("the backtest made no basis whose next year is known; give tables with more years")
+        names, years = zip(*self.yearly_cases, strict=True)
+        record = {
+            "age": self.age,
+            "level": self.level,
+            "populations": list(dict.fromkeys(names)),
+            "years": spans(np.unique(years)),
+            "coverage": [{"horizon": horizon, **row} for horizon, row in self.coverage.items()],
+            "one_year": self.one_year,
+        }
+        return replace(basis, provenance=basis.provenance | {"backtest": record})
+
     def _in_deviations(self, losses: Array) -> Array:
         with np.errstate(divide="ignore", invalid="ignore"):  # A basis may have no risk.
             return losses / self.deviations
@@ -157,7 +175,7 @@ class Backtest(Value):
         )
 
     def plot(self) -> "Figure":
-        """Return a Matplotlib figure of the comparison, and of the basis's own two tests. Needs the plot extra."""
+        """Return a Matplotlib figure of the comparison, and of the basis's own two tests."""
         figure = new_figure(rows=2 if self.yearly_cases else 1, columns=2)
         left, right, *below = figure.axes
         draw_methods(left, right, self._by_method(), self.age, self.level)

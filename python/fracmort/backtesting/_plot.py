@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._checks import Array
+from .._plotting import add_top_axis
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,7 +26,7 @@ def draw_methods(left: "Axes", right: "Axes", methods: Mapping[str, tuple[Array,
     _mark_level(right, "Each method's intervals", level)
     for axes in left, right:
         axes.set(xlabel=f"Years ahead, from age {age}")
-        axes.locator_params(axis="x", integer=True)
+        add_top_axis(axes, "Age reached", age)
 
 
 def draw_coverage(axes: "Axes", coverage: Mapping[int, Mapping[str, float]], age: int, level: float) -> None:
@@ -46,7 +47,7 @@ def draw_revisions(axes: "Axes", years: NDArray[np.int64], revisions: Array, cap
     axes.axhline(float(np.median(capital)), color="C3", linestyle="--", label="99.5% point")
     axes.legend(frameon=False, loc="lower right")
     axes.locator_params(axis="x", integer=True)
-    axes.set(title=f"One-year revisions: {ratio:.2f} of the deviation", xlabel="Year")
+    axes.set(title=f"One-year revisions: {ratio:.2f} of the deviation", xlabel="Calendar year")
     axes.set(ylabel="Loss on a pension, in the basis's deviations")
 
 

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from .._values import deferred as _deferred
 from .._values import publish as _publish
 from ._basis import Basis
+from ._correlation import Correlation
 from ._evidence import RiskEvidence
 
 if TYPE_CHECKING:
@@ -13,5 +14,5 @@ if TYPE_CHECKING:
 else:  # A nightly valuation needs none of these.
     __getattr__ = _deferred(globals(), "estimate_basis", "table_basis")
 
-__all__ = ["Basis", "RiskEvidence", "estimate_basis", "table_basis"]
+__all__ = ["Basis", "Correlation", "RiskEvidence", "estimate_basis", "table_basis"]
 _publish(globals())

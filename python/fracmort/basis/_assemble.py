@@ -10,6 +10,7 @@ from ..data._life_table import spans
 from ..model._force import probability_of
 from ._basis import Basis
 from ._cohort_risk import CohortRisk, cohort_risk, safe_premium
+from ._correlation import Correlation, estimate_correlation
 from ._country import Seen
 from ._diagonals import padded
 from ._relative_risk import RelativeRisk, relative_risks
@@ -18,10 +19,11 @@ from ._shared_driver import DriverEstimate, estimate_driver
 
 
 class Risk(NamedTuple):
-    """The driver, and the relative risk by sex and age."""
+    """The driver, the relative risk by sex and age, and how those move together."""
 
     driver: DriverEstimate
     cohorts: dict[str, Sequence[RelativeRisk]]
+    correlation: Correlation
 
 
 def measured_risk(seen: Seen, year: int, ages: Sequence[int], options: RiskOptions) -> Risk:
@@ -29,7 +31,11 @@ def measured_risk(seen: Seen, year: int, ages: Sequence[int], options: RiskOptio
     records = list(seen.records.values())
     by_sex = zip(*(relative_risks(records, age, year) for age in ages), strict=True)
     driver = estimate_driver(records, seen.changes, options.elasticity, options.hurst)
-    return Risk(driver, dict(zip(seen.records, by_sex, strict=True)))
+    return Risk(
+        driver,
+        dict(zip(seen.records, by_sex, strict=True)),
+        estimate_correlation([record.errors for record in records]),
+    )
 
 
 def assemble(
@@ -67,6 +73,7 @@ def assemble(
         hurst=driver.hurst,
         p1=driver.p1,
         jumps=driver.jumps,
+        correlation=risk.correlation,
         evidence=driver.evidence,
         provenance={**provenance, "notes": [*provenance.get("notes", ()), *notes]},
     )

@@ -1,4 +1,4 @@
-"""A valuation basis: an anchored model for each sex and age, all moved by one driver."""
+"""A valuation basis: an anchored model for each sex and age, and how they move together."""
 
 import datetime as dt
 from copy import deepcopy
@@ -19,6 +19,7 @@ from ..data._words import as_sex
 from ..model import Model, StepPremium
 from ..model._force import force_of
 from ..model._jumps import Jumps
+from ._correlation import ONE_DRIVER, Correlation
 from ._diagonals import LAST_AGE
 from ._evidence import RiskEvidence
 from ._files import VERSION, document_of, fields_in
@@ -32,7 +33,7 @@ _SHOWN_AGES = (20, 45, 60, 70, 85)
 class Basis(Value):
     """Best estimates and their risk, for the cohorts alive at the end of `date`. Print it for a summary.
 
-    Build one with `estimate_basis` or `table_basis`. Every cohort has the same Brownian motions and the same jumps.
+    Build one with `estimate_basis` or `table_basis`. Every cohort's driver has the same law.
 
     Attributes:
         year: The last calendar year of data, or without data the last before the date that it was made for.
@@ -42,6 +43,7 @@ class Basis(Value):
         a, sigma, passing: Each cohort's rate of ageing, and scales of lasting and passing shocks, by sex and age.
         hurst, p1, jumps, elasticity: The driver, and how its shocks grow.
         gamma, theta: The prices of risk. Set by `risk_neutral`.
+        correlation: How far cohorts share their shocks, by default wholly. Set by `correlated`.
         evidence: How well the data determine the driver.
         provenance: The files, hashes, years and options behind the estimate, and notes on it, as plain JSON values.
         projection: Each sex's projected table, from which `at` takes the best estimates of another date.
@@ -64,6 +66,7 @@ class Basis(Value):
     provenance: dict[str, Any] = field(default_factory=dict)
     date: dt.date = None  # type: ignore[assignment]
     projection: tuple[LifeTable, ...] = ()
+    correlation: Correlation = ONE_DRIVER
 
     def __post_init__(self) -> None:
         self._set(
@@ -87,6 +90,7 @@ class Basis(Value):
             projection=tuple(instance("projection", table, LifeTable, "a life table for each sex") for table in tables),
         )
         instance("the provenance's notes", self.provenance.get("notes", []), list, "a list")
+        instance("correlation", self.correlation, Correlation, "an fm.Correlation")
         if self.evidence is not None:
             instance("evidence", self.evidence, RiskEvidence, "an fm.RiskEvidence or None")
         shape = len(set(self.sexes)), len(set(self.ages))
@@ -136,6 +140,11 @@ class Basis(Value):
         """
         return replace(self, gamma=gamma, theta=theta)
 
+    def correlated(self, *, sexes: float | None = None, ages: float | None = None) -> "Basis":
+        """Return the basis with either part of its `Correlation` replaced. With both at 1, all cohorts move as one."""
+        given = {name: value for name, value in {"sexes": sexes, "ages": ages}.items() if value is not None}
+        return replace(self, correlation=replace(self.correlation, **given))
+
     def at(self, date: DateLike) -> "Basis":
         """Return the basis for another valuation date, such as "2026-03-31", with no new estimate.
 
@@ -168,6 +177,7 @@ class Basis(Value):
             repr(self)[1:-1],
             f"Valuation date: {self.date}",
             f"Driver: H = {self.hurst:.2f}, p1 = {self.p1:.2f}, {self.jumps!r}, elasticity = {self.elasticity:g}",
+            f"Correlation: {self.correlation}",
             f"Prices of risk: gamma = {self.gamma!r}, theta = {self.theta!r}",
             *([str(self.evidence)] if self.evidence else []),
             *(f"Note: {note}" for note in self.provenance.get("notes", ())),

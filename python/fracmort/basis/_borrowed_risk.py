@@ -8,6 +8,7 @@ from ..model._force import force_of
 from ._assemble import Risk
 from ._basis import Basis
 from ._cohort_risk import implied_risk
+from ._correlation import estimate_correlation
 from ._relative_risk import RelativeRisk
 from ._shared_driver import DriverEstimate, driver_with
 
@@ -40,7 +41,7 @@ def pooled_risk(sexes: Sequence[str], ages: Sequence[int]) -> Risk:
         sizes = np.array(_SIZES[sex]) if sex in _SIZES else np.mean(list(_SIZES.values()), axis=0)
         return [RelativeRisk(*(float(np.interp(age, _AGES, size)) / 100 for size in sizes)) for age in ages]
 
-    return Risk(driver_with(_HURST), {sex: by_age(sex) for sex in sexes})
+    return Risk(driver_with(_HURST), {sex: by_age(sex) for sex in sexes}, estimate_correlation([]))
 
 
 def borrowed_risk(basis: Basis, sexes: Sequence[str], ages: Sequence[int]) -> Risk:
@@ -55,4 +56,4 @@ def borrowed_risk(basis: Basis, sexes: Sequence[str], ages: Sequence[int]) -> Ri
         return RelativeRisk(*np.mean([of_cohort(each, age) for each in own], axis=0).tolist())
 
     driver = DriverEstimate(basis.hurst, basis.p1, basis.jumps, 1.0, basis.evidence)
-    return Risk(driver, {sex: [at(sex, age) for age in ages] for sex in sexes})
+    return Risk(driver, {sex: [at(sex, age) for age in ages] for sex in sexes}, basis.correlation)

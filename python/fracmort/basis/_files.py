@@ -9,6 +9,7 @@ from .._dates import year_end
 from .._errors import InputError
 from ..data._life_table import MAX_AGE
 from ..model._files import decode, encode
+from ._correlation import ONE_DRIVER, Correlation
 from ._diagonals import decode_table, encode_table, padded
 from ._evidence import RiskEvidence
 
@@ -21,10 +22,12 @@ VERSION = max(_FIELDS)
 def document_of(basis: Any) -> tuple[int, dict[str, Any]]:
     """Return the earliest version that holds it, and the content. A reader of version 1 ignores the projection."""
     models = {(sex, age): basis.model(sex=sex, age=age) for sex in basis.sexes for age in basis.ages}
-    version = 1 if basis._is_papers and basis.date == year_end(basis.year) else VERSION
+    has_one_driver = basis.correlation == ONE_DRIVER
+    version = 1 if basis._is_papers and has_one_driver and basis.date == year_end(basis.year) else VERSION
     shared, own = _FIELDS[version]
     return version, {
         **{name: encode(getattr(basis, name)) for name in (*shared, "date")},
+        **({} if has_one_driver else {"correlation": basis.correlation._arguments()}),
         "evidence": basis.evidence and basis.evidence._arguments(),
         "provenance": basis.provenance,
         "cohorts": [
@@ -52,6 +55,7 @@ def fields_in(document: dict[str, Any]) -> dict[str, Any]:
         **{name: decode(document[name]) for name in shared},
         **{name: np.array([[one[name] for one in row] for row in grid]) for name in own},
         "date": document.get("date"),
+        "correlation": _correlation(document["correlation"]) if "correlation" in document else ONE_DRIVER,
         "sexes": sexes,
         "ages": ages,
         "best_estimate": padded(paths),
@@ -59,3 +63,7 @@ def fields_in(document: dict[str, Any]) -> dict[str, Any]:
         "provenance": document["provenance"],
         "projection": list(map(decode_table, instance("projection", document.get("projection", []), list, "a list"))),
     }
+
+
+def _correlation(stored: dict[str, float]) -> Correlation:
+    return Correlation(sexes=stored["sexes"], ages=stored["ages"])

@@ -52,7 +52,8 @@ class PastErrors:
     """`relative[i, j, k]` is observed / forecast - 1, in year `origins[i] + 1 + k` at age `ages[j] + k`, or NaN.
 
     `revisions[i, j]` is a year's loss on a pension at age `ages[j]`, as a share of its value: from the deaths that were
-    seen, and from the projection made anew. The last age has none. `weights[i]` sum to 1.
+    seen, and from the projection made anew. The last age has none. That year is `revised_in[i]`, and the
+    `weights[i]` sum to 1.
     """
 
     origins: NDArray[np.int64]
@@ -60,6 +61,7 @@ class PastErrors:
     relative: Array
     revisions: Array
     weights: Array
+    revised_in: NDArray[np.int64]
 
 
 def past_errors(data: Experience, forecasts: Forecasts) -> PastErrors:
@@ -85,4 +87,4 @@ def past_errors(data: Experience, forecasts: Forecasts) -> PastErrors:
     relative = observed / np.array([forecast.forces for forecast in made[-ORIGINS - 1 : -1]]) - 1
     used, losses = zip(*(entry for entry in revisions if entry[0] >= least), strict=True)
     weights = _MEMORY + 1 - (count - np.array(used))
-    return PastErrors(origins, data.ages, relative, np.array(losses), weights / weights.sum())
+    return PastErrors(origins, data.ages, relative, np.array(losses), weights / weights.sum(), data.years[list(used)])

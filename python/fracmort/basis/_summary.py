@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from .._checks import Array
 from .._errors import InputError
 from .._text import text_table
 from ..model import Model
@@ -22,10 +23,14 @@ def cohort_table(models: Mapping[tuple[str, int], Model]) -> str:
     return f"{text_table(_HEADER, rows)}\n{_KEY}"
 
 
+def life_expectancy(q: Array) -> float:
+    """Return it for yearly death probabilities, with deaths in mid-year."""
+    return float(0.5 + np.cumprod(1 - q).sum())
+
+
 def _parameters(model: Model) -> tuple[str, ...]:
     q = np.asarray(model.best_estimate)
-    expectancy = 0.5 + np.cumprod(1 - q).sum()
-    return f"{q[0]:.5f}", f"{expectancy:.1f}", f"{model.a:.3f}", f"{model.sigma:.2e}", f"{model.passing:.2e}"
+    return f"{q[0]:.5f}", f"{life_expectancy(q):.1f}", f"{model.a:.3f}", f"{model.sigma:.2e}", f"{model.passing:.2e}"
 
 
 def _capital(model: Model) -> list[str]:

@@ -29,8 +29,8 @@ def table_basis(
         tables: Projected life tables by sex, such as `{"male": base.projected(scale)}`, or one that states its sex.
         date: The valuation date, such as "2025-12-31". The valuation is at the end of that day.
         ages: Whole ages from 15 to 119. By default those from 20 to 110 that every table has.
-        risk: A basis whose driver, and whose shocks relative to mortality, to take. Its nearest cohort stands in for
-            any that it lacks. By default the risk is pooled from eight countries' records, which the basis names.
+        risk: A basis whose driver, correlation and shocks relative to mortality to take. Its nearest cohort stands in
+            for any that it lacks. By default the risk is pooled from eight countries' records, which the basis names.
         risk_scale: A factor on the size of both kinds of shock, for your own view of the risk.
     """
     if any(isinstance(table, BaseTable) for table in (tables.values() if isinstance(tables, dict) else [tables])):

@@ -1,9 +1,12 @@
 """Books of contracts: their values and their risk."""
 
 from .._values import publish as _publish
-from ._outcomes import BookRisk, Outcomes
+from ._book_risk import BookRisk
+from ._hedging import Hedging, size_hedges
+from ._outcomes import Outcomes
 from ._problems import BadRowsError
 from ._risk import book_risk
+from ._risk_margin import RiskMargin, risk_margin
 from ._spark import value_spark
 from ._summary import BookSummary
 from ._synthetic import synthetic_book
@@ -15,8 +18,12 @@ __all__ = [
     "BadRowsError",
     "BookRisk",
     "BookSummary",
+    "Hedging",
     "Outcomes",
+    "RiskMargin",
     "book_risk",
+    "risk_margin",
+    "size_hedges",
     "synthetic_book",
     "total_values",
     "value_book",

@@ -18,6 +18,7 @@ from ..tabular._columns import is_true
 from ..tabular._records import open_records
 from ..tabular._sheet import listing
 from ._layout import Layout, Reading
+from ._market import Market
 from ._overlap import read_ahead
 from ._problems import Remarks, refuse_bad_rows
 from ._rows import CheckedRows
@@ -42,32 +43,8 @@ class OpenBook:
         self._has_inflation = has_inflation
         self._may_be_empty = may_be_empty
         self.file = layout.file
-
-    @classmethod
-    def of(
-        cls,
-        source: object,
-        basis: Basis,
-        reading: Reading,
-        sheet: str | None,
-        encoding: str | None,
-        *,
-        has_inflation: bool,
-        may_be_empty: bool = False,
-    ) -> "OpenBook":
-        """Find its columns, and settle how they are read. A file may never be empty."""
-        records = open_records("book", source, sheet, encoding, reading.score)
-        layout = reading.layout(records.file, records.headings, ["age", "sex"][: len(basis.sexes)], records.titles)
-        asked = open_questions(layout)
-        batches = records.batches(Wanted([], list(asked.values()), [], []), _SURVEY_ROWS)
-        layout = surveyed(layout, ({name: each.cells[str(place)] for name, place in asked.items()} for each in batches))
-        return cls(
-            records,
-            layout,
-            basis,
-            has_inflation=has_inflation,
-            may_be_empty=may_be_empty and not isinstance(source, str | os.PathLike),
-        )
+        self.warnings: list[str] = []
+        """Those that were given on opening it."""
 
     def valued(
         self,
@@ -177,6 +154,33 @@ class OpenBook:
         its_id = str(cells["id"][first]) if "id" in cells else None
         remarks.add("a row of totals is left out", FracmortWarning, int(totals.sum()), int(batch.rows[first]), its_id)
         return batch.without(totals)
+
+
+def open_book(
+    source: object,
+    market: Market,
+    reading: Reading,
+    sheet: str | None,
+    encoding: str | None,
+    *,
+    name: str = "book",
+    may_be_empty: bool = False,
+) -> OpenBook:
+    """Find its columns, settle how they are read, and warn of any doubt. A file may never be empty."""
+    records = open_records(name, source, sheet, encoding, reading.score)
+    layout = reading.layout(records.file, records.headings, ["age", "sex"][: len(market.basis.sexes)], records.titles)
+    asked = open_questions(layout)
+    batches = records.batches(Wanted([], list(asked.values()), [], []), _SURVEY_ROWS)
+    layout = surveyed(layout, ({name: each.cells[str(place)] for name, place in asked.items()} for each in batches))
+    opened = OpenBook(
+        records,
+        layout,
+        market.basis,
+        has_inflation=market.inflation is not None,
+        may_be_empty=may_be_empty and not isinstance(source, str | os.PathLike),
+    )
+    opened.warnings = [*market.warn(), *layout.warn()]
+    return opened
 
 
 def _is_empty(cells: pl.Series) -> pl.Series:

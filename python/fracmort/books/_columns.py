@@ -107,6 +107,7 @@ COLUMNS = {
         "id " + _each(("policy", "contract", "member", "pol"), "id number no ref") + " policy reference ref pointid",
         "id",
     ),
+    "member": Column("member " + _each(("life", "person"), "id number no ref"), "id"),
     "product": Column(
         "product producttype contracttype instrument",
         "product",

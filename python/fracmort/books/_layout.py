@@ -20,9 +20,13 @@ IN_MONTHS = {f"{name}_months": name for name, column in COLUMNS.items() if colum
 _NAMES = {name: column.headings for name, column in COLUMNS.items()}
 _NAMES |= {months: COLUMNS[name].in_months for months, name in IN_MONTHS.items()}
 _WORDS = [name for name, column in COLUMNS.items() if column.is_text]
+_IDS = [name for name, column in COLUMNS.items() if column.holds == "id"]
 _SIZES = [name for name, column in COLUMNS.items() if column.holds == "size"]
 _THOUSAND = 1000  # A title that only says "monthly" may mean the report.
-_RESULTS = re.compile(r"value|error|best_estimate|duration|rows|problem|scenario|d_.*|cash_flow_.*", re.IGNORECASE)
+_RESULTS = re.compile(
+    r"value|error|best_estimate|duration|rows|problem|scenario|(one_year|run_off)(_error)?|d_.*|cash_flow_.*",
+    re.IGNORECASE,
+)
 
 
 class Layout(NamedTuple):
@@ -57,9 +61,9 @@ class Layout(NamedTuple):
     def wanted(self) -> Wanted:
         groups = [place for place in self.groups.values() if place not in self.places.values()]
         return Wanted(
-            labels=[*(place for name, place in self.places.items() if name == "id"), *groups],
+            labels=[*(place for name, place in self.places.items() if name in _IDS), *groups],
             words=[place for name, place in self.places.items() if name in _WORDS or place in self.groups.values()],
-            small=[place for name, place in self.places.items() if name not in ("id", *_WORDS, *_SIZES)],
+            small=[place for name, place in self.places.items() if name not in (*_IDS, *_WORDS, *_SIZES)],
             large=[place for name, place in self.places.items() if name in _SIZES],
         )
 
@@ -87,6 +91,7 @@ class Reading:
                     f"{name!r:.40}: {heading!r:.40}; our names are {', '.join(_NAMES)}"
                 )
         self._own = {name: heading for name, heading in (columns or {}).items() if heading}
+        self._left_out = [name for name, heading in (columns or {}).items() if not heading]
         own = {name: _key(heading or "") for name, heading in (columns or {}).items()}
         rivals = {other for pair in IN_MONTHS.items() if set(pair) & set(own) for other in pair}
         usual = {name: " ".join(a for a in names.split() if a not in own.values()) for name, names in _NAMES.items()}
@@ -111,6 +116,11 @@ class Reading:
                 )
         if "retirement_age" not in found or len(found.get("status", ())) > 1:
             found.pop("status", None)
+        members = [place for place in found.get("id", ()) if _key(headings[place]).startswith("member")]
+        if len(members) == 1 and len(found["id"]) == 2 and "member" not in {*found, *self._left_out}:
+            found |= {"member": members, "id": [place for place in found["id"] if place not in members]}
+        if len(found.get("member", ())) > 1 and "member" not in self._own:
+            del found["member"]
         for name, places in found.items():
             rivals = [*places, *found.get(IN_MONTHS.get(name, ""), ())]
             if len(rivals) > 1:
@@ -164,7 +174,7 @@ def _unit(name: str, heading: str) -> Unit:
         return Unit(per=12)
     if COLUMNS[name].measure == "years" and COLUMNS[name].holds != "age" and "age" in fold(heading).split():
         return Unit(doubt="age")
-    return Unit() if name in ("id", *_WORDS) else unit_of(heading, COLUMNS[name].measure)
+    return Unit() if name in (*_IDS, *_WORDS) else unit_of(heading, COLUMNS[name].measure)
 
 
 def _doubts(used: Mapping[str, str], units: Mapping[str, Unit], titles: Sequence[str]) -> Iterable[str]:

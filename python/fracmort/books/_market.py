@@ -65,7 +65,16 @@ class Market:
         a = basis.a if probe.a == self._probe.a else basis.a - self._probe.a + probe.a
         ages, q = np.array(basis.ages, float)[order], (q if probe.mu0 == 1 else heavier(q, probe.mu0))[:, order]
         sigma, passing = (basis.sigma * probe.sigma)[:, order], (basis.passing * probe.passing)[:, order]
-        return _core.Mortality(probe._native, ages, a[:, order], sigma, passing, q, alike)
+        return _core.Mortality(
+            probe._native,
+            ages,
+            a[:, order],
+            sigma,
+            passing,
+            q,
+            (basis.correlation.sexes, basis.correlation.ages),
+            alike,
+        )
 
     @cached_property
     def priced(self) -> _core.Mortality:
@@ -80,6 +89,10 @@ class Market:
     def shocked(self) -> _core.Mortality:
         """Return the physical one after the standard formula's shock."""
         return self._mortality(self._probe.risk_neutral(), lighter(self.basis.best_estimate))
+
+    def at_level(self, factor: float) -> _core.Mortality:
+        """Return the physical one with every force of mortality multiplied."""
+        return self._mortality(replace(self._probe.risk_neutral(), mu0=factor), alike=self.physical)
 
     @cached_property
     def _main(self) -> _core.BookValuer:

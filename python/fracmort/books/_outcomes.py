@@ -1,31 +1,25 @@
-"""Simulated losses, their tail measures, and the summary of a book's risk.
+"""Simulated losses and their tail measures.
 
 With n sorted losses and a level p, the value at risk is the loss of rank ceil(n p). That rank's standard deviation is
 sqrt(n p (1 - p)), which the slope of the sorted losses turns into money. The expected shortfall is the value at risk
 plus the mean excess over it divided by 1 - p; to first order, only the excess adds to its sampling error.
+
+A part's contribution to the value at risk is its mean in the scenarios whose loss is near that, scaled so that the
+contributions add up. That is Euler's allocation.
 """
 
-import datetime as dt
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._checks import Array, number, vector
 from .._errors import InputError
-from .._plotting import new_figure
-from .._text import text_table
 from .._values import Value
 from ..pricing import Price
-from ._summary import valued_at
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 _FEWEST_IN_TAIL = 10
-_VIEWS = {"one_year": "one year", "run_off": "run-off"}
-_LIMITS = "One driver moves all cohorts: basis risk and the randomness of individual lives are left out."
 
 
 def checked_level(level: float, scenarios: int) -> float:
@@ -38,19 +32,28 @@ def checked_level(level: float, scenarios: int) -> float:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Outcomes(Value):
-    """A book's cost in each scenario, discounted to now: `today` plus that scenario's entry in `losses`."""
+    """A book's cost in each scenario, discounted to now: `today` plus that scenario's entry in `losses`.
+
+    `from_level` and `from_lives` are the parts of those that come from the book's own level of mortality and from who
+    dies, if they were asked for. The rest comes from the trend: the course of each cohort's mortality.
+    """
 
     today: float
     losses: Array
+    from_level: Array | None = None
+    from_lives: Array | None = None
 
     def __post_init__(self) -> None:
         self._set(today=number("today", self.today), losses=vector("losses", self.losses))
+        for name in ("from_level", "from_lives"):
+            if (part := getattr(self, name)) is not None:
+                self._set(**{name: vector(name, part)})
+                if getattr(self, name).shape != self.losses.shape:
+                    raise InputError(f"{name} must have an entry for each of the losses")
 
     def value_at_risk(self, level: float = 0.995) -> Price:
         """Return the loss that is exceeded with probability 1 - `level`, with its standard error as `error`."""
-        count = self.losses.size
-        level = checked_level(level, count)
-        rank = math.ceil(count * level - 1e-6) - 1
+        count, rank = self.losses.size, self._rank(level)
         spread = math.sqrt(count * level * (1 - level))
         reach = math.ceil(2 * spread)
         ranks = [rank - reach, rank, rank + reach]
@@ -63,82 +66,41 @@ class Outcomes(Value):
         excess = np.maximum(self.losses - threshold, 0) / (1 - level)
         return Price(threshold + float(excess.mean()), float(excess.std(ddof=1)) / math.sqrt(excess.size))
 
+    def breakdown(self, level: float = 0.995) -> dict[str, dict[str, Price]]:
+        """Return the value at risk of "trend", and of "level" and "lives" if there are such, in two ways.
 
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class BookRisk(Value):
-    """The longevity risk of a book's annuities less its hedges. Print it for a table. A loss is a rise in cost.
-
-    Attributes:
-        level: The probability used by the table, `to_dict` and `plot`.
-        rows, skipped_rows: The rows that count, and the bad ones left out.
-        value, best_estimate: Today's value under the basis's pricing measure, and under the physical one.
-        longevity_shock: The rise in the best estimate if every death probability falls by 20% for good, summed over
-            the annuities whose value rises, less the hedges' gain, and at least 0.
-        run_off: All payments to the last, against `best_estimate`.
-        one_year: The first year's payments and the value of the rest given that year's history, against `value`.
-        unhedged: The same for the annuities alone, in the same scenarios, or `None` if the book has no hedges.
-        date: The valuation date.
-    """
-
-    level: float
-    rows: int
-    skipped_rows: int
-    value: float
-    best_estimate: float
-    longevity_shock: float
-    run_off: Outcomes
-    one_year: Outcomes
-    unhedged: "BookRisk | None"
-    date: dt.date | None = None
-
-    def _measures(self) -> dict[str, dict[str, Price]]:
-        views: dict[str, Outcomes] = {view: getattr(self, view) for view in _VIEWS}
+        "alone" is the part's own. The parts' "contribution"s add up to the whole's.
+        """
+        given = {"level": self.from_level, "lives": self.from_lives}
+        parts = {name: part for name, part in given.items() if part is not None}
+        parts = {"trend": self.losses - sum(parts.values()), **parts}
+        near = self._near(level)
+        shares = self._contributions(np.array([part[near] for part in parts.values()]), level)
         return {
-            view: {
-                "value_at_risk": each.value_at_risk(self.level),
-                "expected_shortfall": each.expected_shortfall(self.level),
-            }
-            for view, each in views.items()
+            name: {"alone": Outcomes(today=0, losses=part).value_at_risk(level), "contribution": share}
+            for (name, part), share in zip(parts.items(), shares, strict=True)
         }
 
-    def _cases(self) -> dict[str, "BookRisk"]:
-        return {"without hedges": self.unhedged, "with hedges": self} if self.unhedged else {"annuities": self}
+    def _fall_to(self, other: "Outcomes", level: float) -> Price:
+        """Return that of the value at risk, in the same scenarios. An error comes from which of them pass it."""
+        before, after = (each.value_at_risk(level) for each in (self, other))
+        passed = self.losses > before.value, other.losses > after.value
+        moves = [tail.error * each / (each.std() or 1) for each, tail in zip(passed, (before, after), strict=True)]
+        return Price(before.value - after.value, float(np.std(moves[0] - moves[1])))
 
-    def to_dict(self) -> dict[str, Any]:
-        """Return the figures, without the scenarios, ready for JSON."""
-        tails = {
-            view: {name: tail._arguments() for name, tail in each.items()} for view, each in self._measures().items()
-        }
-        rest = {"unhedged": self.unhedged and self.unhedged.to_dict(), "scenarios": self.run_off.losses.size}
-        return self._arguments() | tails | rest | {"date": self.date and self.date.isoformat()}
+    def _rank(self, level: float) -> int:
+        return math.ceil(self.losses.size * checked_level(level, self.losses.size) - 1e-6) - 1
 
-    def __str__(self) -> str:
-        columns: list[dict[str, str]] = []
-        digits = 0 if max(abs(case.value) for case in self._cases().values()) >= 1e5 else 4
-        for case in self._cases().values():
-            sums = {"value": case.value, "best estimate": case.best_estimate, "longevity shock": case.longevity_shock}
-            columns.append({name: f"{amount:,.{digits}f}" for name, amount in sums.items()})
-            for view, measures in case._measures().items():
-                for name, tail in measures.items():
-                    label = f"{_VIEWS[view]}: {name.replace('_', ' ')}"
-                    columns[-1][label] = f"{tail.value:,.{digits}f} +/- {tail.error:,.{digits}f}"
-        table = text_table(["", *self._cases()], ([label, *(each[label] for each in columns)] for label in columns[0]))
-        method = f"Losses at {100 * self.level:g}% in {self.run_off.losses.size:,} scenarios, +/- one standard error."
-        return f"{valued_at(self.date)}{table}\n{method}\n{_LIMITS}"
+    def _near(self, level: float) -> NDArray[np.intp]:
+        """Return the scenarios that rank within half the tail's length of the value at risk."""
+        rank = self._rank(level)
+        reach = min(rank, self.losses.size - 1 - rank) // 2
+        return np.argsort(self.losses, kind="stable")[rank - reach : rank + reach + 1]
 
-    def plot(self) -> "Figure":
-        """Return a Matplotlib figure of both distributions of loss, with their value at risk. Needs the plot extra."""
-        figure = new_figure(1, 2)
-        cases = self._cases()
-        for axes, (view, title) in zip(figure.axes, _VIEWS.items(), strict=True):
-            outcomes: list[Outcomes] = [getattr(case, view) for case in cases.values()]
-            tail = min(0.001, self.level / 5, (1 - self.level) / 5)
-            ends = np.quantile([each.losses for each in outcomes], [tail, 1 - tail], axis=1)
-            for name, each, colour in zip(cases, outcomes, ("tab:blue", "tab:orange"), strict=False):
-                shares, edges = np.histogram(each.losses, 100, (ends.min(), ends.max()))
-                axes.stairs(100 * shares / each.losses.size, edges, fill=True, alpha=0.45, color=colour, label=name)
-                axes.axvline(each.value_at_risk(self.level).value, color=colour, linestyle="--")
-            axes.set(title=title.capitalize(), xlabel="loss, discounted to now", ylabel="% of scenarios")
-        figure.axes[0].legend(loc="upper left", frameon=False, fontsize="small")
-        figure.supxlabel(f"Dashed: {100 * self.level:g}% value at risk. {_LIMITS}", fontsize="small")
-        return figure
+    def _contributions(self, parts: Array, level: float) -> list[Price]:
+        """Given the parts' losses in those scenarios."""
+        whole, total = self.value_at_risk(level), parts.sum(axis=0)
+        shares = parts.mean(axis=1) / (total.mean() or math.inf)
+        noise = (parts - shares[:, None] * total).std(axis=1, ddof=1) / math.sqrt(total.size)
+        errors = np.hypot(noise, shares * whole.error)
+        return [Price(float(share * whole.value), float(error)) for share, error in zip(shares, errors, strict=True)]

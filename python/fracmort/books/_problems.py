@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import polars as pl
 
+from .._checks import choice
 from .._errors import FracmortWarning, InputError, warn
 from .._text import text_table
 
@@ -43,6 +44,12 @@ def refuse_bad_rows(file: str, found: Iterable[pl.DataFrame], remedy: str, *, by
         error.problems = problems
         error.count = count
         raise error
+
+
+def remedy_unless_skipped(bad_rows: str) -> str | None:
+    """Return what a measure of risk suggests on refusing bad rows, or `None` if it is to leave them out."""
+    remedy = 'correct the book, or leave them out with bad_rows="skip" (--bad-rows skip)'
+    return remedy if choice("bad_rows", bad_rows, ("stop", "skip")) == "stop" else None
 
 
 def printable(cell: object) -> str:

@@ -1,25 +1,28 @@
 """A book's longevity risk: its run-off, its value in a year, and the Solvency II shock."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .. import _core
-from .._checks import Array, Numbers, Seed, choice, integer, seed_number, thread_count
+from .._checks import Seed, instance, integer, number, seed_number, thread_count
+from .._errors import ModelWarning, warn
 from .._progress import progress_bar
 from ..basis import Basis
 from ..pricing._curves import Curve
-from ._book import OpenBook
-from ._layout import Headings, Reading
+from ._book import OpenBook, open_book
+from ._book_risk import VIEWS, BookRisk
+from ._layout import Groups, Headings, Reading
 from ._market import Market
-from ._outcomes import BookRisk, Outcomes, checked_level
-from ._problems import Remarks
-from ._rows import CheckedRows
-from ._valuer import valued
+from ._outcomes import Outcomes, checked_level
+from ._position import NET, OWED, Advance, Position
+from ._problems import Remarks, remedy_unless_skipped
 
 MOST_SCENARIOS = 10_000_000
-_REMEDY = 'correct the book, or leave them out with bad_rows="skip" (--bad-rows skip)'
+_MOST_LEVEL_ERROR = 0.3  # A scheme with a dozen deaths to judge by. The parabola is then good to about 1%.
+_MOST_MEMBERS = 20_000_000  # Their rows are held in memory.
+_LIFE_DEVIATION = 0.4  # Of one pension's cost, over its mean: from 0.3 at 60 to 0.6 at 85.
+_NOTICEABLE = 0.05
 
 
 def book_risk(
@@ -28,6 +31,9 @@ def book_risk(
     curve: Curve,
     *,
     inflation: Curve | None = None,
+    lives: bool | None = None,
+    level_error: float = 0.0,
+    by: Groups = None,
     level: float = 0.995,
     scenarios: int = 100_000,
     seed: Seed = 0,
@@ -43,11 +49,15 @@ def book_risk(
     """Simulate the book's cost in run-off and over one year, and apply the Solvency II longevity shock.
 
     Annuities are liabilities. Every other product, and an annuity with a negative amount, is a hedge that is held.
-    One driver moves all cohorts, and each is taken to be large: basis risk and the randomness of individual lives
-    are left out, so the risk is understated and hedges look better than they are.
+    Cohorts move together as the basis's `correlation` says.
 
     Args:
         book, basis, curve, inflation, columns, sheet, encoding, day_first, born_from: As for `value_book`.
+        lives: Add the randomness of who dies. Rows with the same `member`, or else `id`, and the same sex, age and
+            `count`, die together. By default it is left out, with a warning if it would matter.
+        level_error: The standard error of the logarithm of the book's own level of mortality, as in 0.05 for about
+            5%. It moves annuities, and no index.
+        by: Headings of the book, such as "status", to share the value at risk among.
         level: The probability at which the summary gives value at risk and expected shortfall.
         scenarios: How many to draw, under the physical measure. At least 10 must lie beyond the level.
         seed: A number, or a NumPy `Generator`. With the same number and driver, two books meet the same scenarios.
@@ -55,90 +65,131 @@ def book_risk(
         progress: Show a progress bar, if on a terminal.
         threads: The most to use, by default every CPU. It never changes a result.
     """
-    scenarios = integer("scenarios", scenarios, least=1, most=MOST_SCENARIOS)
-    level = checked_level(level, scenarios)
-    seed = seed_number(seed)
-    remedy = _REMEDY if choice("bad_rows", bad_rows, ("stop", "skip")) == "stop" else None
-    remarks = Remarks()
-    market, reading = Market(basis, curve, inflation), Reading(columns, day_first, born_from)
-    position = _Position(market, thread_count(threads))
-    opened = OpenBook.of(book, basis, reading, sheet, encoding, has_inflation=inflation is not None)
-    market.warn()
-    opened.layout.warn()
-    for rows, values in opened.valued(position.value, remarks, remedy=remedy, progress=progress):
-        position.add(rows, values)
-    with progress_bar("simulating", 2, show=progress) as advance:
-        run_off = position.simulate(position.physical, math.inf, seed, scenarios)
-        advance(1)
-        one_year = position.simulate(position.market, 1.0, seed, scenarios)
-    remarks.warn()
+    study = Study.of(lives, level_error, level, scenarios, seed, bad_rows, progress, threads)
+    market = Market(basis, curve, inflation)
+    opened = open_book(book, market, Reading(columns, day_first, born_from, by), sheet, encoding)
+    return study.risk(study.position(opened, market))
 
-    def summary(today: _Totals, run_off: Array, one_year: Array, unhedged: BookRisk | None) -> BookRisk:
-        return BookRisk(
-            date=basis.date,
-            level=level,
-            rows=position.rows,
-            skipped_rows=position.skipped_rows,
-            value=float(today.value),
-            best_estimate=float(today.best_estimate),
-            longevity_shock=max(float(today.shock), 0.0),
-            run_off=Outcomes(today=today.best_estimate, losses=run_off),
-            one_year=Outcomes(today=today.value, losses=one_year),
-            unhedged=unhedged,
+
+class Study(NamedTuple):
+    """The checked options of `book_risk`."""
+
+    lives: bool | None
+    level_error: float
+    level: float
+    scenarios: int
+    seed: int
+    remedy: str | None
+    progress: bool
+    threads: int
+
+    @classmethod
+    def of(
+        cls,
+        lives: bool | None,
+        level_error: float,
+        level: float,
+        scenarios: int,
+        seed: Seed,
+        bad_rows: str,
+        progress: bool,
+        threads: int | None,
+    ) -> "Study":
+        scenarios = integer("scenarios", scenarios, least=1, most=MOST_SCENARIOS)
+        return cls(
+            None if lives is None else instance("lives", lives, bool, "True or False"),
+            number("level_error", level_error, least=0, most=_MOST_LEVEL_ERROR, hint="write 5% as 0.05"),
+            checked_level(level, scenarios),
+            scenarios,
+            seed_number(seed),
+            remedy_unless_skipped(bad_rows),
+            progress,
+            thread_count(threads),
         )
 
-    unhedged = summary(position.owed, run_off.owed, one_year.owed, None)
-    return summary(position.net, run_off.net, one_year.net, unhedged) if position.is_hedged else unhedged
+    def position(self, opened: OpenBook, market: Market) -> Position:
+        """Read the whole book."""
+        position = Position(market, self.threads, lives=bool(self.lives), level_error=self.level_error)
+        remarks = Remarks()
+        limit = _require_few_enough if self.lives else None
+        for rows, own in opened.valued(
+            position.value, remarks, remedy=self.remedy, progress=self.progress, limit=limit
+        ):
+            position.add(rows, own)
+        if position.deaths:
+            position.deaths.choose_largest()
+        remarks.warn()
+        return position
+
+    def risk(self, position: Position) -> BookRisk:
+        is_hedged = bool(position.rows[1::2].any())
+        steps = len(VIEWS) * (1 + bool(self.lives) + bool(position.groups.labels) * (1 + is_hedged))
+        with progress_bar("simulating", steps, show=self.progress) as advance:
+            views = {view: position.outcomes(view, self.seed, np.arange(self.scenarios), advance) for view in VIEWS}
+            risk = self._case(position, OWED, {view: both[0] for view, both in views.items()}, None, advance)
+            if is_hedged:
+                risk = self._case(position, NET, {view: both[1] for view, both in views.items()}, risk, advance)
+        if self.lives is None:
+            _warn_if_concentrated(position.squares, risk.run_off)
+        return risk
+
+    def _case(
+        self,
+        position: Position,
+        outputs: list[int],
+        views: dict[str, Outcomes],
+        unhedged: BookRisk | None,
+        advance: Advance,
+    ) -> BookRisk:
+        today = position.summed(outputs)
+        return BookRisk(
+            date=position.market.basis.date,
+            level=self.level,
+            rows=int(position.rows.sum()),
+            skipped_rows=position.skipped_rows,
+            value=float(today.value[0]),
+            best_estimate=float(today.best_estimate[0]),
+            longevity_shock=max(float(today.shock[0]), 0.0),
+            run_off=views["run_off"],
+            one_year=views["one_year"],
+            unhedged=unhedged,
+            correlation=position.market.basis.correlation,
+            level_error=self.level_error,
+            groups=self._groups(position, outputs, views, advance) if position.groups.labels else [],
+        )
+
+    def _groups(
+        self, position: Position, included: list[int], views: dict[str, Outcomes], advance: Advance
+    ) -> list[dict[str, Any]]:
+        """Only the scenarios near each value at risk are drawn again, with each group apart."""
+        labels = position.groups.labels
+        outputs = [account // 2 if included[account] >= 0 else -1 for account in range(2 * len(labels))]
+        counts = np.where(np.array(included) >= 0, position.rows, 0).reshape(-1, 2).sum(axis=1)
+        figures = {"rows": counts.tolist(), "value": position.summed(outputs).value.tolist()}
+        for view, outcomes in views.items():
+            near = outcomes._near(self.level)
+            losses = position.trend(view, outputs, self.seed, near, advance)
+            lives = position.lives(view, outputs, self.seed, near, lambda _: None)
+            for more in (lives, position.level(outputs, self.seed, near)):
+                losses += 0 if more is None else more
+            shares = outcomes._contributions(losses, self.level)
+            figures |= {view: [each.value for each in shares], f"{view}_error": [each.error for each in shares]}
+        groups = [label | {name: each[i] for name, each in figures.items()} for i, label in enumerate(labels)]
+        groups.sort(key=lambda group: [(group[key] is None, group[key]) for key in labels[0]])
+        return [group for group in groups if group["rows"]]
 
 
-class _Totals(NamedTuple):
-    """The three figures of today, for each row or summed. `shock` is the rise in the best estimate."""
-
-    value: Numbers = 0.0
-    best_estimate: Numbers = 0.0
-    shock: Numbers = 0.0
-
-    def plus(self, rows: "_Totals", weights: Numbers) -> "_Totals":
-        return _Totals(*(total + np.sum(weights * each) for total, each in zip(self, rows, strict=True)))
+def _require_few_enough(rows: int) -> None:
+    integer("with lives=True, the number of rows", rows, most=_MOST_MEMBERS)
 
 
-class _Losses(NamedTuple):
-    """In each scenario, the rise in what is owed, and in that less what is held."""
-
-    owed: Array
-    net: Array
-
-
-class _Position:
-    """What a book owes and holds, gathered a batch at a time."""
-
-    def __init__(self, market: Market, threads: int) -> None:
-        self._threads = threads
-        self.physical, self.market = market.valuer(market.physical), market.valuer()
-        self._shocked = market.valuer(market.shocked())
-        self._ledgers = {valuer: _core.Ledger(valuer) for valuer in (self.physical, self.market)}
-        self.owed = self.net = _Totals()
-        self.rows = self.skipped_rows = 0
-        self.is_hedged = False
-
-    def value(self, rows: CheckedRows) -> _Totals:
-        value = valued(self.market, rows, self._threads, remark=True)[0]
-        expected = value if self.market is self.physical else valued(self.physical, rows, self._threads)[0]
-        return _Totals(value, expected, valued(self._shocked, rows, self._threads)[0] - expected)
-
-    def add(self, rows: CheckedRows, values: _Totals) -> None:
-        owed, *_ = [ledger.add(rows.native) for ledger in self._ledgers.values()]
-        held = ~owed & ~rows.bad
-        # The standard formula shocks only those liabilities that would rise.
-        liabilities = values._replace(shock=np.maximum(values.shock, 0))
-        self.owed = self.owed.plus(liabilities, owed)
-        sign = np.where(rows.holding(["annuity"]), 1, -1)  # A bought annuity's value is negative already.
-        self.net = self.net.plus(liabilities, owed).plus(values, sign * held)
-        self.is_hedged |= bool(held.any())
-        self.rows += int((~rows.bad).sum())
-        self.skipped_rows += int(rows.bad.sum())
-        rows.remark("a bad row is left out; value the book to see why", rows.bad)
-
-    def simulate(self, valuer: _core.BookValuer, horizon: float, seed: int, scenarios: int) -> _Losses:
-        owed, held = self._ledgers[valuer].simulate(horizon, seed, scenarios, self._threads)
-        return _Losses(owed, owed - held)
+def _warn_if_concentrated(squares: float, run_off: Outcomes) -> None:
+    own, rest = _LIFE_DEVIATION * math.sqrt(squares), float(run_off.losses.std())
+    if math.hypot(own, rest) > (1 + _NOTICEABLE) * rest:
+        rise = math.hypot(own, rest) / rest - 1 if own < 2 * rest else 1
+        effect = "more than double" if rise >= 1 else f"add roughly {rise:.0%} to"
+        warn(
+            f"the book rests on so few lives that the chance of who dies would {effect} its risk in run-off; "
+            "add it with lives=True (--lives), or say lives=False (--no-lives) if each row stands for a crowd",
+            ModelWarning,
+        )

@@ -58,6 +58,11 @@ class CheckedRows(Terms):
             labels["product"] = pl.Series([*PRODUCTS, None]).gather(codes)
         return labels
 
+    def skip_bad(self) -> int:
+        """Note for a warning that the bad rows are left out, and count them."""
+        self.remark("a bad row is left out; value the book to see why", self.bad)
+        return int(self.bad.sum())
+
     def require_inflation(self) -> None:
         """Refuse the rows that follow it, for want of its curve."""
         remedy = "follows inflation, which needs a curve: pass inflation= (--inflation)"

@@ -76,7 +76,7 @@ def _numbered(book: pl.DataFrame) -> pl.DataFrame:
     return book.select(pl.int_range(1, book.height + 1).cast(pl.String).str.zfill(8).alias("id"), pl.all())
 
 
-def _members(count: int, random: np.random.Generator, day: np.datetime64) -> pl.DataFrame:
+def _members(count: int, random: "np.random.Generator", day: np.datetime64) -> pl.DataFrame:
     age, male, retirement = (
         random.uniform(40, 95, count),
         random.random(count) < 0.6,

@@ -1,5 +1,6 @@
 """Total a book's results, by product and by any of its columns. A duration is weighted by value."""
 
+import datetime as dt
 import math
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -11,10 +12,11 @@ from .._checks import choices
 from .._errors import InputError
 from ..pricing._products import PRODUCTS
 from ._rows import NO_PRODUCT, CheckedRows
+from ._summary import BookSummary
 
 MOST_GROUPS = 100_000
 _ANNUITY = list(PRODUCTS).index("annuity")
-_NET = "annuities less hedges"
+NET_OF_HEDGES = "annuities less hedges"
 _FIGURES = pl.col(pl.Float64)
 
 
@@ -45,13 +47,17 @@ def _weighted(results: pl.DataFrame) -> pl.DataFrame:
     return good.with_columns(*durations, rows=pl.lit(1, pl.Int64))
 
 
+def folded(keys: Sequence[str]) -> list[pl.Expr]:
+    """Return what makes a group of each column's cells, under a name that no column has."""
+    cells = (pl.col(key) if key == "id" else pl.col(key).cast(pl.String).str.to_lowercase() for key in keys)
+    return [each.alias(f"={i}") for i, each in enumerate(cells)]
+
+
 def _summed(frame: pl.DataFrame, keys: Sequence[str]) -> pl.DataFrame:
     sums = pl.col("rows").sum(), _FIGURES.sum()
     if not keys:
         return frame.select(*sums)
-    cells = (pl.col(key) if key == "id" else pl.col(key).cast(pl.String).str.to_lowercase() for key in keys)
-    folded = [each.alias(f"={i}") for i, each in enumerate(cells)]
-    return frame.group_by(folded).agg(pl.col(keys).min(), *sums).select(*keys, "rows", _FIGURES)
+    return frame.group_by(folded(keys)).agg(pl.col(keys).min(), *sums).select(*keys, "rows", _FIGURES)
 
 
 def _finished(sums: pl.DataFrame, keys: Sequence[str] = ()) -> pl.DataFrame:
@@ -72,11 +78,11 @@ def _spark_totals(values: Any, keys: Sequence[str], figures: Sequence[str]) -> A
         sums["duration"] = functions.when(
             value != 0, functions.sum(column("duration") * column("value")) / value
         ).otherwise(0.0)
-    folded = [
+    cells = [
         (column(key) if key == "id" else functions.lower(column(key))).alias(f"={i}") for i, key in enumerate(keys)
     ]
     totals = {key: functions.min(column(key)) for key in keys} | {"rows": functions.count("value")} | sums
-    groups = values.where(column("value").isNotNull()).groupBy(*folded)
+    groups = values.where(column("value").isNotNull()).groupBy(*cells)
     return groups.agg(*(total.alias(name) for name, total in totals.items())).select(*map(column, totals))
 
 
@@ -103,7 +109,18 @@ class Totals:
                 raise InputError(f"by gives over {MOST_GROUPS:,} groups; total the written values with fm.total_values")
         return results
 
-    def by_product(self) -> dict[str, dict[str, float]]:
+    def summary(self, date: dt.date, unused_columns: tuple[str, ...]) -> BookSummary:
+        sums = self._by_product()
+        return BookSummary(
+            date=date,
+            rows=self.rows,
+            bad_rows=self.rows - int(sums["all"]["rows"]),
+            totals=sums,
+            groups=_finished(self._groups[0], self._keys).to_dicts() if self._groups else [],
+            unused_columns=unused_columns,
+        )
+
+    def _by_product(self) -> dict[str, dict[str, float]]:
         parts = pl.concat(self._products).filter(pl.col("code") != NO_PRODUCT)
 
         def total(frame: pl.DataFrame) -> dict[str, float]:
@@ -114,10 +131,7 @@ class Totals:
         totals["all"] = total(parts)
         if len(codes) > 1 and _ANNUITY in codes:
             sign = pl.when(pl.col("code") == _ANNUITY).then(1).otherwise(-1)
-            totals[_NET] = total(parts.with_columns(pl.exclude("rows", "error", "code") * sign))
+            totals[NET_OF_HEDGES] = total(parts.with_columns(pl.exclude("rows", "error", "code") * sign))
         if not all(math.isfinite(number) for sums in totals.values() for number in sums.values()):
             raise InputError("the totals overflow; check the amounts, the escalation and the curve's rates")
         return totals
-
-    def by_group(self) -> list[dict[str, Any]]:
-        return _finished(self._groups[0], self._keys).to_dicts() if self._groups else []

@@ -6,7 +6,7 @@ import polars as pl
 
 from ..basis import Basis
 from ..pricing._curves import Curve
-from ._book import OpenBook
+from ._book import open_book
 from ._layout import Groups, Headings, Reading
 from ._market import Market
 from ._problems import Remarks
@@ -63,9 +63,7 @@ def value_book(
     market, reading = Market(basis, curve, inflation), Reading(columns, day_first, born_from, by)
     request = Request.of(best_estimate, sensitivities, cash_flows, bad_rows, [market], duration=bool(reading.by))
     valuer = Valuer(market, request, threads)
-    opened = OpenBook.of(book, basis, reading, sheet, encoding, has_inflation=inflation is not None, may_be_empty=True)
-    market.warn()
-    opened.layout.warn()
+    opened = open_book(book, market, reading, sheet, encoding, may_be_empty=True)
     remarks = Remarks()
     batches = opened.valued(
         valuer.results,

@@ -1,30 +1,23 @@
 """Value a book of any length into a file, and keep a record of the run."""
 
-import hashlib
-import json
-import os
 from collections.abc import Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from datetime import datetime, timezone
-from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from .._errors import InputError
 from .._storage import PathLike, as_path, refuse_overwrite, replacing, write_document
 from .._version import installed_version
 from ..basis import Basis
 from ..model._files import encode
 from ..pricing import instruction_set
 from ..pricing._curves import Curve
-from ..tabular._source import opened_file
-from ._book import OpenBook
+from ._book import open_book
 from ._layout import Groups, Headings, Reading
 from ._market import Market
 from ._outputs import is_sheet, require_room, writer_for
 from ._problems import Remarks
+from ._record import basis_digest, digest, input_files
 from ._summary import BookSummary
 from ._totals import Totals
 from ._valuer import Request, Valuer
@@ -70,16 +63,12 @@ def write_values(
     target = as_path("output", output)
     write = writer_for(target)
     record = target.with_name(f"{target.name}.run.json")
-    files = {"book": book} if isinstance(book, str | os.PathLike) else {}
-    if not isinstance(sources, Mapping | None):
-        raise InputError(f'sources must name files by role, as in {{"basis": "basis.json"}}, not {sources!r:.60}')
-    inputs = {role: as_path(role, path) for role, path in (files | dict(sources or {})).items()}
+    inputs = input_files(book, sources)
     for path in (target, record):
         refuse_overwrite(path, inputs.values())
     valuer = Valuer(market, request, threads)
-    opened = OpenBook.of(book, basis, reading, sheet, encoding, has_inflation=inflation is not None)
+    opened = open_book(book, market, reading, sheet, encoding)
     layout, remarks = opened.layout, Remarks()
-    warnings = [*market.warn(), *layout.warn()]
     totals = Totals(list(layout.groups))
     batches = opened.valued(
         valuer.results,
@@ -99,32 +88,29 @@ def write_values(
         ThreadPoolExecutor(1) as beside,
         closing(batches),
     ):
-        digests = beside.submit(lambda: {role: _digest(path) for role, path in inputs.items()})
+        digests = beside.submit(lambda: {role: digest(path) for role, path in inputs.items()})
         if threads == 1 or request.is_slow:
             digests.result()
         write(scratch, (totals.add(rows, results) for rows, results in batches), threads != 1)
         described = {role: {"file": str(inputs[role]), "sha256": each} for role, each in digests.result().items()}
-        sums = totals.by_product()
-        summary = BookSummary(
-            date=basis.date,
-            rows=totals.rows,
-            bad_rows=totals.rows - int(sums["all"]["rows"]),
-            totals=sums,
-            groups=totals.by_group(),
-            unused_columns=layout.unused,
-        )
+        summary = totals.summary(basis.date, layout.unused)
         read_as = {"columns": layout.used, "day_first": layout.day_first, "born_from": reading.born_from}
         content = {
             "fracmort": installed_version(),
             "instruction_set": instruction_set(),
             "finished": datetime.now(timezone.utc).isoformat(timespec="seconds"),
             "inputs": described,
-            "output": {"file": str(target), "sha256": _digest(scratch)},
+            "output": {"file": str(target), "sha256": digest(scratch)},
             "options": {**request._asdict(), "sheet": sheet, "encoding": encoding, **read_as, "by": reading.by},
-            "basis": {"year": basis.year, "gamma": encode(basis.gamma), "theta": basis.theta, "sha256": _mark(basis)},
+            "basis": {
+                "year": basis.year,
+                "gamma": encode(basis.gamma),
+                "theta": basis.theta,
+                "sha256": basis_digest(basis),
+            },
             "curve": _described(curve),
             "inflation": inflation and _described(inflation),
-            "warnings": [*warnings, *remarks.warn()],
+            "warnings": [*opened.warnings, *remarks.warn()],
         }
         write_document(scratch_record, "run", 1, content | summary.to_dict())
     return summary
@@ -132,22 +118,3 @@ def write_values(
 
 def _described(curve: Curve) -> dict[str, Any]:
     return {"kind": type(curve).__name__, **{name: encode(part) for name, part in curve._arguments().items()}}
-
-
-def _digest(path: Path) -> str:
-    digest = hashlib.sha256()
-    with opened_file(path) as file:
-        while block := file.read(1 << 20):
-            digest.update(block)
-    return digest.hexdigest()
-
-
-def _mark(basis: Basis) -> str:
-    """Hash the numbers that decide the values, which identifies a basis that never was a file."""
-    driver = [basis.sexes, basis.ages, basis.hurst, basis.p1, encode(basis.jumps)]
-    by_cohort = [basis.best_estimate, basis.a, basis.sigma]
-    if not basis._is_papers:
-        driver.append(basis.elasticity)
-        by_cohort.append(basis.passing)
-    arrays = (np.asarray(array, "<f8").tobytes() for array in by_cohort)
-    return hashlib.sha256(b"".join([json.dumps(driver).encode(), *arrays])).hexdigest()

@@ -136,7 +136,7 @@ class Calibration(Value):
         return problem, space.coordinates(space.locate(self.parameters, space.low))
 
     def plot(self) -> "Figure":
-        """Return a Matplotlib figure of fitted against observed survival, and of the errors. Needs the plot extra."""
+        """Return a Matplotlib figure of fitted against observed survival, and of the errors."""
         band = self._quiet_range(np.arange(1, self.errors.size + 1))
         return plot_fits(Fits(self.cohort, self.train, {self.model.jumps.kind: self.errors}, band))
 

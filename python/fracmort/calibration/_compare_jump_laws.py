@@ -60,7 +60,7 @@ class DriverComparison(Value):
         return {name: compare_forecasts(each, base, lag=self.lag) for name, each in errors.items()}
 
     def plot(self) -> "Figure":
-        """Return a Matplotlib figure of the four curves and their errors. Needs the plot extra."""
+        """Return a Matplotlib figure of the four curves and their errors."""
         return plot_fits(to_draw(self.fits))
 
     def __str__(self) -> str:

@@ -30,6 +30,8 @@ Output = Annotated[Path | None, typer.Option("--output", "-o", help="Save the ba
 Ages = Annotated[str | None, typer.Option(help="The cohorts to build, as in 55-100. Default: 20-110.")]
 Gamma = Annotated[float, typer.Option(help="The price of Brownian risk to store. Below 0 annuities cost more.")]
 Theta = Annotated[float, typer.Option(help="The price of jump risk to store. Below 0 annuities cost more.")]
+SexCorrelation = Annotated[float | None, typer.Option(help="Your own between men and women of one age, up to 1.")]
+AgeCorrelation = Annotated[float | None, typer.Option(help="Your own between ages ten years apart, from 0.5 to 1.")]
 
 
 def show_and_save(basis: Basis, output: Path | None) -> None:

@@ -1,7 +1,7 @@
 """`fracmort basis`: estimate a valuation basis from life tables."""
 
 import re
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -10,6 +10,7 @@ from .._storage import refuse_overwrite
 from ..basis import estimate_basis
 from ..basis._risk_options import ELASTICITY
 from ._population_options import (
+    AgeCorrelation,
     Ages,
     AllExposures,
     Elasticity,
@@ -19,6 +20,7 @@ from ._population_options import (
     KeepEpidemics,
     Output,
     RiskScale,
+    SexCorrelation,
     Sexes,
     Theta,
     by_sex,
@@ -51,6 +53,11 @@ def command(
     elasticity: Elasticity = ELASTICITY,
     keep_epidemics: KeepEpidemics = False,
     risk_scale: RiskScale = 1,
+    sex_correlation: SexCorrelation = None,
+    age_correlation: AgeCorrelation = None,
+    backtest: Annotated[
+        bool, typer.Option("--backtest", help="Backtest it too, and store that for its reports.")
+    ] = False,
     gamma: Gamma = 0,
     theta: Theta = 0,
     quantity: Quantity = None,
@@ -68,6 +75,8 @@ def command(
             raise InputError(
                 f"--best-estimate-{name} describes the file of --best-estimate; give that, or leave it out"
             )
+    if backtest and (hurst is not None or best_estimate):
+        raise InputError("--backtest tests the built-in estimate, so it cannot go with --hurst or --best-estimate")
     observed = read_tables(
         files, sex, exposures, quantity=quantity, sheet=sheet, by_birth=by_birth, **selection(column, where)
     )
@@ -77,16 +86,25 @@ def command(
         )
     except InputError as error:
         raise InputError(re.sub("--(?=quantity|where)", "--best-estimate-", str(error))) from None
+    options: dict[str, Any] = {
+        "exclude": whole_ranges("--exclude", exclude) if exclude else (),
+        "elasticity": elasticity,
+        "keep_epidemics": keep_epidemics,
+        "risk_scale": risk_scale,
+    }
     basis = estimate_basis(
         by_sex(observed),
         year=year,
         date=date,
         ages=None if ages is None else whole_ranges("--ages", ages),
         best_estimate=by_sex(own) or None,
-        exclude=whole_ranges("--exclude", exclude) if exclude else (),
         hurst=hurst,
-        elasticity=elasticity,
-        keep_epidemics=keep_epidemics,
-        risk_scale=risk_scale,
-    ).risk_neutral(gamma=gamma, theta=theta)
+        **options,
+    )
+    basis = basis.correlated(sexes=sex_correlation, ages=age_correlation).risk_neutral(gamma=gamma, theta=theta)
+    if backtest:
+        from .. import backtesting
+
+        # Only its own tests are kept, so the comparison with other methods is as short as can be.
+        basis = backtesting.backtest(by_sex(observed), horizon=1, progress=True, **options).attached_to(basis)
     show_and_save(basis, output)

@@ -16,9 +16,7 @@ def command(
     data: Annotated[
         Path | None, typer.Option(help="France's Mx_1x1.txt or mltper_1x1.txt from the HMD, to add the stress tests.")
     ] = None,
-    figures: Annotated[
-        Path | None, typer.Option(help='A folder to save the figures in. It needs the "plot" extra.')
-    ] = None,
+    figures: Annotated[Path | None, typer.Option(help="A folder to save the figures in.")] = None,
 ) -> None:
     """Recompute the paper's tables beside its own figures, and test its residual correction."""
     folder = None if figures is None else figure_folder(figures)

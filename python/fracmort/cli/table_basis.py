@@ -40,6 +40,8 @@ def command(
     ages: populations.Ages = None,
     risk: Annotated[Path | None, typer.Option(help="A basis whose relative risk to take. Default: built in.")] = None,
     risk_scale: populations.RiskScale = 1,
+    sex_correlation: populations.SexCorrelation = None,
+    age_correlation: populations.AgeCorrelation = None,
     gamma: populations.Gamma = 0,
     theta: populations.Theta = 0,
 ) -> None:
@@ -73,4 +75,5 @@ def command(
             raise InputError(f"{name} names {strangers.pop()}, but no table is for that sex")
     chosen = None if ages is None else populations.whole_ranges("--ages", ages)
     basis = table_basis(tables, date=date, ages=chosen, risk=Basis.load(risk) if risk else None, risk_scale=risk_scale)
+    basis = basis.correlated(sexes=sex_correlation, ages=age_correlation)
     populations.show_and_save(basis.risk_neutral(gamma=gamma, theta=theta), output)

@@ -1,25 +1,38 @@
 """The fan chart of simulated paths."""
 
+from typing import TYPE_CHECKING
+
 import numpy as np
-from matplotlib.figure import Figure
 
-from .._checks import Array, Numbers, vector
+from .._checks import Array, Numbers, number, vector
+from .._dates import DateLike, as_date, calendar_time
+from .._plotting import add_top_axis
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_LABELS = {"intensity": "Force of mortality, per year", "survival": "Survival index"}
 
 
-def fan_chart(times: Array, intensity: Array, survival: Array, levels: Numbers) -> Figure:
-    """Return two panels, each with the median and a central band for each level."""
+def draw_fan(
+    axes: "Axes", name: str, times: Array, values: Array, levels: Numbers, age: float | None, date: DateLike | None
+) -> None:
+    """Draw an output's median, and a central band for each level."""
     shares = np.unique(vector("levels", levels, above=0, below=1, hint="write 90% as 0.9"))[::-1]
-    figure = Figure(figsize=(10, 4), layout="constrained")
-    panels = {"Force of mortality, per year": intensity, "Survival index": survival}
-    for axes, (label, values) in zip(figure.subplots(1, 2), panels.items(), strict=True):
-        shown = np.isfinite(values[0])
-        median, *bounds = np.quantile(values[:, shown], [0.5, *(1 - shares) / 2, *(1 + shares) / 2], axis=0)
-        for band, share in enumerate(shares):
-            depth = (band + 1) / (shares.size + 1)
-            colour = 1 - 0.85 * depth, 1 - 0.55 * depth, 1 - 0.3 * depth
-            low, high = bounds[band], bounds[band + shares.size]
-            axes.fill_between(times[shown], low, high, color=colour, linewidth=0, label=f"{100 * share:g}% of paths")
-        axes.plot(times[shown], median, color="black", linewidth=1, label="Median")
-        axes.set(xlabel="Years", ylabel=label, xlim=(0, times[-1]))
-    figure.axes[0].legend(loc="upper left", frameon=False)
-    return figure
+    clocks = {} if date is None else {"Calendar year": calendar_time(as_date("date", date))}
+    clocks |= {} if age is None else {"Age": number("age", age, least=0)}
+    (label, start), *above = (clocks or {"Years": 0.0}).items()
+    shown = np.isfinite(values[0])
+    x = start + times[shown]
+    median, *bounds = np.quantile(values[:, shown], [0.5, *(1 - shares) / 2, *(1 + shares) / 2], axis=0)
+    for band, share in enumerate(shares):
+        depth = (band + 1) / (shares.size + 1)
+        colour = 1 - 0.85 * depth, 1 - 0.55 * depth, 1 - 0.3 * depth
+        low, high = bounds[band], bounds[band + shares.size]
+        axes.fill_between(x, low, high, color=colour, linewidth=0, label=f"{100 * share:g}% of paths")
+    axes.plot(x, median, color="black", linewidth=1, label="Median")
+    longest_lives = bounds[shares.size if name == "survival" else 0]
+    axes.plot(x, longest_lives, "C3--", linewidth=1, label=f"{50 * (1 + shares[0]):g}% point of longevity")
+    axes.set(xlabel=label, ylabel=_LABELS[name], xlim=(start, start + times[-1]))
+    for other, its_start in above:
+        add_top_axis(axes, other, its_start - start)

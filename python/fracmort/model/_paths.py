@@ -8,9 +8,11 @@ import numpy as np
 
 from .. import _core
 from .._checks import Array, Numbers, Seed, choices, integer, number, numbers, seed_number, thread_count
+from .._dates import DateLike
 from .._errors import InputError, ModelWarning, warn
-from .._optional import require
+from .._plotting import new_figure
 from .._values import Value
+from ._fan_chart import draw_fan
 from ._history import IncrementHistory
 from ._model import RISING, Model, one_model
 
@@ -129,15 +131,19 @@ class Paths(Value):
         curves = self._native.curves(*self._state(t, model, rank), maturities.ravel(), thread_count(threads))
         return curves.reshape(len(self), *maturities.shape)
 
-    def plot(self, levels: Numbers = (0.5, 0.9, 0.99)) -> "Figure":
-        """Return a Matplotlib fan chart of intensity and survival. Needs the plot extra.
+    def plot(
+        self, levels: Numbers = (0.5, 0.9, 0.99), *, age: float | None = None, date: DateLike | None = None
+    ) -> "Figure":
+        """Return a Matplotlib fan chart of intensity and survival.
 
-        Each band holds the central share `level` of the paths at each date.
+        Each band holds the central share `level` of the paths at each date, so that of 0.99 ends at the 99.5% point.
+        With the cohort's `age` and the `date` at the start, the axes show ages and calendar years.
         """
-        require("matplotlib", "plot")
-        from ._fan_chart import fan_chart
-
-        return fan_chart(self.times, self.intensity, self.survival, levels)
+        figure = new_figure(1, 2)
+        for axes, name in zip(figure.axes, ("intensity", "survival"), strict=True):
+            draw_fan(axes, name, self.times, self._kept(name), levels, age, date)
+        figure.axes[0].legend(loc="upper left", frameon=False)
+        return figure
 
     def _kept(self, name: str) -> Array:
         array = self._arrays[OUTPUTS.index(name)]

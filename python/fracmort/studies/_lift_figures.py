@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._optional import require
 from .._plotting import new_figure, save_figure
 from .._storage import PathLike, make_folder
 from ..model import Gamma, Model, increment_correlation
@@ -70,7 +69,6 @@ def correction_figure() -> "Figure":
 
 def figure_folder(folder: PathLike) -> Path:
     """Make the folder for the figures, or raise before any long work if they could not be saved."""
-    require("matplotlib", "plot")
     return make_folder("the folder for figures", folder)
 
 

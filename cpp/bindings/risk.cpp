@@ -1,0 +1,101 @@
+// A book's risk: its scenarios, its members' deaths and its projected shock.
+#include <pybind11/stl.h>
+
+#include <cstdint>
+#include <memory>
+
+#include "bindings/held_book.hpp"
+#include "core/books/deaths.hpp"
+#include "core/books/projected_shock.hpp"
+#include "core/books/trend_losses.hpp"
+#include "core/numerics/random.hpp"
+
+namespace fracmort::bindings {
+namespace {
+
+using GroupNumbers = py::array_t<std::uint32_t, py::array::c_style | py::array::forcecast>;
+using LongNumbers = py::array_t<std::uint64_t, py::array::c_style | py::array::forcecast>;
+
+void require_one_each(const py::array& numbers, const Book& book) {
+  if (static_cast<std::size_t>(numbers.size()) != book.rows()) refuse("each row needs one group and one key");
+}
+
+Scenarios scenarios_of(std::uint64_t seed, const LongNumbers& numbers) {
+  return {seed, numbers.data(), static_cast<std::size_t>(numbers.size())};
+}
+
+// Returns which rows are owed.
+py::array_t<bool> enter_rows(Ledger& ledger, const HeldBook& book, const GroupNumbers& groups) {
+  require_one_each(groups, book);
+  auto owed = zeros<bool>({static_cast<py::ssize_t>(book.rows())});
+  interruptibly([&, out = owed.mutable_data()] { ledger.add(book, groups.data(), out); });
+  return owed;
+}
+
+Array shock_by_year(ProjectedShock& shock) {
+  std::vector<double> years;
+  interruptibly([&] { years = shock.by_year(); });
+  return Array(static_cast<py::ssize_t>(years.size()), years.data());
+}
+
+std::unique_ptr<TrendLosses> make_trend_losses(const Exposures& exposures, double horizon,
+                                               const std::vector<int>& outputs, int threads) {
+  std::unique_ptr<TrendLosses> made;
+  interruptibly(
+      [&] { made = std::make_unique<TrendLosses>(exposures, horizon, Outputs{outputs}, Execution{threads, {}}); });
+  return made;
+}
+
+// These two return an array of outputs by scenarios.
+Array draw_trend(const TrendLosses& trend, std::uint64_t seed, const LongNumbers& numbers, int threads) {
+  Array losses(Shape{static_cast<py::ssize_t>(trend.outputs()), numbers.size()});
+  interruptibly([&, out = losses.mutable_data()] { trend.draw(scenarios_of(seed, numbers), {threads, {}}, out); });
+  return losses;
+}
+
+Array draw_deaths(const Deaths& deaths, bool one_year, const std::vector<int>& places, std::uint64_t seed,
+                  const LongNumbers& numbers, int threads) {
+  const Outputs outputs{places};
+  Array losses(Shape{static_cast<py::ssize_t>(outputs.size()), numbers.size()});
+  interruptibly([&, out = losses.mutable_data()] {
+    deaths.draw(one_year ? View::one_year : View::run_off, outputs, scenarios_of(seed, numbers), {threads, {}}, out);
+  });
+  return losses;
+}
+
+void add_members(Deaths& deaths, const HeldBook& book, const LongNumbers& keys, const GroupNumbers& groups,
+                 int threads) {
+  require_one_each(keys, book);
+  require_one_each(groups, book);
+  interruptibly([&] { deaths.add(book, keys.data(), groups.data(), {threads, {}}); });
+}
+
+// A standard normal for each scenario, for the error in a book's level of mortality.
+Array level_normals(std::uint64_t seed, const LongNumbers& numbers) {
+  Array normals(numbers.size());
+  double* const out = normals.mutable_data();
+  for (py::ssize_t s = 0; s < numbers.size(); ++s)
+    out[s] = Random(seed, numbers.data()[s], fracmort::Source::level).normal();
+  return normals;
+}
+
+}  // namespace
+
+void bind_risk(py::module_& module) {
+  py::class_<Ledger>(module, "Ledger").def("add", &enter_rows);
+  py::class_<Exposures, Ledger>(module, "Exposures").def(py::init<const BookValuer&>(), py::keep_alive<1, 2>());
+  py::class_<ProjectedShock, Ledger>(module, "ProjectedShock")
+      .def(py::init<const BookValuer&, std::shared_ptr<Adjustments>>(), py::keep_alive<1, 2>())
+      .def("by_year", &shock_by_year);
+  py::class_<TrendLosses>(module, "TrendLosses")
+      .def(py::init(&make_trend_losses), py::keep_alive<1, 2>())
+      .def("draw", &draw_trend);
+  py::class_<Deaths>(module, "Deaths")
+      .def(py::init<const BookValuer&>(), py::keep_alive<1, 2>())
+      .def("add", &add_members, py::keep_alive<1, 2>())
+      .def("choose_largest", &Deaths::choose_largest)
+      .def("draw", &draw_deaths);
+  module.def("level_normals", &level_normals);
+}
+
+}  // namespace fracmort::bindings

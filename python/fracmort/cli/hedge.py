@@ -1,0 +1,53 @@
+"""`fracmort hedge`: size candidate hedges to a book."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .._storage import refuse_overwrite, replacing
+from ..books import size_hedges
+from ..books._outputs import writer_for
+from . import _book_options as books
+
+
+@books.reads_a_book
+def command(
+    inputs: books.Inputs,
+    candidates: Annotated[Path, typer.Option(help="A book of the hedges on offer. Their notionals are ignored.")],
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="Where to write their rows: .csv, .parquet or .xlsx.")
+    ] = None,
+    view: Annotated[str, typer.Option(help="The loss whose variance to minimise: run_off or one_year.")] = "run_off",
+    long_only: Annotated[bool, typer.Option("--long-only", help="Sell none.")] = False,
+    lives: books.Lives = None,
+    level_error: books.LevelError = 0,
+    level: books.Level = 0.995,
+    scenarios: books.Scenarios = 100_000,
+    seed: books.Seed = 0,
+    bad_rows: books.SkipBadRows = "stop",
+    as_json: books.Json = False,
+) -> int:
+    """Find the notionals of hedges that minimise a book's variance, and the capital that they save."""
+    if output:
+        writer_for(output)
+        refuse_overwrite(output, [*inputs.files, candidates])
+    hedging = size_hedges(
+        inputs.book,
+        candidates,
+        inputs.basis,
+        inputs.curve,
+        view=view.replace("-", "_"),
+        long_only=long_only,
+        lives=lives,
+        level_error=level_error,
+        level=level,
+        scenarios=scenarios,
+        seed=seed,
+        bad_rows=bad_rows,
+        **inputs.options,
+    )
+    if output:
+        with replacing(output) as scratch:
+            writer_for(output)(scratch, [hedging.rows], False)
+    return books.show(hedging, as_json, hedging.before.skipped_rows)

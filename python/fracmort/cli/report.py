@@ -1,0 +1,47 @@
+"""`fracmort report`: write a book's report."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..reports import write_report
+from . import _book_options as books
+
+
+@books.reads_a_book
+def command(
+    inputs: books.Inputs,
+    output: Annotated[Path, typer.Option("--output", "-o", help="Where to write the page: a name that ends in .html.")],
+    title: Annotated[str, typer.Option(help="The page's heading.")] = "Longevity valuation",
+    by: Annotated[
+        list[str] | None, typer.Option(help="A column to give values and capital by. May be repeated.")
+    ] = None,
+    lives: books.Lives = True,
+    level_error: books.LevelError = 0,
+    regime: books.Regime = "eu",
+    level: books.Level = 0.995,
+    scenarios: books.Scenarios = 100_000,
+    seed: books.Seed = 0,
+    bad_rows: books.SkipBadRows = "stop",
+    as_json: books.Json = False,
+) -> int:
+    """Write a book's values, cash flows, capital, assumptions and warnings to one HTML page, and print its risk."""
+    risk = write_report(
+        inputs.book,
+        inputs.basis,
+        inputs.curve,
+        output,
+        title=title,
+        by=by,
+        lives=bool(lives),
+        level_error=level_error,
+        regime=regime,
+        level=level,
+        scenarios=scenarios,
+        seed=seed,
+        bad_rows=bad_rows,
+        sources=inputs.sources,
+        **inputs.options,
+    )
+    return books.show(risk, as_json, risk.skipped_rows)

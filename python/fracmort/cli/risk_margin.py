@@ -1,0 +1,33 @@
+"""`fracmort risk-margin`: the cost of a book's capital for longevity."""
+
+from typing import Annotated
+
+import typer
+
+from ..books import risk_margin
+from . import _book_options as books
+
+
+@books.reads_a_book
+def command(
+    inputs: books.Inputs,
+    regime: books.Regime = "eu",
+    cost: Annotated[float | None, typer.Option(help="The yearly cost of capital, in place of the regime's.")] = None,
+    taper: Annotated[float | None, typer.Option(help="The yearly factor on later capital, likewise.")] = None,
+    floor: Annotated[float | None, typer.Option(help="The least that those factors come to, likewise.")] = None,
+    bad_rows: books.SkipBadRows = "stop",
+    as_json: books.Json = False,
+) -> int:
+    """Compute a book's risk margin for longevity alone, by the cost of capital on the standard formula's shock."""
+    margin = risk_margin(
+        inputs.book,
+        inputs.basis,
+        inputs.curve,
+        regime=regime,
+        cost=cost,
+        taper=taper,
+        floor=floor,
+        bad_rows=bad_rows,
+        **inputs.options,
+    )
+    return books.show(margin, as_json, margin.skipped_rows)
