@@ -30,7 +30,7 @@ class Alive(NamedTuple):
         return self.rating * lasting, self.rating * m.passing * np.exp(m.a * v) * (ahead > 0)
 
 
-def expectation(indices):
+def expectation(indices, correlation=1):
     """Of a product of one or two, which are lognormal."""
     nodes, weights = roots_sh_legendre(30)
     tables, log = np.prod([each.table() for each in indices], axis=0), 0
@@ -39,7 +39,7 @@ def expectation(indices):
     if len(indices) == 2:
         end = np.minimum(*(each.times for each in indices))
         one, other = (each.responses(end[:, None] * nodes) for each in indices)
-        log += end * ((one[0] * other[0] + one[1] * other[1]) @ weights)
+        log += correlation * end * ((one[0] * other[0] + one[1] * other[1]) @ weights)
     return tables * np.exp(np.where(tables > 0, log, 0))
 
 

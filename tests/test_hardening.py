@@ -78,7 +78,8 @@ def calls():
     held = {"hurst": 0.7, "p1": 0.5, "sigma": 1e-4}
     fit = fm.calibrate(Q, age=65, train=9, fixed=held, starts=1)
     fitted = {"cohort": Q, "train": 9, "age": 65, "admissible": True, "fixed": held, "bounds": None, "starts": 1}
-    risk = fm.book_risk(**booked, scenarios=200, level=0.9)
+    few = {"scenarios": 200, "level": 0.9}
+    risk = fm.book_risk(**booked, **few)
     base = fm.BaseTable(year=2012, ages=[60, 61], probabilities=[0.01, 0.02])
     standard = {"source": pd.DataFrame({"age": [60, 61], "qx": 0.01, "improvement": 0.02}), "sex": "male"}
     standard |= {"where": None, "sheet": None, "encoding": None}
@@ -195,6 +196,19 @@ def calls():
         "Basis.at": (basis.at, {"date": "2024-03-31"}),
         "write_values": (partial(fm.write_values, **booked), {"output": "values.csv", "sources": None}),
         "book_risk": (partial(fm.book_risk, **booked), {"level": 0.9, "scenarios": 200, "seed": 1}),
+        "book_risk.sources": (
+            partial(fm.book_risk, **booked, **few),
+            {"lives": True, "level_error": 0.25, "by": "sex"},
+        ),
+        "risk_margin": (partial(fm.risk_margin, **booked), {"regime": "uk", "cost": 0.25, "taper": 0.5, "floor": 0.25}),
+        "size_hedges": (
+            partial(fm.size_hedges, **booked, **few),
+            {"candidates": book.assign(product="bond"), "view": "one_year", "long_only": True},
+        ),
+        "write_report": (partial(fm.write_report, **booked, **few), {"output": "report.html", "sources": None}),
+        "Correlation": (fm.Correlation, {"sexes": 0.5, "ages": 0.75}),
+        "Basis.correlated": (basis.correlated, {"sexes": 0.5, "ages": 0.75}),
+        "Outcomes.breakdown": (risk.run_off.breakdown, {"level": 0.9}),
         "Outcomes.value_at_risk": (risk.run_off.value_at_risk, {"level": 0.9}),
         "Outcomes.expected_shortfall": (risk.run_off.expected_shortfall, {"level": 0.9}),
         "synthetic_book": (fm.synthetic_book, {"rows": 3, "seed": 1}),
@@ -248,7 +262,16 @@ def each_call(tmp_path, monkeypatch, capfd):
 def test_every_public_name_is_tried():
     public = {name for name in fm.__all__ if not name.endswith(("Warning", "InputError"))}
     results = {"Backtest", "BookRisk", "BookSummary", "Diagnostics", "DriverComparison", "ForecastComparison"}
-    results |= {"ImpliedPremium", "LiftedPaths", "Price", "RiskEvidence", "Source", "BadRowsError"}
+    results |= {
+        "ImpliedPremium",
+        "LiftedPaths",
+        "Price",
+        "RiskEvidence",
+        "Source",
+        "BadRowsError",
+        "Hedging",
+        "RiskMargin",
+    }
     assert public - results - {name.split(".")[0] for name in calls()} == {"instruction_set", "value_spark"}
 
 

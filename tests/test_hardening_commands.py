@@ -23,6 +23,9 @@ COMMANDS = {
     "backtest": ("table.csv", "--years 1900"),
     "value": ("book.csv", "--basis basis.json --curve 0.02 --output values.csv"),
     "risk": ("book.csv", "--basis basis.json --curve 0.02 --scenarios 200 --level 0.9"),
+    "risk-margin": ("book.csv", "--basis basis.json --curve 0.02"),
+    "hedge": ("book.csv", "--basis basis.json --curve 0.02 --scenarios 200 --level 0.9 --candidates bond.csv"),
+    "report": ("book.csv", "--basis basis.json --curve 0.02 --scenarios 200 --level 0.9 --output report.html"),
     "reproduce": ("", "--data junk.csv"),
 }
 
@@ -37,6 +40,7 @@ def folder(tmp_path_factory):
     retiree().save(folder / "model.json")
     fm.estimate_basis(table, ages=[70], hurst=0.7).save(folder / "basis.json")
     (folder / "book.csv").write_text("id,sex,age,amount\na,male,70,1\n")
+    (folder / "bond.csv").write_text("product,sex,age,term\nbond,male,70,10\n")
     return folder
 
 

@@ -1,12 +1,13 @@
 """Make and save figures without pyplot, which keeps global state. Matplotlib is loaded on first use."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ._checks import choice
 from ._storage import PathLike, as_path, replacing
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
     from matplotlib.figure import Figure
 
 
@@ -37,13 +38,25 @@ class MoneyUnit(NamedTuple):
         return f"{float(f'{amount / self.size:.3g}'):,g} {self.name}".strip()
 
 
-def add_top_axis(axes: "Axes", label: str, offset: float) -> None:
+def top_axis(axes: "Axes", label: str, offset: float = 0, factor: float = 1) -> "Axis":
+    """Show above a panel the offset plus the factor times what is below it."""
+
+    def above(x: Any) -> Any:
+        return offset + factor * x
+
+    def below(x: Any) -> Any:
+        return (x - offset) / factor
+
+    axis: Axis = axes.secondary_xaxis("top", (above, below)).xaxis
+    axis.set_label_text(label)
+    return axis
+
+
+def add_clock(axes: "Axes", label: str, offset: float) -> None:
     """Show above a panel the whole numbers that lie so far from those below it, such as ages over years."""
     from matplotlib.ticker import MaxNLocator
 
-    above = axes.secondary_xaxis("top", (lambda x: x + offset, lambda x: x - offset))
-    above.set_xlabel(label)
-    for axis in (axes.xaxis, above.xaxis):
+    for axis in (axes.xaxis, top_axis(axes, label, offset)):
         axis.set_major_locator(MaxNLocator(8, integer=True, steps=[1, 2, 5, 10]))
         axis.set_major_formatter("{x:g}")
 

@@ -9,7 +9,7 @@ from fracmort.basis._experience import experience
 from fracmort.basis._past_errors import HORIZON, Forecasts, PastErrors, past_errors
 
 AGES = np.arange(60, 90)
-ERRORS = PastErrors(np.arange(1990, 2000), AGES, np.full((10, AGES.size, HORIZON), 0.02), np.empty(0), np.empty(0))
+ERRORS = PastErrors(np.arange(1990, 2000), AGES, np.full((10, AGES.size, HORIZON), 0.02), *[np.empty(0)] * 3)
 ROUNDING = 1e-12
 
 

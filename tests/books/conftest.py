@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -34,6 +36,13 @@ def basis(make_basis):
 @pytest.fixture(scope="session")
 def wide_basis(make_basis):
     return make_basis(ages=tuple(range(35, 106)))
+
+
+@pytest.fixture(scope="session")
+def certain(make_basis):
+    """A basis with no risk but that of who dies."""
+    basis = make_basis(p1=1.0)
+    return replace(basis, sigma=0 * basis.sigma)
 
 
 @pytest.fixture(scope="session")

@@ -66,7 +66,9 @@ def combined(count, seed, frequencies=(1, 2, 12, 52)):
 
 
 @pytest.mark.parametrize("gamma", [0.0, -0.3])
-def test_values(gaussian, curve, gamma):
+@pytest.mark.parametrize("has_yearly_kinks", [False, True])
+def test_values(gaussian, curve, gamma, has_yearly_kinks):
+    curve = fm.ZeroCurve([1, 3, 30], [-0.004, 0.018, 0.022]) if has_yearly_kinks else curve
     rows = [*(MEMBER | row for row in ALONE), *(MEMBER | {"frequency": 12} | row for row in ALONE), *combined(60, 1)]
     market = gaussian.risk_neutral(gamma=gamma)
     expected = np.array([projection.value(row, market, curve, INFLATION) for row in rows])
@@ -144,6 +146,22 @@ def test_continuous_payment_is_the_limit_of_frequent_payment(basis, curve, reval
     book = book_of([row | {"escalation": "inflation", "frequency": each, "timing": timing} for each, timing in ways])
     stream, *steps = fm.value_book(book, basis, curve, inflation=INFLATION)["value"]
     assert stream == pytest.approx(np.mean(steps), rel=1e-8)  # The trapezoid rule, with steps of 1/3650.
+
+
+def test_an_index_with_kinks_within_years_revalues_a_rated_dependants_pension(gaussian):
+    prices, flat = fm.ZeroCurve([0.4, 2.7, 50], [0.07, 0.01, 0.03]), fm.FlatCurve(0.02)
+    row = MEMBER | SPOUSE | {"deferral": 6.3, "dependant_start": "death", "revaluation": "inflation", "rating": 1.4}
+    found = fm.value_book(book_of([row | {"frequency": 12}]), gaussian, flat, inflation=prices)["value"][0]
+    assert found == pytest.approx(projection.value(row | {"frequency": 12}, gaussian, flat, prices), rel=1e-9)
+
+
+@pytest.mark.parametrize("timing", ["advance", "arrears"])
+@pytest.mark.parametrize("rating", [2.0, 12.0])
+def test_a_rated_life_is_paid_on_the_very_day_that_its_table_closes(gaussian, timing, rating):
+    rows = [MEMBER | {"age": 70, "frequency": each, "timing": timing, "rating": rating} for each in (1, 12)]
+    found = fm.value_book(book_of(rows), gaussian, fm.FlatCurve(-0.5))["value"]  # That day then weighs most.
+    expected = [projection.value(row, gaussian, fm.FlatCurve(-0.5), INFLATION) for row in rows]
+    assert found.to_list() == pytest.approx(expected, rel=1e-9)
 
 
 def test_a_curve_with_a_maturity_every_week_gives_the_same_values(gaussian):

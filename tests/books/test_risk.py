@@ -4,30 +4,14 @@ import pickle
 from dataclasses import replace
 
 import numpy as np
-import polars as pl
 import pytest
 from scipy import integrate, special, stats
 
 import fracmort as fm
+from sampling import assert_mean, assert_variance, book_of, one_payment
 
 FLAT = fm.FlatCurve(0.0)
 COUNT = 40_000
-
-
-def book_of(*rows):
-    return pl.DataFrame([{"sex": "male", "age": 65.0, "amount": 1.0} | row for row in rows], infer_schema_length=None)
-
-
-def one_payment(time):
-    return {"deferral": float(time), "term": 1, "timing": "advance"}
-
-
-def assert_mean(sample, expected):
-    assert abs(sample.mean() - expected) < 4 * sample.std() / np.sqrt(sample.size)
-
-
-def assert_variance(sample, expected):
-    assert_mean((sample - sample.mean()) ** 2, expected)
 
 
 def gaussian_responses(model, times, v):

@@ -150,4 +150,4 @@ def test_the_risk_command(folder, capsys):
     assert (code, "row 5: a bad row is left out" in errors) == (3, True)
     assert json.loads(printed)["one_year"] == expected.to_dict()["one_year"]
     assert (folder / "r.png").read_bytes().startswith(b"\x89PNG")
-    assert "basis risk" in run(capsys, "risk book.csv --curve 0.02 --scenarios 2000")[1]
+    assert "the randomness of individual lives" in run(capsys, "risk book.csv --curve 0.02 --scenarios 2000")[1]

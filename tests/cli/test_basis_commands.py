@@ -87,3 +87,13 @@ def test_mistakes_get_one_line(line, message, capsys):
     code, out, err = run(line, capsys)
     assert (code, out, err.count("\n")) == (1, "", 1)
     assert message in err
+
+
+def test_a_basis_can_carry_its_backtest(capsys):
+    table = fm.synthetic_life_table()
+    rows = (f"{y},{x},{table.probabilities[y - 1940, x]}" for y in range(1985, 2020) for x in range(60, 100))
+    Path("long.csv").write_text("\n".join(["year,age,qx", *rows]))
+    assert run("basis male=long.csv --ages 70 --backtest -o basis.json", capsys)[0] == 0
+    expected = fm.backtest({"male": fm.read_life_table("long.csv", sex="male")}, horizon=1)
+    assert fm.Basis.load("basis.json").provenance["backtest"]["one_year"] == expected.one_year
+    assert "cannot go with --hurst" in run("basis male=long.csv --backtest --hurst 0.6", capsys)[2]

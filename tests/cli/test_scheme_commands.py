@@ -95,3 +95,24 @@ def test_projected_tables_and_the_risk_of_another_basis(capsys):
 )
 def test_mistakes_are_named(capsys, line, words):
     assert words in run(capsys, line, 1)
+
+
+def test_a_scheme_is_hedged_and_goes_to_a_report(capsys):
+    def run(line):
+        with pytest.raises(SystemExit) as stop:
+            main(line.split())
+        printed, errors = capsys.readouterr()
+        assert (stop.value.code, errors) == (0, "")
+        return printed
+
+    assert "0.5 between the sexes" in run(f"{TABLES} --improvements 1% --sex-correlation 0.5 -o basis.json")
+    Path("offers.csv").write_text("id;product;sex;age;term\n=H1;bond;F;65;30\n")
+    few = "--lives --scenarios 2000 --json"
+    hedging = json.loads(run(f"hedge {BOOK} --candidates offers.csv -o rows.csv {few}"))
+    assert pl.read_csv("rows.csv").row(0, named=True)["member_id"] == "'=H1"
+    pl.concat(map(pl.read_csv, ("members.csv", "rows.csv")), how="diagonal_relaxed").write_csv("members.csv")
+    risk = json.loads(run(f"report {BOOK} --by status -o report.html {few}"))
+    assert risk == json.loads(run(f"risk {BOOK} --by status {few}"))
+    assert risk["value"] == pytest.approx(hedging["after"]["value"])
+    margin = json.loads(run(f"risk-margin {BOOK} --json"))["value"]
+    assert f"{margin:,.0f}" in Path("report.html").read_text("utf-8")

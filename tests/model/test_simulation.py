@@ -181,3 +181,15 @@ def test_the_fan_chart_shows_the_quantiles():
         band = axes.collections[0].get_paths()[0].vertices
         assert np.unique(band[band[:, 0] == 10, 1]) == pytest.approx(np.quantile(values[:, 10], [0.05, 0.95]))
         assert axes.lines[0].get_ydata()[10] == pytest.approx(np.median(values[:, 10]))
+
+
+def test_a_fan_chart_can_show_calendar_years_and_ages():
+    paths = fm.simulate(
+        fm.Model(mu0=0.01, a=0.1, sigma=2e-4, hurst=0.7, p1=0.3, jumps=fm.Gamma(2, 1)), horizon=20, paths=400, steps=20
+    )
+    figure = paths.plot(age=65, date="2025-12-31")
+    figure.draw_without_rendering()
+    axes = figure.axes[1]
+    assert (axes.get_xlim(), axes.child_axes[0].get_xlim()) == ((2026, 2046), (65, 85))
+    assert axes.lines[1].get_label().startswith("99.5%")
+    assert axes.lines[1].get_ydata() == pytest.approx(np.quantile(paths.survival, 0.995, axis=0))

@@ -5,6 +5,7 @@
 Do that once for each release, and never replace a folder. All data are synthetic.
 """
 
+import datetime as dt
 import pickle
 import sys
 from pathlib import Path
@@ -73,6 +74,20 @@ def written_values():
         fm.ForecastComparison(statistic=1.5, p_value=0.2, lag=0, r_squared=0.3, max_error=0.01),
         fm.ImpliedPremium(gamma=steps, theta=-0.1, residuals=np.zeros(2)),
         *(outcomes, fm.BookRisk(**figures, run_off=outcomes, one_year=outcomes, unhedged=unhedged)),
+        fm.Correlation(sexes=0.7, ages=0.8),
+        fm.RiskMargin(
+            value=1.0, capital=[2, 1], cost=0.06, taper=1.0, floor=0.0, skipped_rows=0, date=dt.date(2024, 12, 31)
+        ),
+        fm.Hedging(
+            view="run_off",
+            notionals=np.ones(1),
+            ids=["H1"],
+            price=1.0,
+            cost=0.5,
+            before=unhedged,
+            after=unhedged,
+            columns={"id": ["H1"]},
+        ),
         fm.BookSummary(rows=2, bad_rows=0, totals={"all": {"rows": 2, "value": 11.0}}, unused_columns=("name",)),
     ]
     return {type(value).__name__: value for value in values}

@@ -22,15 +22,9 @@ void Deaths::add(const Book& book, const std::uint64_t* keys, const std::uint32_
       const auto of_pension = [&](const Pension& pension) {
         if (pension.amount == 0) return;
         const auto account = static_cast<std::uint32_t>(Account::of(groups[row], pension.amount < 0).number);
-        Row& entry = rows_[before + row] = {keys[row],
-                                            book.age[row],
-                                            std::ceil(book.count[row]),
-                                            {},
-                                            {},
-                                            number,
-                                            row,
-                                            account,
-                                            static_cast<std::uint32_t>(book.sex[row])};
+        const auto [sex, age, count] = holders_of(book, row);
+        Row& entry = rows_[before + row] = {
+            keys[row], age, std::ceil(count), {}, {}, number, row, account, static_cast<std::uint32_t>(sex)};
         prospects.take(pension, /*by_year=*/true, valuer_, work);
         for (const View view : {View::one_year, View::run_off}) {
           const auto [variance, third] = prospects.spread(view);

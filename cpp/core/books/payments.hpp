@@ -25,6 +25,13 @@ const std::vector<Product>& products();
 // The rows, ordered so that neighbours are on the same cohorts and find their tables in the cache.
 std::vector<std::uint32_t> by_cohort(const Book& book);
 
+// Who a row is for, and how many such lives it stands for.
+struct Holders {
+  double sex, age, count;
+};
+
+inline Holders holders_of(const Book& book, std::size_t row) { return {book.sex[row], book.age[row], book.count[row]}; }
+
 Pension pension_of(const Annuity& annuity, const Book& book, std::size_t row, const Cohorts& cohorts,
                    const Curve* inflation);
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._checks import Array
-from .._plotting import add_top_axis
+from .._plotting import add_clock
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -26,7 +26,7 @@ def draw_methods(left: "Axes", right: "Axes", methods: Mapping[str, tuple[Array,
     _mark_level(right, "Each method's intervals", level)
     for axes in left, right:
         axes.set(xlabel=f"Years ahead, from age {age}")
-        add_top_axis(axes, "Age reached", age)
+        add_clock(axes, "Age reached", age)
 
 
 def draw_coverage(axes: "Axes", coverage: Mapping[int, Mapping[str, float]], age: int, level: float) -> None:

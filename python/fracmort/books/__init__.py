@@ -1,9 +1,9 @@
 """Books of contracts: their values and their risk."""
 
 from .._values import publish as _publish
-from ._book_risk import BookRisk
 from ._hedging import Hedging, size_hedges
-from ._outcomes import Outcomes
+from ._losses import Outcomes
+from ._outcomes import BookRisk
 from ._problems import BadRowsError
 from ._risk import book_risk
 from ._risk_margin import RiskMargin, risk_margin

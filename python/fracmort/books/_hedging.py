@@ -16,11 +16,11 @@ from ..basis import Basis
 from ..pricing import Price
 from ..pricing._curves import Curve
 from ._book import open_book
-from ._book_risk import VIEWS, BookRisk
 from ._groups import MOST_RISK_GROUPS
 from ._hedge_rows import candidate_rows, under_headings
 from ._layout import Headings, Reading
 from ._market import Market
+from ._outcomes import VIEWS, BookRisk
 from ._position import NET, Position, Today
 from ._problems import Remarks, printable
 from ._risk import Study
@@ -28,7 +28,7 @@ from ._rows import CheckedRows
 from ._summary import valued_at
 
 _FIRST_FITTED = 2**32  # The number of a scenario that no measure of risk reaches.
-_MOST_FITTED = 200_000  # More would fill memory, and no longer move a notional.
+_MOST_FITTED = 50_000  # Sampling then adds at most 0.2% to the variance that a hundred candidates leave.
 _LEAST_SPREAD = 1e-3  # Of the largest. A mix of candidates that moves less than this is taken to cancel out.
 _NO_RISK = 1e-12  # Per unit of notional, what rounding leaves.
 
@@ -77,7 +77,7 @@ class Hedging(Value):
         }
 
     def __str__(self) -> str:
-        shown, level = self.before._shown, self.before.level
+        shown, level, count = self.before._shown, self.before.level, self.before.run_off.losses.size
         sizes = text_table(
             ["hedge", "notional"], zip(map(printable, self.ids), map(shown, self.notionals), strict=True)
         )
@@ -94,7 +94,7 @@ class Hedging(Value):
                 f"At the basis's premiums they cost {shown(self.cost)} over their best estimate, "
                 f"and {shown(self.price)} up front.",
                 f"They minimise the variance of the {VIEWS[self.view].replace(' ', '-')} loss. "
-                f"The saving is measured on {self.before.run_off.losses.size:,} other scenarios, +/- one standard error.",
+                f"The saving is measured on {count:,} other scenarios, +/- one standard error.",
                 self.before._limits(),
             ]
         )

@@ -91,7 +91,6 @@ class Reading:
                     f"{name!r:.40}: {heading!r:.40}; our names are {', '.join(_NAMES)}"
                 )
         self._own = {name: heading for name, heading in (columns or {}).items() if heading}
-        self._left_out = [name for name, heading in (columns or {}).items() if not heading]
         own = {name: _key(heading or "") for name, heading in (columns or {}).items()}
         rivals = {other for pair in IN_MONTHS.items() if set(pair) & set(own) for other in pair}
         usual = {name: " ".join(a for a in names.split() if a not in own.values()) for name, names in _NAMES.items()}
@@ -116,10 +115,7 @@ class Reading:
                 )
         if "retirement_age" not in found or len(found.get("status", ())) > 1:
             found.pop("status", None)
-        members = [place for place in found.get("id", ()) if _key(headings[place]).startswith("member")]
-        if len(members) == 1 and len(found["id"]) == 2 and "member" not in {*found, *self._left_out}:
-            found |= {"member": members, "id": [place for place in found["id"] if place not in members]}
-        if len(found.get("member", ())) > 1 and "member" not in self._own:
+        if "member" not in self._own and (len(places := found.get("member", [])) > 1 or places == found.get("id")):
             del found["member"]
         for name, places in found.items():
             rivals = [*places, *found.get(IN_MONTHS.get(name, ""), ())]

@@ -1,106 +1,148 @@
-"""Simulated losses and their tail measures.
+"""The summary of a book's risk. Pickles of release 0.1.0 look here for `BookRisk` and for `Outcomes`."""
 
-With n sorted losses and a level p, the value at risk is the loss of rank ceil(n p). That rank's standard deviation is
-sqrt(n p (1 - p)), which the slope of the sorted losses turns into money. The expected shortfall is the value at risk
-plus the mean excess over it divided by 1 - p; to first order, only the excess adds to its sampling error.
+import datetime as dt
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
 
-A part's contribution to the value at risk is its mean in the scenarios whose loss is near that, scaled so that the
-contributions add up. That is Euler's allocation.
-"""
-
-import math
-from dataclasses import dataclass
-
-import numpy as np
-from numpy.typing import NDArray
-
-from .._checks import Array, number, vector
-from .._errors import InputError
+from .._checks import Numbers
+from .._text import text_table
 from .._values import Value
+from ..basis import Correlation
+from ..basis._correlation import ONE_DRIVER
 from ..pricing import Price
+from ._losses import Outcomes
+from ._problems import printable
+from ._risk_plot import loss_chart
+from ._summary import valued_at
 
-_FEWEST_IN_TAIL = 10
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
-
-def checked_level(level: float, scenarios: int) -> float:
-    """Return a probability that leaves enough scenarios on each side to judge the sampling error."""
-    level = number("level", level, above=0, below=1, hint="it is a probability, so write 99.5% as 0.995")
-    if scenarios < (needed := np.ceil(_FEWEST_IN_TAIL / min(level, 1 - level) - 1e-6)):
-        raise InputError(f"a level of {level:g} needs at least {needed:,.15g} scenarios, not {scenarios:,}")
-    return level
+VIEWS = {"one_year": "one year", "run_off": "run-off"}
+GROUP_FIGURES = ("rows", "value", *(f"{view}{part}" for view in VIEWS for part in ("", "_error")))
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Outcomes(Value):
-    """A book's cost in each scenario, discounted to now: `today` plus that scenario's entry in `losses`.
+class BookRisk(Value):
+    """The longevity risk of a book's annuities less its hedges. Print it for a table. A loss is a rise in cost.
 
-    `from_level` and `from_lives` are the parts of those that come from the book's own level of mortality and from who
-    dies, if they were asked for. The rest comes from the trend: the course of each cohort's mortality.
+    Attributes:
+        level: The probability used by the table, `groups`, `to_dict` and `plot`.
+        rows, skipped_rows: The rows that count, and the bad ones left out.
+        value, best_estimate: Today's value under the basis's pricing measure, and under the physical one.
+        longevity_shock: The rise in the best estimate if every death probability falls by 20% for good, summed over
+            the annuities whose value rises, less the hedges' gain, and at least 0.
+        run_off: All payments to the last, against `best_estimate`.
+        one_year: The first year's payments and the value of the rest given that year's history, against `value`.
+        unhedged: The same for the annuities alone, in the same scenarios, or `None` if the book has no hedges.
+        date, correlation: The basis's.
+        level_error: As it was given.
+        groups: For each group that `by` makes, its cells in those columns, its `rows` and `value`, and its
+            contributions to the `one_year` and `run_off` values at risk, each with its `_error`. They add up.
     """
 
-    today: float
-    losses: Array
-    from_level: Array | None = None
-    from_lives: Array | None = None
+    level: float
+    rows: int
+    skipped_rows: int
+    value: float
+    best_estimate: float
+    longevity_shock: float
+    run_off: Outcomes
+    one_year: Outcomes
+    unhedged: "BookRisk | None"
+    date: dt.date | None = None
+    correlation: Correlation = ONE_DRIVER
+    level_error: float = 0.0
+    groups: list[dict[str, Any]] = field(default_factory=list)
 
-    def __post_init__(self) -> None:
-        self._set(today=number("today", self.today), losses=vector("losses", self.losses))
-        for name in ("from_level", "from_lives"):
-            if (part := getattr(self, name)) is not None:
-                self._set(**{name: vector(name, part)})
-                if getattr(self, name).shape != self.losses.shape:
-                    raise InputError(f"{name} must have an entry for each of the losses")
+    def _views(self) -> dict[str, Outcomes]:
+        return {view: getattr(self, view) for view in VIEWS}
 
-    def value_at_risk(self, level: float = 0.995) -> Price:
-        """Return the loss that is exceeded with probability 1 - `level`, with its standard error as `error`."""
-        count, rank = self.losses.size, self._rank(level)
-        spread = math.sqrt(count * level * (1 - level))
-        reach = math.ceil(2 * spread)
-        ranks = [rank - reach, rank, rank + reach]
-        low, loss, high = np.partition(self.losses, ranks)[ranks]
-        return Price(float(loss), float(high - low) * spread / (2 * reach))
-
-    def expected_shortfall(self, level: float = 0.995) -> Price:
-        """Return the mean loss in the worst 1 - `level` of scenarios, with its standard error as `error`."""
-        threshold = self.value_at_risk(level).value
-        excess = np.maximum(self.losses - threshold, 0) / (1 - level)
-        return Price(threshold + float(excess.mean()), float(excess.std(ddof=1)) / math.sqrt(excess.size))
-
-    def breakdown(self, level: float = 0.995) -> dict[str, dict[str, Price]]:
-        """Return the value at risk of "trend", and of "level" and "lives" if there are such, in two ways.
-
-        "alone" is the part's own. The parts' "contribution"s add up to the whole's.
-        """
-        given = {"level": self.from_level, "lives": self.from_lives}
-        parts = {name: part for name, part in given.items() if part is not None}
-        parts = {"trend": self.losses - sum(parts.values()), **parts}
-        near = self._near(level)
-        shares = self._contributions(np.array([part[near] for part in parts.values()]), level)
+    def _measures(self) -> dict[str, dict[str, Price]]:
         return {
-            name: {"alone": Outcomes(today=0, losses=part).value_at_risk(level), "contribution": share}
-            for (name, part), share in zip(parts.items(), shares, strict=True)
+            view: {
+                "value_at_risk": each.value_at_risk(self.level),
+                "expected_shortfall": each.expected_shortfall(self.level),
+            }
+            for view, each in self._views().items()
         }
 
-    def _fall_to(self, other: "Outcomes", level: float) -> Price:
-        """Return that of the value at risk, in the same scenarios. An error comes from which of them pass it."""
-        before, after = (each.value_at_risk(level) for each in (self, other))
-        passed = self.losses > before.value, other.losses > after.value
-        moves = [tail.error * each / (each.std() or 1) for each, tail in zip(passed, (before, after), strict=True)]
-        return Price(before.value - after.value, float(np.std(moves[0] - moves[1])))
+    def _cases(self) -> dict[str, "BookRisk"]:
+        return {"without hedges": self.unhedged, "with hedges": self} if self.unhedged else {"annuities": self}
 
-    def _rank(self, level: float) -> int:
-        return math.ceil(self.losses.size * checked_level(level, self.losses.size) - 1e-6) - 1
+    def _limits(self) -> str:
+        """Say what is left out."""
+        left_out = {
+            "the differences between cohorts, which all move as one": self.correlation == ONE_DRIVER,
+            "any error in the book's own level of mortality": not self.level_error,
+            "the randomness of individual lives": self.run_off.from_lives is None,
+            "interest rates and inflation": True,
+        }
+        return f"Left out: {'; '.join(name for name, holds in left_out.items() if holds)}."
 
-    def _near(self, level: float) -> NDArray[np.intp]:
-        """Return the scenarios that rank within half the tail's length of the value at risk."""
-        rank = self._rank(level)
-        reach = min(rank, self.losses.size - 1 - rank) // 2
-        return np.argsort(self.losses, kind="stable")[rank - reach : rank + reach + 1]
+    def to_dict(self) -> dict[str, Any]:
+        """Return the figures, without the scenarios, ready for JSON."""
 
-    def _contributions(self, parts: Array, level: float) -> list[Price]:
-        """Given the parts' losses in those scenarios."""
-        whole, total = self.value_at_risk(level), parts.sum(axis=0)
-        shares = parts.mean(axis=1) / (total.mean() or math.inf)
-        noise = (parts - shares[:, None] * total).std(axis=1, ddof=1) / math.sqrt(total.size)
-        errors = np.hypot(noise, shares * whole.error)
-        return [Price(float(share * whole.value), float(error)) for share, error in zip(shares, errors, strict=True)]
+        def plain(prices: dict[str, Price]) -> dict[str, Any]:
+            return {name: each._arguments() for name, each in prices.items()}
+
+        tails = {view: plain(each) for view, each in self._measures().items()}
+        parts = {
+            view: {part: plain(figures) for part, figures in each.breakdown(self.level).items()}
+            for view, each in self._views().items()
+        }
+        rest = {
+            "unhedged": self.unhedged and self.unhedged.to_dict(),
+            "scenarios": self.run_off.losses.size,
+            "date": self.date and self.date.isoformat(),
+            "correlation": self.correlation._arguments(),
+            "breakdown": parts,
+        }
+        return self._arguments() | tails | rest
+
+    def _digits(self) -> int:
+        """Money has decimals only in a small book."""
+        return 0 if max(abs(case.value) for case in self._cases().values()) >= 1e5 else 4
+
+    def _shown(self, amount: Numbers, error: Numbers | None = None) -> str:
+        return " +/- ".join(f"{each:,.{self._digits()}f}" for each in (amount, error) if each is not None)
+
+    def _column(self, case: "BookRisk") -> dict[str, str]:
+        sums = {"value": case.value, "best estimate": case.best_estimate, "longevity shock": case.longevity_shock}
+        column = {name: self._shown(amount) for name, amount in sums.items()}
+        for view, measures in case._measures().items():
+            parts = case._views()[view].breakdown(self.level)
+            for name, tail in measures.items():
+                column[f"{VIEWS[view]}: {name.replace('_', ' ')}"] = self._shown(tail.value, tail.error)
+                for part, figures in parts.items() if name == "value_at_risk" and len(parts) > 1 else ():
+                    share = figures["contribution"]
+                    column[f"{VIEWS[view]}:   of which {part}"] = self._shown(share.value, share.error)
+        return column
+
+    def _group_table(self) -> str:
+        keys = [key for key in self.groups[0] if key not in GROUP_FIGURES]
+        rows = (
+            [
+                *(printable(group[key]) for key in keys),
+                self._shown(group["value"]),
+                *(self._shown(group[view], group[f"{view}_error"]) for view in VIEWS),
+            ]
+            for group in self.groups
+        )
+        table = text_table([*map(printable, keys), "value", *VIEWS.values()], rows, left=len(keys))
+        return f"\nContributions to the value at risk\n{table}\n"
+
+    def __str__(self) -> str:
+        columns = [self._column(case) for case in self._cases().values()]
+        table = text_table(["", *self._cases()], ([label, *(each[label] for each in columns)] for label in columns[0]))
+        method = f"Losses at {100 * self.level:g}% in {self.run_off.losses.size:,} scenarios, +/- one standard error."
+        return "\n".join(
+            [valued_at(self.date) + table, *([self._group_table()] if self.groups else []), method, self._limits()]
+        )
+
+    def plot(self) -> "Figure":
+        """Return a Matplotlib figure of both distributions of loss, with their value at risk."""
+        panels = {
+            title: {name: case._views()[view] for name, case in self._cases().items()} for view, title in VIEWS.items()
+        }
+        return loss_chart(panels, self.level, (self.unhedged or self).best_estimate, self._limits())

@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 from .. import _core
 from .._checks import Array
 from ._groups import MOST_RISK_GROUPS, Groups, member_keys
+from ._losses import Outcomes
 from ._market import Market
-from ._outcomes import Outcomes
 from ._rows import CheckedRows
 from ._valuer import valued
 
@@ -128,7 +128,7 @@ class Position:
     def summed(self, outputs: Sequence[int]) -> Today:
         """Return today's figures by output."""
         places = np.array(outputs)
-        return Today(*(np.bincount(places[places >= 0], each[: places.size][places >= 0]) for each in self.today))
+        return Today(*np.array(self.today)[:, : places.size] @ (places[:, None] == np.arange(places.max() + 1)))
 
     def outcomes(self, view: str, seed: int, scenarios: ScenarioNumbers, advance: Advance) -> tuple[Outcomes, Outcomes]:
         """Return those of what is owed, and of that less what is held. It takes two steps."""

@@ -11,10 +11,10 @@ from .._progress import progress_bar
 from ..basis import Basis
 from ..pricing._curves import Curve
 from ._book import OpenBook, open_book
-from ._book_risk import VIEWS, BookRisk
 from ._layout import Groups, Headings, Reading
+from ._losses import Outcomes, checked_level
 from ._market import Market
-from ._outcomes import Outcomes, checked_level
+from ._outcomes import VIEWS, BookRisk
 from ._position import NET, OWED, Advance, Position
 from ._problems import Remarks, remedy_unless_skipped
 

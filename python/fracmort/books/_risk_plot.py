@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .._plotting import MoneyUnit, new_figure
-from ._outcomes import Outcomes
+from .._plotting import MoneyUnit, new_figure, top_axis
+from ._losses import Outcomes
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -31,8 +31,6 @@ def loss_chart(panels: Mapping[str, Mapping[str, Outcomes]], level: float, best_
         axes.set_ylim(0, axes.get_ylim()[1] * (1.1 + 0.1 * len(cases)))
         axes.legend(loc="upper left", fontsize="small", framealpha=1, edgecolor="none")
         if best_estimate > 0:
-            per_cent = 100 * unit.size / best_estimate
-            above = axes.secondary_xaxis("top", (lambda x, by=per_cent: x * by, lambda x, by=per_cent: x / by))
-            above.set_xlabel("% of the annuities' best estimate")
+            top_axis(axes, "% of the annuities' best estimate", factor=100 * unit.size / best_estimate)
     figure.supxlabel(textwrap.fill(note, 140), fontsize="small")
     return figure

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from .._checks import Array
-from .._plotting import add_top_axis, new_figure
+from .._plotting import add_clock, new_figure
 from ..data import Cohort
 from ..model._jumps import LAWS
 from ._report import title_of, who
@@ -49,7 +49,7 @@ def draw(curves: "Axes", errors: "Axes", fits: Fits) -> None:
         axes.set(xlabel="Age reached", ylabel=label, xlim=(cohort.age, ages[-1] + 0.5))
         axes.locator_params(axis="x", integer=True)
         if cohort.born is not None:
-            add_top_axis(axes, "Calendar year", cohort.born)
+            add_clock(axes, "Calendar year", cohort.born)
     # An inadmissible curve can leave the page, and must not take the scale with it.
     curves.set_ylim(max(curves.get_ylim()[0], -0.02), min(curves.get_ylim()[1], 1.02))
     errors.set_ylim(max(errors.get_ylim()[0], -1), min(errors.get_ylim()[1], 1))

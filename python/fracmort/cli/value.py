@@ -11,6 +11,10 @@ from ..books._valuer import SENSITIVITIES
 from . import _book_options as books
 
 
+def _checked(names: list[str] | None) -> list[str]:
+    return choices("--sensitivity", names or (), SENSITIVITIES)
+
+
 @books.reads_a_book
 def command(
     inputs: books.Inputs,
@@ -21,14 +25,14 @@ def command(
     best_estimate: Annotated[bool, typer.Option("--best-estimate", help="Add the value with no risk premium.")] = False,
     sensitivities: Annotated[bool, typer.Option("--sensitivities", help="Add every sensitivity.")] = False,
     sensitivity: Annotated[
-        list[str] | None, typer.Option(help="Add one, such as rate, level or inflation. May be repeated.")
+        list[str] | None,
+        typer.Option(help="Add one, such as rate, level or inflation. May be repeated.", callback=_checked),
     ] = None,
     cash_flows: Annotated[bool, typer.Option("--cash-flows", help="Add each year's expected payments.")] = False,
     bad_rows: Annotated[str, typer.Option(help="stop, or mark to value the rest and exit with code 3.")] = "stop",
     as_json: books.Json = False,
 ) -> int:
     """Value every row of a book, write the results and a record of the run, and print the totals."""
-    named = choices("--sensitivity", sensitivity or (), SENSITIVITIES)
     summary = write_values(
         inputs.book,
         inputs.basis,
@@ -36,7 +40,7 @@ def command(
         output,
         by=by,
         best_estimate=best_estimate,
-        sensitivities=sensitivities or named,
+        sensitivities=sensitivities or sensitivity or (),
         cash_flows=cash_flows,
         bad_rows=bad_rows,
         sources=inputs.sources,

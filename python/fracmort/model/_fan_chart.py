@@ -6,7 +6,7 @@ import numpy as np
 
 from .._checks import Array, Numbers, number, vector
 from .._dates import DateLike, as_date, calendar_time
-from .._plotting import add_top_axis
+from .._plotting import add_clock
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -35,4 +35,4 @@ def draw_fan(
     axes.plot(x, longest_lives, "C3--", linewidth=1, label=f"{50 * (1 + shares[0]):g}% point of longevity")
     axes.set(xlabel=label, ylabel=_LABELS[name], xlim=(start, start + times[-1]))
     for other, its_start in above:
-        add_top_axis(axes, other, its_start - start)
+        add_clock(axes, other, its_start - start)

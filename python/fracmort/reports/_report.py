@@ -23,7 +23,7 @@ from ..books._totals import Totals
 from ..books._valuer import Request, Valuer
 from ..pricing._curves import Curve
 from . import _assumptions, _charts
-from ._tables import STEPS, Tables
+from ._tables import STEPS, Sampled, Tables
 
 
 def write_report(
@@ -127,4 +127,5 @@ def _summary(opened: OpenBook, market: Market, study: Study) -> BookSummary:
 
 def _render(**content: object) -> str:
     environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
+    environment.tests["sampled"] = lambda cell: isinstance(cell, Sampled)
     return environment.from_string(files("fracmort.reports").joinpath("report.html").read_text("utf-8")).render(content)

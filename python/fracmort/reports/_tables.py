@@ -1,6 +1,7 @@
 """A report's figures, as tables of text."""
 
 import datetime as dt
+import itertools
 import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -9,7 +10,7 @@ import numpy as np
 
 from .._checks import Array, Numbers
 from ..books import BookRisk, BookSummary, RiskMargin
-from ..books._book_risk import GROUP_FIGURES, VIEWS
+from ..books._outcomes import GROUP_FIGURES, VIEWS
 from ..books._totals import NET_OF_HEDGES
 from ..pricing import Price
 
@@ -23,7 +24,15 @@ STEPS = {
 """The sensitivities that are shown, each with a step that raises an annuity's value."""
 
 _PARTS = {"trend": "Trend", "level": "The book's own level", "lives": "Individual lives"}
+_SHARE = "Share"
 _SINGLE_YEARS, _BAND = 5, 5
+
+
+class Sampled(NamedTuple):
+    """A cell that has a standard error."""
+
+    figure: str
+    error: str
 
 
 class Table(NamedTuple):
@@ -52,8 +61,8 @@ class Tables:
     def money(self, amount: Numbers) -> str:
         return self._risk._shown(amount).replace("-", "\N{MINUS SIGN}")
 
-    def _sampled(self, figure: Price) -> str:
-        return f"{self.money(figure.value)} \N{PLUS-MINUS SIGN}\N{NO-BREAK SPACE}{self.money(figure.error)}"
+    def _sampled(self, figure: Price) -> Sampled:
+        return Sampled(self.money(figure.value), self.money(figure.error))
 
     def _share(self, amount: Numbers) -> str:
         whole = (self._risk.unhedged or self._risk).best_estimate
@@ -76,7 +85,7 @@ class Tables:
             else [name, self.money(each), self._share(each)]
             for name, each in figures.items()
         ]
-        return Table(["Annuities less hedges" if risk.unhedged else "Annuities", "Amount", "Of the annuities"], rows)
+        return Table(["Annuities less hedges" if risk.unhedged else "Annuities", "Amount", _SHARE], rows)
 
     def _values(self, labels: Sequence[object], sums: dict[str, Any], *, is_annuity: bool) -> list[object]:
         duration = f"{sums['duration']:.1f}" if is_annuity else ""
@@ -116,12 +125,12 @@ class Tables:
             changes = [step * sums[figure] for sums in self._sides.values()]
             share = self._share(changes[0]) if "Annuities" in self._sides else ""
             rows.append([words, *map(self.money, changes), share])
-        return Table(["Change in value", *self._sides, "Of the annuities"], rows)
+        return Table(["Change in value", *self._sides, _SHARE], rows)
 
     def capital(self) -> Table:
         columns = []
         for case in self._cases.values():
-            column = {
+            column: dict[str, tuple[Numbers, object]] = {
                 f"{VIEWS[view].capitalize()}: {name.replace('_', ' ')}": (tail.value, self._sampled(tail))
                 for view, measures in case._measures().items()
                 for name, tail in measures.items()
@@ -133,19 +142,19 @@ class Tables:
             after = columns[-1][name][0]
             last = _per_cent(before - after, before, 0) if self._risk.unhedged else self._share(after)
             rows.append([name, *(column[name][1] for column in columns), last])
-        return Table(["Loss", *self._cases, "Saved" if self._risk.unhedged else "Of the annuities"], rows)
+        return Table(["Loss", *self._cases, "Saved" if self._risk.unhedged else _SHARE], rows)
 
-    def breakdown(self, view: str) -> Table:
-        outcomes = {name: case._views()[view] for name, case in self._cases.items()}
-        parts = [each.breakdown(self._risk.level) for each in outcomes.values()]
-        ways = ("alone", "contribution")
-        rows = [
-            [_PARTS[part], *(self._sampled(case[part][way]) for case in parts for way in ways)] for part in parts[0]
-        ]
-        tails = [self._sampled(each.value_at_risk(self._risk.level)) for each in outcomes.values()]
-        rows.append(["Together", *(cell for tail in tails for cell in ("", tail))])
-        names = [f"{name}: {way}" if len(outcomes) > 1 else way.capitalize() for name in outcomes for way in ways]
-        return Table([VIEWS[view].capitalize(), *names], rows, has_total=True)
+    def breakdowns(self) -> list[Table]:
+        tables = []
+        for (view, title), (name, case) in itertools.product(VIEWS.items(), self._cases.items()):
+            outcomes, level = case._views()[view], self._risk.level
+            rows: list[list[object]] = [
+                [_PARTS[part], *map(self._sampled, ways.values())] for part, ways in outcomes.breakdown(level).items()
+            ]
+            rows.append(["Together", "", self._sampled(outcomes.value_at_risk(level))])
+            heading = f"{title}, {name}" if self._risk.unhedged else title
+            tables.append(Table([heading.capitalize(), "Alone", "Contribution"], rows, has_total=True))
+        return tables
 
     def capital_by_group(self) -> list[Table]:
         tables = []
