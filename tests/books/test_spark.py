@@ -1,38 +1,21 @@
 """Real local Spark with two workers, on loopback. These skip unless the spark extra and Java are installed."""
 
-import os
 import pickle
-import shutil
-import sys
 
 import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
 
 import fracmort as fm
+from local_spark import local_spark
 
 
 @pytest.fixture(scope="module")
 def spark(tmp_path_factory):
-    sql = pytest.importorskip("pyspark.sql")
-    if not (shutil.which("java") or os.environ.get("JAVA_HOME")):
-        pytest.skip("Spark needs Java")
-    folder = tmp_path_factory.mktemp("spark")
-    settings = {
-        "spark.driver.bindAddress": "127.0.0.1",
-        "spark.driver.host": "127.0.0.1",
-        "spark.ui.enabled": "false",
-        "spark.ui.showConsoleProgress": "false",
-        "spark.local.dir": str(folder),
-        "spark.sql.warehouse.dir": str(folder / "warehouse"),
-        "spark.sql.execution.arrow.maxRecordsPerBatch": "50",
-    }
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("SPARK_LOCAL_IP", "127.0.0.1")
-        patch.setenv("PYSPARK_PYTHON", sys.executable)
-        session = sql.SparkSession.builder.master("local[2]").config(map=settings).getOrCreate()
+    with local_spark(
+        tmp_path_factory.mktemp("spark"), {"spark.sql.execution.arrow.maxRecordsPerBatch": "50"}
+    ) as session:
         yield session
-        session.stop()
 
 
 @pytest.fixture

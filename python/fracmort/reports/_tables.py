@@ -173,7 +173,7 @@ class Tables:
         if not (unhedged := risk.unhedged):
             return None
         worth, expected = unhedged.value - risk.value, unhedged.best_estimate - risk.best_estimate
-        rows = [
+        rows: list[list[object]] = [
             ["Their value", self.money(worth)],
             ["Their best estimate", self.money(expected)],
             ["Their cost: the premium for risk in that value", self.money(worth - expected)],
