@@ -70,6 +70,12 @@ void add_members(Deaths& deaths, const HeldBook& book, const LongNumbers& keys, 
   interruptibly([&] { deaths.add(book, keys.data(), groups.data(), {threads, {}}); });
 }
 
+std::size_t close_members(Deaths& deaths, int threads) {
+  std::size_t unnamed = 0;
+  interruptibly([&] { unnamed = deaths.close({threads, {}}); });
+  return unnamed;
+}
+
 // A standard normal for each scenario, for the error in a book's level of mortality.
 Array level_normals(std::uint64_t seed, const LongNumbers& numbers) {
   Array normals(numbers.size());
@@ -93,7 +99,7 @@ void bind_risk(py::module_& module) {
   py::class_<Deaths>(module, "Deaths")
       .def(py::init<const BookValuer&>(), py::keep_alive<1, 2>())
       .def("add", &add_members, py::keep_alive<1, 2>())
-      .def("choose_largest", &Deaths::choose_largest)
+      .def("close", &close_members)
       .def("draw", &draw_deaths);
   module.def("level_normals", &level_normals);
 }

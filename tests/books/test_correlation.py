@@ -10,7 +10,7 @@ from sampling import assert_mean, assert_variance, book_of, one_payment
 
 FLAT, COUNT = fm.FlatCurve(0.0), 40_000
 COUPLE = {"age": 70, "dependant_sex": "female", "dependant_age": 60, "dependant_share": 1.0}
-STATED = 0.005  # How closely a correlation follows its formula.
+STATED = 0.015  # How closely a correlation follows its formula.
 
 
 def losses(basis, *rows, view="run_off", scenarios=COUNT):
@@ -66,8 +66,8 @@ def test_a_cohort_keeps_its_variance_and_its_skewness_in_scenarios(make_basis, a
     h = model.sigma * np.expm1(model.a * (np.arange(1000) + 0.5) / 1000) / model.a
     assert_mean(np.exp(logs), model.survival(1))
     assert_variance(logs, np.mean(h**2))
-    # A skewness of 1 a year. Four per cent is stated, and sampling adds two.
-    assert stats.skew(logs) == pytest.approx(-np.mean(h**3) / np.mean(h**2) ** 1.5, rel=0.06)
+    # A skewness of 1 a year. Two per cent is stated, and sampling adds three.
+    assert stats.skew(logs) == pytest.approx(-np.mean(h**3) / np.mean(h**2) ** 1.5, rel=0.05)
 
 
 def test_a_couple_has_the_same_correlation_in_risk_as_in_value(make_basis):

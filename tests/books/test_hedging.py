@@ -93,3 +93,16 @@ def test_the_error_of_a_saving_counts_the_scenarios_that_both_share():
 def test_bad_candidates_are_refused(basis, curve, offered, words):
     with pytest.raises(fm.InputError, match=words):
         fm.size_hedges(book_of({}), book_of(*offered), basis, curve, **FEW)
+
+
+def test_rows_that_could_not_join_the_book_are_refused(basis, curve):
+    book, offered = book_of({}), book_of({"product": "bond", "term": 9, "deferral": 5})
+    with pytest.raises(fm.InputError, match="need the column 'deferral'"):
+        fm.size_hedges(book, offered, basis, curve, columns={"deferral": None}, **FEW)
+
+
+def test_a_book_with_no_column_for_its_one_sex_gets_none(make_basis, curve):
+    basis, book = make_basis(sexes=("male",)), book_of({}).drop("sex")
+    hedging = fm.size_hedges(book, book_of(forward(15)), basis, curve, **FEW)
+    joined = pl.concat([book, hedging.rows], how="diagonal_relaxed")
+    assert fm.book_risk(joined, basis, curve, **FEW).value == pytest.approx(hedging.after.value)

@@ -14,6 +14,7 @@ from sampling import assert_mean, assert_variance, book_of
 COUNT, PRICES = 40_000, fm.FlatCurve(0.03, "annual")
 SPOUSE = {"dependant_sex": "female", "dependant_age": 62, "dependant_share": 0.7}
 ROWS = [
+    {"frequency": 12, "term": 2},
     {"frequency": 12, "escalation": 0.03},
     {"age": 71, "rating": 4.0, "guarantee": 10, "timing": "advance", "term": 20},
     SPOUSE | {"frequency": 4, "dependant_probability": 0.6, "dependant_rating": 3.0},
@@ -113,6 +114,30 @@ def test_an_annuity_bought_on_the_same_member_covers_the_life(basis, curve, coun
     for view in ("one_year", "run_off"):
         whole = getattr(risk.unhedged, view).losses
         assert getattr(risk, view).losses == pytest.approx(whole / 4, abs=1e-9 * whole.std())
+
+
+@pytest.mark.parametrize(
+    ("owed", "other"),
+    [
+        (SPOUSE | {"dependant_probability": 0.7}, {"amount": -1.0}),
+        ({}, {"deferral": 10, "amount": -1.0}),
+        ({}, {"term": 15, "amount": -1.0}),
+        ({"term": 5, "amount": 3.0}, SPOUSE | {"deferral": 20}),
+    ],
+)
+def test_a_pooled_members_rows_offset_each_other_as_those_drawn_singly_do(certain, curve, owed, other):
+    books = [book_of(*(row | {"id": "A", "count": count} for row in (owed, other))) for count in (100, 10_000)]
+    singly, pooled = (risk_of(book, certain, curve) for book in books)
+    for view in ("one_year", "run_off"):  # Two per cent is stated, and sampling adds as much.
+        assert getattr(pooled, view).losses.std() == pytest.approx(10 * getattr(singly, view).losses.std(), rel=0.04)
+
+
+@pytest.mark.parametrize("ages", [[65] * 101, [60, 65, 70] * 3])
+def test_a_placeholder_for_the_member_joins_no_rows(certain, curve, ages):
+    book = book_of(*({"age": age} for age in ages))
+    with pytest.warns(fm.FracmortWarning, match=f"{len(ages)} rows share a member"):
+        found = risk_of(book.with_columns(member=pl.lit("n/a")), certain, curve, scenarios=2000)
+    assert found == risk_of(book, certain, curve, scenarios=2000)
 
 
 def test_a_count_that_is_not_whole_shares_out_its_amount(certain, curve):

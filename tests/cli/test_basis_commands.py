@@ -96,4 +96,6 @@ def test_a_basis_can_carry_its_backtest(capsys):
     assert run("basis male=long.csv --ages 70 --backtest -o basis.json", capsys)[0] == 0
     expected = fm.backtest({"male": fm.read_life_table("long.csv", sex="male")}, horizon=1)
     assert fm.Basis.load("basis.json").provenance["backtest"]["one_year"] == expected.one_year
+    assert run("basis male=long.csv --ages 70 --year 2017 --backtest -o basis.json", capsys)[0] == 0
+    assert fm.Basis.load("basis.json").provenance["backtest"]["years"].endswith("2016")
     assert "cannot go with --hurst" in run("basis male=long.csv --backtest --hurst 0.6", capsys)[2]

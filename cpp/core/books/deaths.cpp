@@ -23,15 +23,16 @@ void Deaths::add(const Book& book, const std::uint64_t* keys, const std::uint32_
         if (pension.amount == 0) return;
         const auto account = static_cast<std::uint32_t>(Account::of(groups[row], pension.amount < 0).number);
         const auto [sex, age, count] = holders_of(book, row);
-        Row& entry = rows_[before + row] = {
-            keys[row], age, std::ceil(count), {}, {}, number, row, account, static_cast<std::uint32_t>(sex)};
         prospects.take(pension, /*by_year=*/true, valuer_, work);
-        for (const View view : {View::one_year, View::run_off}) {
-          const auto [variance, third] = prospects.spread(view);
-          const double amount = std::abs(pension.amount) / entry.lives;
-          entry.deviation[static_cast<std::size_t>(view)] = amount * std::sqrt(std::max(variance, 0.0));
-          entry.root_of_third[static_cast<std::size_t>(view)] = amount * std::cbrt(third);
-        }
+        rows_[before + row] = {keys[row],
+                               age,
+                               std::ceil(count),
+                               pension.amount / std::ceil(count),
+                               {prospects.spread(View::one_year), prospects.spread(View::run_off)},
+                               number,
+                               row,
+                               account,
+                               static_cast<std::uint32_t>(sex)};
       };
       valuer_.visit(book, row, Overloaded{[](const Hedge& /*hedge*/) {}, of_pension});
     };
@@ -41,72 +42,90 @@ void Deaths::add(const Book& book, const std::uint64_t* keys, const std::uint32_
               rows_.end());
 }
 
-void Deaths::choose_largest() {
-  const auto who = [](const Row& row) { return std::tie(row.key, row.sex, row.age, row.lives); };
-  const auto where = [](const Row& row) { return std::tie(row.book, row.row); };
-  std::sort(rows_.begin(), rows_.end(),
-            [&](const Row& a, const Row& b) { return who(a) != who(b) ? who(a) < who(b) : where(a) < where(b); });
-  std::vector<std::pair<double, Member>> members;  // Each with its size.
-  for (std::size_t i = 0; i < rows_.size(); ++i) {
-    if (i == 0 || who(rows_[i]) != who(rows_[i - 1])) members.emplace_back(0, Member{i, i});
-    members.back().first += rows_[i].deviation[static_cast<std::size_t>(View::run_off)];
-    ++members.back().second.end;
-  }
-  std::sort(members.begin(), members.end(), [&](const auto& a, const auto& b) {
-    return a.first != b.first ? a.first > b.first : where(rows_[a.second.first]) < where(rows_[b.second.first]);
-  });
-  double room = most_drawn;
-  for (const auto& [size, member] : members) {
-    const double draws = rows_[member.first].lives * static_cast<double>(member.end - member.first);
-    (draws <= room ? large_ : small_).push_back(member);
-    room -= draws <= room ? draws : 0;
-  }
+void Deaths::take(const Row& row, bool by_year, BookValuer::Workspace& work, Prospects& prospects) const {
+  const auto of_pension = [&](const Pension& pension) { prospects.take(pension, by_year, valuer_, work); };
+  valuer_.visit(*books_[row.book], row.row, Overloaded{[](const Hedge& /*hedge*/) {}, of_pension});
 }
 
-void Deaths::draw_small(View view, const Outputs& outputs, const Scenarios& scenarios, double* out) const {
-  constexpr double most_skewness = 2;  // An exponential law's. Past it the form fails.
-  const auto v = static_cast<std::size_t>(view);
-  std::vector<double> covariances(outputs.size());
-  double variance = 0;
-  const auto for_each_member = [&](const auto& use) {
-    for (const Member& member : small_) {
-      double deviation = 0, root = 0;
-      for (std::size_t i = member.first; i < member.end; ++i) {
-        const Account account{rows_[i].account};
-        deviation += outputs.has(account) ? account.sign() * rows_[i].deviation[v] : 0;
-        root += outputs.has(account) ? account.sign() * rows_[i].root_of_third[v] : 0;
-      }
-      use(member, rows_[member.first].lives, deviation, root);
+// Returns the rows whose keys are placeholders.
+std::size_t Deaths::find_members(std::vector<Member>& members) {
+  constexpr std::size_t most_lives = 2, most_rows = 100;  // A widow's own row may bear the member's number.
+  const auto who = [](const Row& row) { return std::tie(row.key, row.sex, row.age, row.lives); };
+  const auto order = [&](const Row& row) { return std::tuple_cat(who(row), std::tie(row.book, row.row)); };
+  std::sort(rows_.begin(), rows_.end(), [&](const Row& a, const Row& b) { return order(a) < order(b); });
+  std::size_t unnamed = 0;
+  for (std::size_t first = 0, end = 0; first < rows_.size(); first = end) {
+    const std::size_t before = members.size();
+    for (; end < rows_.size() && rows_[end].key == rows_[first].key; ++members.back().end, ++end) {
+      if (end == first || who(rows_[end]) != who(rows_[end - 1])) members.push_back({end, end});
     }
-  };
-  for_each_member([&](const Member& member, double lives, double deviation, double /*root*/) {
-    variance += lives * deviation * deviation;
-    for (std::size_t i = member.first; i < member.end; ++i) {
-      const Account account{rows_[i].account};
-      if (outputs.has(account))
-        covariances[outputs[account]] += lives * deviation * account.sign() * rows_[i].deviation[v];
-    }
-  });
-  if (!(finite_result(variance) > 0)) return;
-  const double spread = std::sqrt(variance);
-  double skewness = 0;
-  for_each_member([&](const Member& /*member*/, double lives, double /*deviation*/, double root) {
-    skewness += lives * (root / spread) * (root / spread) * (root / spread);
-  });
-  const double sixth = std::clamp(skewness, -most_skewness, most_skewness) / 6;
-  for (std::size_t s = 0; s < scenarios.count; ++s) {
-    const double x = Random(scenarios.seed, scenarios.path(s), Source::small_members).normal() - sixth;
-    const double standard = x * (1 + sixth * x * (1 + sixth * x / 3));
-    for (std::size_t output = 0; output < covariances.size(); ++output)
-      out[output * scenarios.count + s] += covariances[output] / spread * standard;
+    if (members.size() - before <= most_lives && end - first <= most_rows) continue;
+    members.resize(before);
+    for (std::size_t i = first; i < end; ++i) members.push_back({i, i + 1});
+    unnamed += end - first;
   }
+  return unnamed;
+}
+
+void Deaths::pool(const std::vector<Member>& members, const Execution& execution) {
+  constexpr std::size_t block = 1024;
+  std::vector<PooledMembers> parts((members.size() + block - 1) / block);
+  for_each_index_with(parts.size(), execution, [&] {
+    return [&, work = BookValuer::Workspace(valuer_), claims = std::vector<Claim>()](std::size_t part) mutable {
+      for (std::size_t i = part * block; i < std::min(members.size(), (part + 1) * block); ++i) {
+        const Row* const own = &rows_[members[i].first];
+        const std::size_t count = members[i].end - members[i].first;
+        if (count == 1) {
+          for (const View view : {View::one_year, View::run_off})
+            parts[part].add(view, {own->account}, own->amount / unit_, own->spreads[static_cast<std::size_t>(view)],
+                            own->lives);
+          continue;
+        }
+        if (claims.size() < count) claims.resize(count);
+        for (std::size_t k = 0; k < count; ++k) {
+          take(own[k], /*by_year=*/true, work, claims[k].prospects);
+          claims[k].account = {own[k].account};
+          claims[k].amount = own[k].amount / unit_;
+        }
+        parts[part].add(claims.data(), count, own->lives);
+      }
+    };
+  });
+  for (const PooledMembers& part : parts) pooled_.add(part);
+}
+
+std::size_t Deaths::close(const Execution& execution) {
+  std::vector<Member> members;
+  const std::size_t unnamed = find_members(members);
+  std::vector<std::tuple<double, std::uint32_t, std::uint32_t, std::size_t>> order;  // The largest first.
+  order.reserve(members.size());
+  for (const Member& member : members) {
+    double size = 0;
+    for (std::size_t i = member.first; i < member.end; ++i) {
+      const double variance = rows_[i].spreads[static_cast<std::size_t>(View::run_off)].variance;
+      size += std::abs(rows_[i].amount) * std::sqrt(std::max(variance, 0.0));
+      unit_ = std::max(unit_, std::abs(rows_[i].amount));
+    }
+    order.emplace_back(-finite_result(size), rows_[member.first].book, rows_[member.first].row, order.size());
+  }
+  std::sort(order.begin(), order.end());
+  std::vector<Member> small;
+  double room = most_drawn;
+  for (const auto& entry : order) {
+    const Member& member = members[std::get<3>(entry)];
+    const double draws = rows_[member.first].lives * static_cast<double>(member.end - member.first);
+    (draws <= room ? large_ : small).push_back(member);
+    room -= draws <= room ? draws : 0;
+  }
+  pool(small, execution);
+  return unnamed;
 }
 
 void Deaths::draw(View view, const Outputs& outputs, const Scenarios& scenarios, const Execution& execution,
                   double* out) const {
   constexpr std::size_t block = 2048;  // Scenarios that share the listing of a row's payments.
   std::fill_n(out, outputs.size() * scenarios.count, 0.0);
-  draw_small(view, outputs, scenarios, out);
+  pooled_.draw(view, outputs, scenarios, unit_, out);
   for_each_index((scenarios.count + block - 1) / block, execution, [&](std::size_t number) {
     const std::size_t first = number * block, count = std::min(block, scenarios.count - first);
     BookValuer::Workspace work(valuer_);
@@ -127,15 +146,12 @@ void Deaths::draw(View view, const Outputs& outputs, const Scenarios& scenarios,
         const Row& row = rows_[i];
         const Account account{row.account};
         if (!outputs.has(account)) continue;
-        const auto of_pension = [&](const Pension& pension) {
-          prospects.take(pension, /*by_year=*/false, valuer_, work);
-          const double amount = pension.amount / row.lives;
-          double* const losses = out + outputs[account] * scenarios.count + first;
-          for (std::size_t life = 0; life < lives; ++life) {
-            for (std::size_t s = 0; s < count; ++s) losses[s] += amount * prospects.loss(view, fates[life * count + s]);
-          }
-        };
-        valuer_.visit(*books_[row.book], row.row, Overloaded{[](const Hedge& /*hedge*/) {}, of_pension});
+        take(row, /*by_year=*/false, work, prospects);
+        double* const losses = out + outputs[account] * scenarios.count + first;
+        for (std::size_t life = 0; life < lives; ++life) {
+          for (std::size_t s = 0; s < count; ++s)
+            losses[s] += row.amount * prospects.loss(view, fates[life * count + s]);
+        }
       }
       checkpoint();
     }

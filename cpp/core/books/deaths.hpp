@@ -1,8 +1,7 @@
 // What the chance of who dies adds to a book's losses, beside the course of mortality and independently of it.
 //
-// The largest members are drawn one by one, each with all its rows: see prospects.hpp. The rest are many and small, so
-// their sum is drawn at once, from the Wilson-Hilferty form of a Gamma law with its variance and skewness. There a
-// member's rows are taken to move as one, which they nearly do.
+// The largest members are drawn one by one, each with all its rows: see prospects.hpp. The rest are many and small, and
+// are pooled.
 #pragma once
 
 #include <array>
@@ -10,9 +9,7 @@
 #include <vector>
 
 #include "core/base/parallel.hpp"
-#include "core/books/accounts.hpp"
-#include "core/books/prospects.hpp"
-#include "core/books/scenarios.hpp"
+#include "core/books/pooled_members.hpp"
 
 namespace fracmort {
 
@@ -27,10 +24,11 @@ class Deaths {
   // in this key, the sex, the age and the count. A count that is not whole is rounded up, and shares out its amount.
   void add(const Book& book, const std::uint64_t* keys, const std::uint32_t* groups, const Execution& execution);
 
-  // Call it once, after the last book.
-  void choose_largest();
+  // Call it once, after the last book. A key with more lives or rows than one member could have is taken for a
+  // placeholder, and each of its rows for a life of its own. Returns the number of such rows.
+  std::size_t close(const Execution& execution);
 
-  // Write a row of losses for each output. They share the small members' sum by their covariance with it.
+  // Write a row of losses for each output. These must take all that is owed, and all that is held or none.
   void draw(View view, const Outputs& outputs, const Scenarios& scenarios, const Execution& execution,
             double* out) const;
 
@@ -38,7 +36,8 @@ class Deaths {
   struct Row {
     std::uint64_t key;
     double age, lives;
-    std::array<double, 2> deviation, root_of_third;  // By view, for one life.
+    double amount;                             // For one life.
+    std::array<Prospects::Spread, 2> spreads;  // By view.
     std::uint32_t book, row, account, sex;
   };
 
@@ -47,12 +46,16 @@ class Deaths {
     std::size_t first, end;
   };
 
-  void draw_small(View view, const Outputs& outputs, const Scenarios& scenarios, double* out) const;
+  std::size_t find_members(std::vector<Member>& members);
+  void pool(const std::vector<Member>& members, const Execution& execution);
+  void take(const Row& row, bool by_year, BookValuer::Workspace& work, Prospects& prospects) const;
 
   const BookValuer& valuer_;
   std::vector<const Book*> books_;
   std::vector<Row> rows_;
-  std::vector<Member> large_, small_;
+  std::vector<Member> large_;
+  PooledMembers pooled_;
+  double unit_ = 0;  // Of money in the pool, whose cubes would otherwise overflow.
 };
 
 }  // namespace fracmort

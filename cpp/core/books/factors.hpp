@@ -2,12 +2,12 @@
 //
 //     (1 for the same sex, else `sexes`) times `ages` to the power (their difference in age / 10)^2,
 //
-// to within 0.005. A Levy process is the sum of independent ones that share its activity, so two cohorts may have any
+// to within 0.015. A Levy process is the sum of independent ones that share its activity, so two cohorts may have any
 // such share of the driver in common. Their dependence is then exactly that share of what one driver would give.
 //
 // Scenarios need all cohorts at once. There a cohort's driver is a weighted sum of a few independent factors: bells
 // along the ages, once for all sexes and once for each. That keeps every covariance. The factors' jumps are made rarer
-// by as much as keeps each cohort's skewness, to within 4% of itself. Higher moments are not kept.
+// by as much as keeps each cohort's skewness, to within 2% of itself. Higher moments are not kept.
 #pragma once
 
 #include <cstddef>

@@ -68,6 +68,10 @@ void Prospects::list_years(const Pension& pension, const Periods& periods, doubl
 }
 
 void Prospects::take(const Pension& pension, bool by_year, const BookValuer& valuer, BookValuer::Workspace& work) {
+  constexpr double long_annuity = 25;  // In years. A shorter one has few payments, and much can happen in one year.
+  by_year = by_year && std::min(pension.schedule.end(), valuer.cohorts().lifespan(pension.contingent().lives)) -
+                               pension.schedule.start() >
+                           long_annuity;
   const Instalments& run = work.instalments;
   const auto list = [&](const Leg& leg) {
     const double end = pension.end_of(leg, valuer.cohorts());
@@ -143,14 +147,21 @@ double Prospects::loss(View view, const Fate& fate) const {
   return own_[covered] + (exists ? 1 : 0) * std::max(left, 0.0) - mean_;
 }
 
+std::array<Prospects::Outcome, 8> Prospects::outcomes_of_a_year() const {
+  std::array<Outcome, 8> outcomes{};
+  for (unsigned i = 0; i < outcomes.size(); ++i) {
+    const auto bit = [&](unsigned which) { return static_cast<double>(i >> which & 1U); };
+    const auto chance = [&](unsigned which, double p) { return bit(which) == 0 ? p : 1 - p; };
+    outcomes[i] = {{bit(0), bit(1), bit(2)}, chance(0, member_year_) * chance(1, dependant_year_) * chance(2, exists_)};
+  }
+  return outcomes;
+}
+
 Prospects::Spread Prospects::spread(View view) const {
   Spread sum{};
   if (view == View::one_year) {
-    for (unsigned outcome = 0; outcome < 8; ++outcome) {
-      const auto bit = [&](unsigned which) { return static_cast<double>(outcome >> which & 1U); };
-      const auto chance = [&](unsigned which, double p) { return bit(which) == 0 ? p : 1 - p; };
-      const double x = loss(view, {bit(0), bit(1), bit(2)});
-      const double weight = chance(0, member_year_) * chance(1, dependant_year_) * chance(2, exists_);
+    for (const auto& [fate, weight] : outcomes_of_a_year()) {
+      const double x = loss(view, fate);
       sum = {sum.variance + weight * x * x, sum.third + weight * x * x * x};
     }
     return sum;

@@ -29,12 +29,19 @@ class Prospects {
     double variance, third;  // Central moments.
   };
 
-  // With `by_year`, each year's payments are taken as one at their mean date. That moves a deviation by under 1% up to
-  // age 90.
+  struct Outcome {
+    Fate fate;
+    double chance;
+  };
+
+  // With `by_year`, each year's payments of a long annuity are taken as one at their mean date. That moves a deviation
+  // by under 1% up to age 90.
   void take(const Pension& pension, bool by_year, const BookValuer& valuer, BookValuer::Workspace& work);
 
   [[nodiscard]] double loss(View view, const Fate& fate) const;
   [[nodiscard]] Spread spread(View view) const;
+  [[nodiscard]] std::array<Outcome, 8> outcomes_of_a_year() const;
+  [[nodiscard]] bool has_dependant() const { return !dependant_.empty(); }
 
  private:
   void list_years(const Pension& pension, const Periods& periods, double end, const Curve& curve);

@@ -107,7 +107,7 @@ COLUMNS = {
         "id " + _each(("policy", "contract", "member", "pol"), "id number no ref") + " policy reference ref pointid",
         "id",
     ),
-    "member": Column(_each(("member", "life", "person"), "id number no ref") + " member", "id"),
+    "member": Column(_each(["member"], "id number no ref") + " lifeid personid member", "id"),
     "product": Column(
         "product producttype contracttype instrument",
         "product",

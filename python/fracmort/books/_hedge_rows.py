@@ -3,6 +3,7 @@
 import numpy as np
 import polars as pl
 
+from .._errors import InputError
 from ..basis import Basis
 from ..pricing._products import PRODUCTS
 from ._columns import COLUMNS
@@ -35,11 +36,17 @@ def candidate_rows(rows: CheckedRows, basis: Basis) -> pl.DataFrame:
 
 def under_headings(rows: pl.DataFrame, layout: Layout) -> pl.DataFrame:
     """Give each column the book's heading and unit, if the book has it. Empty columns are dropped."""
+    rows = rows if "sex" in layout.places else rows.drop("sex")  # The basis then has only one.
     sources = {IN_MONTHS.get(name, name): name for name in layout.places}
     sources.setdefault("notional", sources.get("amount", ""))
     columns = []
     for column in (column for column in rows if column.null_count() < rows.height):
         if not (source := sources.get(column.name)):
+            if column.name in layout.named and column.name != "id":
+                raise InputError(
+                    f"the hedges need the column {column.name!r}, but columns leaves it out of the book, so they could "
+                    "not join it; rename that column of the book instead"
+                )
             columns.append(column)
             continue
         unit = layout.units[source]

@@ -138,6 +138,7 @@ def size_hedges(
     market = Market(basis, curve, inflation)
     offered, rows = _offered(candidates, market, study.threads)
     opened = open_book(book, market, Reading(columns, day_first, born_from), sheet, encoding)
+    under_headings(rows.with_columns(notional=1.0), opened.layout)  # So that a refusal is quick.
     position = study.position(opened, market)
 
     fitted = _FIRST_FITTED + np.arange(min(study.scenarios, _MOST_FITTED))

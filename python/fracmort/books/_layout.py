@@ -39,7 +39,7 @@ class Layout(NamedTuple):
     groups: dict[str, int]
     """The columns to total by, under their names in the results."""
     named: Collection[str]
-    """The columns whose headings the user gave."""
+    """The columns whose headings the user gave, or that the user left out."""
     day_first: dict[str, bool]
     born_from: int | None
     doubts: tuple[str, ...]
@@ -91,6 +91,7 @@ class Reading:
                     f"{name!r:.40}: {heading!r:.40}; our names are {', '.join(_NAMES)}"
                 )
         self._own = {name: heading for name, heading in (columns or {}).items() if heading}
+        self._named = list(columns or {})
         own = {name: _key(heading or "") for name, heading in (columns or {}).items()}
         rivals = {other for pair in IN_MONTHS.items() if set(pair) & set(own) for other in pair}
         usual = {name: " ".join(a for a in names.split() if a not in own.values()) for name, names in _NAMES.items()}
@@ -131,7 +132,7 @@ class Reading:
             places=used,
             units=units,
             groups=self._groups(file, headings, used),
-            named=list(self._own),
+            named=self._named,
             day_first={} if self.day_first is None else dict.fromkeys(dates, self.day_first),
             born_from=self.born_from,
             doubts=tuple(_doubts({name: headings[place] for name, place in used.items()}, units, titles)),

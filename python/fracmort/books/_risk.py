@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._checks import Seed, instance, integer, number, seed_number, thread_count
-from .._errors import ModelWarning, warn
+from .._errors import FracmortWarning, ModelWarning, warn
 from .._progress import progress_bar
 from ..basis import Basis
 from ..pricing._curves import Curve
@@ -21,7 +21,7 @@ from ._problems import Remarks, remedy_unless_skipped
 MOST_SCENARIOS = 10_000_000
 _MOST_LEVEL_ERROR = 0.3  # A scheme with a dozen deaths to judge by. The parabola is then good to about 1%.
 _MOST_MEMBERS = 20_000_000  # Their rows are held in memory.
-_LIFE_DEVIATION = 0.4  # Of one pension's cost, over its mean: from 0.3 at 60 to 0.6 at 85.
+_LIFE_DEVIATION = 0.4  # Of one pension's cost, over its mean: from 0.25 at 45 to 0.6 at 85.
 _NOTICEABLE = 0.05
 
 
@@ -116,9 +116,13 @@ class Study(NamedTuple):
             position.value, remarks, remedy=self.remedy, progress=self.progress, limit=limit
         ):
             position.add(rows, own)
-        if position.deaths:
-            position.deaths.choose_largest()
         remarks.warn()
+        if position.deaths and (unnamed := position.deaths.close(self.threads)):
+            warn(
+                f"{unnamed:,} rows share a member or an id with over two lives or a hundred rows, so each is taken for "
+                "a life of its own; name the right column with columns={'member': ...} (--column member=...)",
+                FracmortWarning,
+            )
         return position
 
     def risk(self, position: Position) -> BookRisk:

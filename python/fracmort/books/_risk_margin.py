@@ -78,7 +78,8 @@ class RiskMargin(Value):
 
     def _constants(self) -> str:
         taper = f", tapered by {self.taper:g} a year to a floor of {self.floor:g}" if self.taper < 1 else ""
-        return f"a cost of capital of {100 * self.cost:g}%{taper}"
+        doubt = " (both from a secondary source)" if (self.taper, self.floor) == REGIMES["eu_2027"][1:] else ""
+        return f"a cost of capital of {100 * self.cost:g}%{taper}{doubt}"
 
     def __str__(self) -> str:
         return (
@@ -113,7 +114,8 @@ def risk_margin(
     Args:
         book, basis, curve, inflation, columns, sheet, encoding, day_first, born_from, bad_rows, progress, threads: As
             for `book_risk`. The curve should be the risk-free one, with no matching or volatility adjustment.
-        regime: The constants: "eu" (6%, 1, 0), "eu_2027" (4.75%, 0.96, 0.5) or "uk" (4%, 0.9, 0.25).
+        regime: The constants: "eu" (6%, 1, 0), "eu_2027" (4.75%, 0.96, 0.5) or "uk" (4%, 0.9, 0.25). The 0.96 and
+            the 0.5 are from a secondary source.
         cost, taper, floor: Any of them in place of the regime's.
     """
     terms, remedy = Terms.of(regime, cost, taper, floor), remedy_unless_skipped(bad_rows)

@@ -28,6 +28,7 @@ def loss_chart(panels: Mapping[str, Mapping[str, Outcomes]], level: float, best_
             label = f"{100 * level:g}% point{f' {name}' * (len(cases) > 1)}: {unit.shown(point)}{share}"
             axes.axvline(point / unit.size, color=colour, linestyle="--", label=label)
         axes.set(title=title.capitalize(), xlabel=unit.label("Loss, discounted to now"), ylabel="% of scenarios")
+        axes.locator_params(axis="x", nbins=6)
         axes.set_ylim(0, axes.get_ylim()[1] * (1.1 + 0.1 * len(cases)))
         axes.legend(loc="upper left", fontsize="small", framealpha=1, edgecolor="none")
         if best_estimate > 0:

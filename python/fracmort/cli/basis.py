@@ -105,6 +105,8 @@ def command(
     if backtest:
         from .. import backtesting
 
+        later = range(basis.year + 1, max(int(table.years[-1]) for table in observed) + 1)
+        options["exclude"] = [*options["exclude"], *later]
         # Only its own tests are kept, so the comparison with other methods is as short as can be.
         basis = backtesting.backtest(by_sex(observed), horizon=1, progress=True, **options).attached_to(basis)
     show_and_save(basis, output)

@@ -85,7 +85,8 @@ def backtest(basis: Basis) -> dict[str, Any] | None:
         ]
         return {
             "method": (
-                f"The basis was estimated again at the end of {record['years']}, each time from the data then known, "
+                f"The method behind the basis was run on {', '.join(record['populations'])} at the end of "
+                f"{record['years']}, each time with the data then known, "
                 f"and its {level} intervals for survival from age {record['age']} were compared with what happened. "
                 "The cases overlap in time."
             ),

@@ -88,6 +88,7 @@ def write_report(
             version=installed_version(),
             risk=risk,
             seed=study.seed,
+            has_bought_annuities=position.has_bought_annuities,
             tables=tables,
             margin=margin,
             margin_scope=SCOPE,

@@ -72,6 +72,7 @@ class Tables:
         risk, point = self._risk, f"{100 * self._risk.level:g}%"
         tails = {view: each.value_at_risk(risk.level) for view, each in risk._views().items()}
         figures = {
+            **({"The annuities' best estimate, before hedges": risk.unhedged.best_estimate} if risk.unhedged else {}),
             "Best estimate": risk.best_estimate,
             **({"Value, with the premiums for risk": risk.value} if risk.value != risk.best_estimate else {}),
             f"Capital: the {point} loss over one year": tails["one_year"],
@@ -123,9 +124,9 @@ class Tables:
         rows = []
         for figure, (words, step) in shown.items():
             changes = [step * sums[figure] for sums in self._sides.values()]
-            share = self._share(changes[0]) if "Annuities" in self._sides else ""
+            share = _per_cent(changes[0], self._sides["Annuities"]["value"], 2) if "Annuities" in self._sides else ""
             rows.append([words, *map(self.money, changes), share])
-        return Table(["Change in value", *self._sides, _SHARE], rows)
+        return Table(["Change in value", *self._sides, "Share of the annuities' value"], rows)
 
     def capital(self) -> Table:
         columns = []
