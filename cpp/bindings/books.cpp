@@ -12,73 +12,71 @@ namespace {
 
 using Refusals = std::map<std::size_t, std::string>;
 
-// Call `task(a book, a row of it, that row's place in this book, a workspace)` for each row,
-// and return the reasons of the rows that were refused.
+// Call `task(a book, a row of it, a workspace, where to write so many results)` for each row. Returns an array of
+// results by rows, in which those that are not written are 0, and the reasons of the rows that were refused.
+//
+// Rows are valued by cohort. Writing each straight to its own place would miss the cache and stall the next.
 template <class Valuer, class Task>
-Refusals each_row(const Valuer& valuer, const Book& book, int threads, const Task& task) {
+std::pair<Array, Refusals> each_row(const Valuer& valuer, const Book& book, std::size_t count, int threads,
+                                    const Task& task) {
+  Array table(Shape{static_cast<py::ssize_t>(count), static_cast<py::ssize_t>(book.rows())});
+  double* const out = table.mutable_data();
   Refusals refusals;
-  std::mutex mutex;
-  const Released released;
-  const std::vector<std::uint32_t> order = by_cohort(book);
-  std::unique_ptr<double[]> store;
-  const Book sorted = book.reordered(order, store);
-  for_each_index_with(book.rows(), released.interruptible(threads), [&] {
-    return [&, work = typename Valuer::Workspace(valuer)](std::size_t place) mutable {
-      const std::size_t row = order[place];
-      try {
-        task(sorted, place, row, work);
-      } catch (const InputError& error) {
-        const std::scoped_lock lock(mutex);
-        refusals.emplace(row, error.what());
-      }
-    };
+  {
+    std::mutex mutex;
+    const Released released;
+    const std::vector<std::uint32_t> order = by_cohort(book);
+    std::unique_ptr<double[]> store;
+    const Book sorted = book.reordered(order, store);
+    std::vector<double> results(count * book.rows());
+    for_each_index_with(book.rows(), released.interruptible(threads), [&] {
+      return [&, work = typename Valuer::Workspace(valuer)](std::size_t place) mutable {
+        try {
+          task(sorted, place, work, results.data() + place * count);
+        } catch (const InputError& error) {
+          std::fill_n(results.data() + place * count, count, 0.0);
+          const std::scoped_lock lock(mutex);
+          refusals.emplace(order[place], error.what());
+        }
+      };
+    });
+    for (std::size_t k = 0; k < count; ++k) {
+      for (std::size_t place = 0; place < book.rows(); ++place)
+        out[k * book.rows() + order[place]] = results[place * count + k];
+    }
+  }
+  return {table, refusals};
+}
+
+// The value, its error, and the sum of 1 if it is doubtful, 2 if it rests on rising survival and 4 if on an extended
+// curve.
+constexpr std::size_t value_results = 3;
+
+void write_valuation(const Valuation& result, double* out) {
+  out[0] = result.value;
+  out[1] = result.error;
+  out[2] = (result.doubtful ? 1 : 0) + (result.rising < infinity ? 2 : 0) + (result.extended ? 4 : 0);
+}
+
+auto row_values(const BookValuer& valuer, const HeldBook& book, int threads) {
+  return each_row(valuer, book, value_results, threads,
+                  [&](const Book& rows, std::size_t row, auto& work, double* out) {
+                    write_valuation(valuer.value(rows, row, work), out);
+                  });
+}
+
+auto by_year(const BookValuer& valuer, const HeldBook& book, std::size_t years, int threads) {
+  return each_row(valuer, book, years, threads, [&](const Book& rows, std::size_t row, auto& work, double* out) {
+    valuer.by_year(rows, row, work, years, out);
   });
-  return refusals;
 }
 
-// Returns values, errors, which are doubtful, which rest on rising survival, which on an extended curve, and
-// refusals. Rows not valued are 0.
-py::tuple row_values(const BookValuer& valuer, const HeldBook& book, int threads) {
-  const Shape shape{static_cast<py::ssize_t>(book.rows())};
-  auto values = zeros<double>(shape), errors = zeros<double>(shape);
-  auto doubts = zeros<bool>(shape), rises = zeros<bool>(shape), extensions = zeros<bool>(shape);
-  double *value = values.mutable_data(), *error = errors.mutable_data();
-  bool *doubtful = doubts.mutable_data(), *rising = rises.mutable_data(), *extended = extensions.mutable_data();
-  const Refusals refusals = each_row(
-      valuer, book, threads, [&](const Book& sorted, std::size_t place, std::size_t row, BookValuer::Workspace& work) {
-        const Valuation result = valuer.value(sorted, place, work);
-        value[row] = result.value;
-        error[row] = result.error;
-        if (result.doubtful) doubtful[row] = true;
-        if (result.rising < infinity) rising[row] = true;
-        if (result.extended) extended[row] = true;
-      });
-  return py::make_tuple(values, errors, doubts, rises, extensions, refusals);
-}
-
-// Returns an array of years by rows, and refusals.
-py::tuple by_year(const BookValuer& valuer, const HeldBook& book, std::size_t count, int threads) {
-  auto table = zeros<double>({static_cast<py::ssize_t>(count), static_cast<py::ssize_t>(book.rows())});
-  double* out = table.mutable_data();
-  const Refusals refusals = each_row(
-      valuer, book, threads, [&](const Book& sorted, std::size_t place, std::size_t row, BookValuer::Workspace& work) {
-        std::vector<double> years(count);
-        valuer.by_year(sorted, place, work, years);
-        for (std::size_t year = 0; year < count; ++year) out[year * book.rows() + row] = years[year];
-      });
-  return py::make_tuple(table, refusals);
-}
-
-// Returns an array of derivatives by rows, and refusals.
-py::tuple row_derivatives(const Derivatives& derivatives, const HeldBook& book, int threads) {
-  auto table = zeros<double>({static_cast<py::ssize_t>(derivatives.size()), static_cast<py::ssize_t>(book.rows())});
-  double* out = table.mutable_data();
-  const Refusals refusals =
-      each_row(derivatives, book, threads,
-               [&](const Book& sorted, std::size_t place, std::size_t row, Derivatives::Workspace& work) {
-                 derivatives.write(sorted, place, work, out + row, book.rows());
-               });
-  return py::make_tuple(table, refusals);
+// They follow the results of the value.
+auto row_derivatives(const Derivatives& derivatives, const HeldBook& book, int threads) {
+  return each_row(derivatives, book, value_results + derivatives.size(), threads,
+                  [&](const Book& rows, std::size_t row, auto& work, double* out) {
+                    write_valuation(derivatives.write(rows, row, work, out + value_results), out);
+                  });
 }
 
 using HeldValuer = std::shared_ptr<BookValuer>;

@@ -1,7 +1,6 @@
 // What the bindings of books share.
 #pragma once
 
-#include <algorithm>
 #include <map>
 #include <string>
 #include <utility>
@@ -27,12 +26,5 @@ class HeldBook : public Book {
 
   Arrays arrays_;
 };
-
-template <class Number>
-py::array_t<Number> zeros(const Shape& shape) {
-  py::array_t<Number> array(shape);
-  std::fill_n(array.mutable_data(), array.size(), Number{});
-  return array;
-}
 
 }  // namespace fracmort::bindings

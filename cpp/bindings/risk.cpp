@@ -27,7 +27,8 @@ Scenarios scenarios_of(std::uint64_t seed, const LongNumbers& numbers) {
 // Returns which rows are owed.
 py::array_t<bool> enter_rows(Ledger& ledger, const HeldBook& book, const GroupNumbers& groups) {
   require_one_each(groups, book);
-  auto owed = zeros<bool>({static_cast<py::ssize_t>(book.rows())});
+  py::array_t<bool> owed(static_cast<py::ssize_t>(book.rows()));
+  std::fill_n(owed.mutable_data(), book.rows(), false);
   interruptibly([&, out = owed.mutable_data()] { ledger.add(book, groups.data(), out); });
   return owed;
 }

@@ -147,28 +147,31 @@ Valuation BookValuer::paid_in(const Window& window, const Hedge& hedge, Workspac
   return total;
 }
 
-Valuation BookValuer::value(const Book& book, std::size_t row, Workspace& work) const {
-  const auto of_hedge = [&](const Hedge& hedge) { return paid_in(Window{}, hedge, work); };
-  const auto of_pension = [&](const Pension& pension) {
-    Valuation result;
-    const Route route = whole(pension, work, result);
-    const Window far{curve_.far_end()};
-    result.extended = far.from < cohorts().horizon() && far.from < pension.schedule.end() && pension.amount != 0 &&
-                      is_much(paid_in(far, pension, route, work).value, std::abs(result.value));
-    result.doubtful = result.error > tolerance_for(pension) * std::max(1.0, result.value);
-    result.value = times_amount(pension, result.value);
-    result.error *= std::abs(pension.amount);
-    return result;
-  };
-  return visit(book, row, Overloaded{of_hedge, of_pension});
+Valuation BookValuer::value(const Pension& pension, Workspace& work, Route& route) const {
+  Valuation result;
+  route = whole(pension, work, result);
+  const Window far{curve_.far_end()};
+  result.extended = far.from < cohorts().horizon() && far.from < pension.schedule.end() && pension.amount != 0 &&
+                    is_much(paid_in(far, pension, route, work).value, std::abs(result.value));
+  result.doubtful = result.error > tolerance_for(pension) * std::max(1.0, result.value);
+  result.value = times_amount(pension, result.value);
+  result.error *= std::abs(pension.amount);
+  return result;
 }
 
-void BookValuer::by_year(const Book& book, std::size_t row, Workspace& work, std::vector<double>& years) const {
+Valuation BookValuer::value(const Book& book, std::size_t row, Workspace& work) const {
+  Route route = Route::tables;
+  return visit(book, row,
+               Overloaded{[&](const Hedge& hedge) { return paid_in(Window{}, hedge, work); },
+                          [&](const Pension& pension) { return value(pension, work, route); }});
+}
+
+void BookValuer::by_year(const Book& book, std::size_t row, Workspace& work, std::size_t years, double* out) const {
   const auto fill = [&](const auto& value_in) {
     Window window;
-    for (std::size_t year = 0; year < years.size(); ++year, window.from = window.to) {
-      window.to = year + 1 == years.size() ? infinity : static_cast<double>(year + 1);
-      years[year] = value_in(window);
+    for (std::size_t year = 0; year < years; ++year, window.from = window.to) {
+      window.to = year + 1 == years ? infinity : static_cast<double>(year + 1);
+      out[year] = value_in(window);
     }
   };
   const auto of_hedge = [&](const Hedge& hedge) {

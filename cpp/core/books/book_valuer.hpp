@@ -57,9 +57,9 @@ class BookValuer {
   // A row that is left out is worth 0.
   [[nodiscard]] Valuation value(const Book& book, std::size_t row, Workspace& work) const;
 
-  // Write the row's value to `years`, split by the year of payment. The last of them also takes all later years. A
-  // payment on an anniversary falls in the year that ends then, unless it is in advance.
-  void by_year(const Book& book, std::size_t row, Workspace& work, std::vector<double>& years) const;
+  // Write the row's value to `out`, split among so many years of payment. The last of them also takes all later years.
+  // A payment on an anniversary falls in the year that ends then, unless it is in advance.
+  void by_year(const Book& book, std::size_t row, Workspace& work, std::size_t years, double* out) const;
 
   // What some of a pension's payments are worth now if they are certain, per unit of its amount.
   [[nodiscard]] double certain(const Pension& pension, const Periods& periods, double end, Workspace& work) const;
@@ -68,6 +68,8 @@ class BookValuer {
   friend class Derivatives;
 
   enum class Route { tables, years, instalments };
+
+  [[nodiscard]] Valuation value(const Pension& pension, Workspace& work, Route& route) const;
 
   // A pension's are per unit of its amount. The whole one tells by which route its parts are to be valued.
   Route whole(const Pension& pension, Workspace& work, Valuation& unit) const;

@@ -35,8 +35,8 @@ double Derivatives::in_turn(std::size_t which, const Book& book, std::size_t row
   return sum;
 }
 
-void Derivatives::write_tabulated(const Pension& pension, Workspace& work, double* out, std::size_t stride) const {
-  for (std::size_t d = 0; d < size(); ++d) out[d * stride] = 0;
+void Derivatives::write_tabulated(const Pension& pension, Workspace& work, double* out) const {
+  for (std::size_t d = 0; d < size(); ++d) out[d] = 0;
   for (const Leg& leg : pension.legs) {
     if (leg.periods.empty()) continue;
     const bool is_linear = leg.alive == Leg::Alive::when_paid;
@@ -58,25 +58,28 @@ void Derivatives::write_tabulated(const Pension& pension, Workspace& work, doubl
           sum.add(term.weight, part);
         }
       }
-      out[d * stride] += finite_result(pension.amount * sum.value);
+      out[d] += finite_result(pension.amount * sum.value);
     }
   }
 }
 
-void Derivatives::write(const Book& book, std::size_t row, Workspace& work, double* out, std::size_t stride) const {
-  const auto of_hedge = [&](const Hedge& /*hedge*/) {
-    for (std::size_t d = 0; d < size(); ++d) out[d * stride] = in_turn(d, book, row, work);
+Valuation Derivatives::write(const Book& book, std::size_t row, Workspace& work, double* out) const {
+  const auto of_hedge = [&](const Hedge& hedge) {
+    const Valuation value = base_->paid_in(Window{}, hedge, work.base);
+    for (std::size_t d = 0; d < size(); ++d) out[d] = in_turn(d, book, row, work);
+    return value;
   };
   const auto of_pension = [&](const Pension& pension) {
-    Valuation unit;
-    const bool is_tabulated = base_->whole(pension, work.base, unit) == BookValuer::Route::tables;
-    if (is_tabulated) write_tabulated(pension, work, out, stride);
+    BookValuer::Route route = BookValuer::Route::tables;
+    const Valuation value = base_->value(pension, work.base, route);
+    const bool is_tabulated = route == BookValuer::Route::tables;
+    if (is_tabulated) write_tabulated(pension, work, out);
     for (std::size_t d = 0; d < size(); ++d) {
-      if (derivatives_[d].moves_inflation ? pension.is_linked : !is_tabulated)
-        out[d * stride] = in_turn(d, book, row, work);
+      if (derivatives_[d].moves_inflation ? pension.is_linked : !is_tabulated) out[d] = in_turn(d, book, row, work);
     }
+    return value;
   };
-  base_->visit(book, row, Overloaded{of_hedge, of_pension});
+  return base_->visit(book, row, Overloaded{of_hedge, of_pension});
 }
 
 }  // namespace fracmort

@@ -35,8 +35,8 @@ class Derivatives {
 
   [[nodiscard]] std::size_t size() const { return derivatives_.size(); }
 
-  // Write each of a row's, `stride` apart. A row that is left out is not written.
-  void write(const Book& book, std::size_t row, Workspace& work, double* out, std::size_t stride) const;
+  // Write each of a row's, and return its value. A row that is left out is not written.
+  Valuation write(const Book& book, std::size_t row, Workspace& work, double* out) const;
 
  private:
   struct Derivative {
@@ -46,7 +46,7 @@ class Derivatives {
   };
 
   [[nodiscard]] double in_turn(std::size_t which, const Book& book, std::size_t row, Workspace& work) const;
-  void write_tabulated(const Pension& pension, Workspace& work, double* out, std::size_t stride) const;
+  void write_tabulated(const Pension& pension, Workspace& work, double* out) const;
 
   std::shared_ptr<const BookValuer> base_;
   std::vector<Derivative> derivatives_;

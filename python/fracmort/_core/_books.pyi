@@ -1,6 +1,3 @@
-import numpy as np
-from numpy.typing import NDArray
-
 from .._checks import Array
 from ._model import Models
 from ._pricing import Curves
@@ -31,9 +28,7 @@ class BookValuer:
     def __init__(self, mortality: Mortality, curve: Curves, inflation: Curves | None, /) -> None: ...
     @property
     def horizon(self) -> float: ...
-    def values(
-        self, book: Book, threads: int, /
-    ) -> tuple[Array, Array, NDArray[np.bool_], NDArray[np.bool_], NDArray[np.bool_], dict[int, str]]: ...
+    def values(self, book: Book, threads: int, /) -> tuple[Array, dict[int, str]]: ...
     def by_year(self, book: Book, years: int, threads: int, /) -> tuple[Array, dict[int, str]]: ...
 
 class Derivatives:

@@ -70,11 +70,14 @@ class Request(NamedTuple):
         return _REMEDY if self.bad_rows == "stop" else None
 
 
-def valued(valuer: _core.BookValuer, rows: CheckedRows, threads: int, *, remark: bool = False) -> tuple[Array, Array]:
-    """Return values and errors, which are 0 in bad rows. A row that the core refuses becomes a bad one."""
-    values, errors, doubtful, rising, extended, refusals = valuer.values(rows.native, threads)
+def valued(
+    valuer: _core.BookValuer | _core.Derivatives, rows: CheckedRows, threads: int, *, remark: bool = False
+) -> list[Array]:
+    """Return values, errors and any derivatives, which are 0 in bad rows. A row that the core refuses becomes bad."""
+    (values, errors, flags, *slopes), refusals = valuer.values(rows.native, threads)
     _refuse(rows, refusals)
     if remark:
+        doubtful, rising, extended = (flags.astype(np.uint8) & np.array([[1], [2], [4]], np.uint8)) > 0
         rows.remark("the tolerance was not reached: see the error column", doubtful, AccuracyWarning)
         message = "the basis implies negative mortality before the last payment, so that survival rises"
         rows.remark(message, rising, ModelWarning)
@@ -83,7 +86,7 @@ def valued(valuer: _core.BookValuer, rows: CheckedRows, threads: int, *, remark:
             is_owed = (rows.columns["amount"] != 0) & (rows.columns["count"] > 0) & (rows.columns["term"] > 0)
             message = "the rating makes death certain before the first payment, so the value is 0"
             rows.remark(message, rated & is_owed & (values == 0) & ~rows.bad)
-    return values, errors
+    return [each.copy() for each in (values, errors, *slopes)]  # So that a result does not keep the flags alive.
 
 
 def _refuse(rows: CheckedRows, refusals: dict[int, str]) -> None:
@@ -120,14 +123,14 @@ class Valuer:
 
     def results(self, rows: CheckedRows) -> pl.DataFrame:
         """Return a row of results for each row, empty but for its id and problem if it is bad."""
-        columns = dict(zip(("value", "error"), valued(self._market, rows, self._threads, remark=True), strict=True))
+        values, errors, *slopes = valued(
+            self._derivatives if self._slopes else self._market, rows, self._threads, remark=True
+        )
+        columns = {"value": values, "error": errors}
         if self._physical:
             is_same = self._physical is self._market
-            columns["best_estimate"] = columns["value"] if is_same else valued(self._physical, rows, self._threads)[0]
-        if self._slopes:
-            slopes, refusals = self._derivatives.values(rows.native, self._threads)
-            _refuse(rows, refusals)
-            columns.update(zip(self._slopes, slopes, strict=True))
+            columns["best_estimate"] = values if is_same else valued(self._physical, rows, self._threads)[0]
+        columns.update(zip(self._slopes, slopes, strict=True))
         if self._request.duration:
             columns["duration"] = -columns["duration"] / np.where(columns["value"] == 0, -np.inf, columns["value"])
         if self._undiscounted:
