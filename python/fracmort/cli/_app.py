@@ -41,6 +41,8 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run the command line, and exit with 0 on success, 1 on bad input and 2 on bad usage."""
     is_own_process = arguments is None
     arguments = list(sys.argv[1:] if arguments is None else arguments) or ["--help"]
+    if is_own_process:
+        gc.disable()  # Imports leave no garbage.
     app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
     app.callback()(_options)
     asked = next((word for word in arguments if not word.startswith("-")), None)
@@ -52,6 +54,7 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
 
     if is_own_process:
         gc.freeze()  # Collections, and the last one at exit, need not look through all that was imported.
+        gc.enable()
     with warnings.catch_warnings():
         warnings.showwarning = lambda message, *_, **__: _report("warning", message)
         try:
