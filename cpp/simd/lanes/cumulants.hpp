@@ -138,18 +138,19 @@ FRACMORT_FLATTEN Element* add_single(const Cumulants& work, Elements elements, d
   return missed;
 }
 
-// Replaces `one` by its sum with a multiple of the other.
-inline void add_to(Profile& one, double multiple, const Profile& other, size_t size) {
-  for (size_t j = 0; j < size; ++j) {
-    fma(one.unit, one.at(j), multiple * other.unit * other.at(j)).store(one.numbers + j * width);
-  }
-  one.unit = 1;
+// One plus a multiple of the other, written to scratch memory that may be the first's own.
+inline Profile sum_of(const Profile& one, double multiple, const Profile& other, size_t size, double* scratch) {
+  for (size_t j = 0; j < size; ++j)
+    fma(one.unit, one.at(j), multiple * other.unit * other.at(j)).store(scratch + j * width);
+  return {scratch, 1};
 }
 
 template <class Shape>
 Element* add_pairs(const Cumulants& work, Elements elements, double* scratch, LogTerms& sum, Element* missed) {
   const size_t size = work.responses.size;
   const bool dependence = work.kind == Cumulant::dependence, sloped = work.slope != Slope::none;
+  static_assert(staged_vectors >= 4, "the scratch memory must hold five profiles");
+  Response earlier[2]{};
   for (size_t first = 0; first < elements.count; first += width) {
     const Lanes lanes(elements, first);
     const CumulantSum<Shape, false> cumulant(work, lanes);
@@ -159,12 +160,14 @@ Element* add_pairs(const Cumulants& work, Elements elements, double* scratch, Lo
     for (size_t i = 0; i < 3; ++i) {
       if (i < 2) {
         const Response response(i == 0 ? work.responses : work.second, lanes);
-        h[i] = response.values(scratch + i * size * width);
+        double* const own = scratch + i * size * width;
+        h[i] = first == 0 ? response.values(own) : response.values_after(earlier[i], own);
+        earlier[i] = response;
         if (sloped) change[i] = response.slopes(scratch + (2 + i) * size * width);
         if (!dependence) continue;
       } else {
-        add_to(h[0], dependence ? 1 : -1, h[1], size);
-        if (sloped) add_to(change[0], dependence ? 1 : -1, change[1], size);
+        h[0] = sum_of(h[0], dependence ? 1 : -1, h[1], size, scratch + 4 * size * width);
+        if (sloped) change[0] = sum_of(change[0], dependence ? 1 : -1, change[1], size, change[0].numbers);
       }
       Term part = cumulant.value(h[i % 2], cumulant.sum(h[i % 2]));
       if (sloped) part = part + cumulant.slope(h[i % 2], change[i % 2]);

@@ -99,6 +99,12 @@ class Response {
     return h;
   }
 
+  // The same, if the scratch memory holds those of an earlier vector. Ratings of one life differ only in their size.
+  XSIMD_INLINE Profile values_after(const Response& earlier, double* scratch) const {
+    const bool is_alike = all(a_ == earlier.a_ && b_ == earlier.b_ && maturity_ == earlier.maturity_);
+    return is_alike ? Profile{scratch, size_ * maturity_} : values(scratch);
+  }
+
   // Its derivative by the maturity.
   Profile slopes(double* scratch) const {
     const Responses& source = *source_;
