@@ -12,7 +12,7 @@ from ._totals import folded
 MOST_RISK_GROUPS = 100  # Each takes up to 20 MB.
 
 
-class Groups:
+class GroupNumbers:
     """Those of the columns to total by, in the order in which they are met. Without any, there is one group."""
 
     def __init__(self) -> None:

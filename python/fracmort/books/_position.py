@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from .. import _core
 from .._checks import Array
-from ._groups import MOST_RISK_GROUPS, Groups, member_keys
+from ._groups import MOST_RISK_GROUPS, GroupNumbers, member_keys
 from ._losses import Outcomes
 from ._market import Market
 from ._rows import CheckedRows
@@ -50,7 +50,7 @@ class Position:
         self._levels = [market.valuer(market.at_level(math.exp(step * level_error))) for step in steps]
         self._exposures = {valuer: _core.Exposures(valuer) for valuer in (self._physical, self._priced)}
         self.deaths = _core.Deaths(self._physical) if lives else None
-        self.groups = Groups()
+        self.groups = GroupNumbers()
         self.today = Today(*np.zeros((len(Today._fields), ACCOUNTS)))
         self.rows = np.zeros(ACCOUNTS, int)
         self.skipped_rows = 0
@@ -131,7 +131,7 @@ class Position:
         return Today(*np.array(self.today)[:, : places.size] @ (places[:, None] == np.arange(places.max() + 1)))
 
     def outcomes(self, view: str, seed: int, scenarios: ScenarioNumbers, advance: Advance) -> tuple[Outcomes, Outcomes]:
-        """Return those of what is owed, and of that less what is held. It takes two steps."""
+        """Return those of what is owed, and of that less what is held. Trend and lives are a step each."""
         owed, held = self.trend(view, BY_SIDE, seed, scenarios, advance)
         steps = 2 if self.has_bought_annuities else 1
         lives = [
