@@ -158,6 +158,13 @@ class Basis(Value):
     def _is_papers(self) -> bool:
         return not (self.elasticity or self.passing.any())
 
+    @property
+    def _is_physical(self) -> bool:
+        return self.gamma == 0 and self.theta == 0
+
+    def _nearest_age(self, age: float) -> int:
+        return min(self.ages, key=lambda own: abs(own - age))
+
     def save(self, path: PathLike) -> None:
         """Write the basis as readable JSON, whole or not at all, in the earliest version that holds it."""
         write_document(path, "basis", *document_of(self))

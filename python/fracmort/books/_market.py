@@ -83,11 +83,11 @@ class Market:
 
     @cached_property
     def physical(self) -> _core.Mortality:
-        is_physical = self.basis.theta == 0 and self.basis.gamma == 0
-        return self.priced if is_physical else self._mortality(self._probe.risk_neutral())
+        return self.priced if self.basis._is_physical else self._mortality(self._probe.risk_neutral())
 
+    @cached_property
     def shocked(self) -> _core.Mortality:
-        """Return the physical one after the standard formula's shock."""
+        """The physical one after the standard formula's shock."""
         return self._mortality(self._probe.risk_neutral(), lighter(self.basis.best_estimate))
 
     def at_level(self, factor: float) -> _core.Mortality:

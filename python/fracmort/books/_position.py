@@ -45,7 +45,7 @@ class Position:
     def __init__(self, market: Market, threads: int, *, lives: bool = False, level_error: float = 0.0) -> None:
         self.market, self._threads, self.level_error = market, threads, level_error
         self._physical, self._priced = market.valuer(market.physical), market.valuer()
-        self._shocked = market.valuer(market.shocked())
+        self._shocked = market.valuer(market.shocked)
         steps = (-_LEVEL_POINT, _LEVEL_POINT) if level_error else ()
         self._levels = [market.valuer(market.at_level(math.exp(step * level_error))) for step in steps]
         self._exposures = {valuer: _core.Exposures(valuer) for valuer in (self._physical, self._priced)}

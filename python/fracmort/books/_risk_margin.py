@@ -129,7 +129,7 @@ def margin_of(
 ) -> RiskMargin:
     """Return it for an open book."""
     valuer, remarks, skipped = market.valuer(market.physical), Remarks(), 0
-    shock = _core.ProjectedShock(valuer, market.shocked())
+    shock = _core.ProjectedShock(valuer, market.shocked)
     batches = opened.valued(
         lambda rows: valued(valuer, rows, threads, remark=True), remarks, remedy=remedy, progress=progress
     )

@@ -5,8 +5,9 @@ from typing import Annotated
 
 import typer
 
+from .._storage import make_folder
 from ..data import read_life_table
-from ..studies._lift_figures import figure_folder, save_lift_figures
+from ..studies._lift_figures import save_lift_figures
 from ..studies._lift_tables import lift_tables
 from ..studies._robustness import sweep, sweep_report
 from ..studies._stress import save_stress_figures, stress_tables, stress_tests
@@ -19,7 +20,7 @@ def command(
     figures: Annotated[Path | None, typer.Option(help="A folder to save the figures in.")] = None,
 ) -> None:
     """Recompute the paper's tables beside its own figures, and test its residual correction."""
-    folder = None if figures is None else figure_folder(figures)
+    folder = None if figures is None else make_folder("the folder for figures", figures)
     study = None if data is None else stress_tests(read_life_table(data, sex="male"), progress=True)
     print(lift_tables(), sweep_report(sweep()), *([stress_tables(study)] if study else []), sep="\n\n")
     if folder is not None:

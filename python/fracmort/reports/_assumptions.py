@@ -39,7 +39,6 @@ def _files_in(part: object) -> Iterator[tuple[str, str]]:
 def assumptions(market: Market, study: Study) -> dict[str, str]:
     """Return them in words, by name."""
     basis = market.basis
-    is_physical = basis.gamma == 0 and basis.theta == 0
     error = f"a standard error of {100 * study.level_error:g}%" if study.level_error else "taken as known"
     return {
         "Valuation date": f"the end of {basis.date}",
@@ -51,7 +50,7 @@ def assumptions(market: Market, study: Study) -> dict[str, str]:
         ),
         **({"Evidence": " ".join(str(basis.evidence).splitlines())} if basis.evidence else {}),
         "Correlation": str(basis.correlation),
-        "Prices of risk": "none" if is_physical else f"gamma = {basis.gamma!r}, theta = {basis.theta!r}",
+        "Prices of risk": "none" if basis._is_physical else f"gamma = {basis.gamma!r}, theta = {basis.theta!r}",
         "The book's own level": error,
         "Individual lives": "included" if study.lives else "left out",
     }
@@ -68,7 +67,7 @@ def _rates(curve: Curve) -> str:
 
 def cohorts(basis: Basis) -> Table:
     """Return a few ages' mortality."""
-    ages = sorted({min(basis.ages, key=lambda own: abs(own - age)) for age in _AGES})
+    ages = sorted({basis._nearest_age(age) for age in _AGES})
     paths = {(sex, age): np.asarray(basis.model(sex=sex, age=age).best_estimate) for sex in basis.sexes for age in ages}
     rows = [[*cohort, f"{q[0]:.5f}", f"{life_expectancy(q):.1f}"] for cohort, q in paths.items()]
     return Table(["Sex", "Age", "Death probability in the first year", "Life expectancy, with improvements"], rows)

@@ -46,14 +46,16 @@ def cash_flows(flows: Mapping[str, Array], date: dt.date) -> str:
     return embedded(figure)
 
 
-def survival(basis: Basis, ages: Mapping[str, float], seed: int) -> str:
+def survival(basis: Basis, ages: Mapping[str, float], seed: int, threads: int | None) -> str:
     """Draw a fan for each sex, at the basis's age that is nearest to the one given."""
     figure = new_figure(1, len(ages))
     for axes, (sex, typical) in zip(figure.axes, ages.items(), strict=True):
-        age = min(basis.ages, key=lambda own: abs(own - typical))
+        age = basis._nearest_age(typical)
         model = basis.model(sex=sex, age=age).risk_neutral()
         years = min(max(_OLDEST_SHOWN - age, _FEWEST_YEARS), np.size(np.asarray(model.best_estimate)) - 1)
-        paths = simulate(model, horizon=years, steps=2 * years, paths=_PATHS, seed=seed, keep="survival")
+        paths = simulate(
+            model, horizon=years, steps=2 * years, paths=_PATHS, seed=seed, keep="survival", threads=threads
+        )
         draw_fan(axes, "survival", paths.times, paths.survival, (0.5, 0.9, 0.99), age, basis.date)
         axes.set(title=f"{sex.capitalize()}, aged {age}")
     figure.axes[0].legend(loc="lower left", frameon=False, fontsize="small")

@@ -73,7 +73,7 @@ def write_report(
     refuse_overwrite(target, inputs.values())
     with recording() as warnings, replacing(target) as scratch:
         opened = open_book(book, market, Reading(columns, day_first, born_from, by), sheet, encoding)
-        described = _assumptions.inputs(inputs, basis)
+        described, backtest = _assumptions.inputs(inputs, basis), _assumptions.backtest(basis)
         position = study.position(opened, market)
         if not position.rows.any():
             raise InputError(f"{opened.file} has no good row to report on")
@@ -98,11 +98,11 @@ def write_report(
             assumptions=_assumptions.assumptions(market, study),
             cohorts=_assumptions.cohorts(basis),
             notes=basis.provenance.get("notes", []),
-            backtest=_assumptions.backtest(basis),
+            backtest=backtest,
             charts={
                 "cash_flows": _charts.cash_flows(tables.flows, basis.date),
                 "losses": _charts.embedded(risk.plot()),
-                "survival": _charts.survival(basis, position.ages, study.seed),
+                "survival": _charts.survival(basis, position.ages, study.seed, study.threads or None),
             },
             warnings=warnings,
         )

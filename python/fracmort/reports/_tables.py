@@ -24,7 +24,6 @@ STEPS = {
 """The sensitivities that are shown, each with a step that raises an annuity's value."""
 
 _PARTS = {"trend": "Trend", "level": "The book's own level", "lives": "Individual lives"}
-_SHARE = "Share"
 _SINGLE_YEARS, _BAND = 5, 5
 
 
@@ -86,7 +85,7 @@ class Tables:
             else [name, self.money(each), self._share(each)]
             for name, each in figures.items()
         ]
-        return Table(["Annuities less hedges" if risk.unhedged else "Annuities", "Amount", _SHARE], rows)
+        return Table(["Annuities less hedges" if risk.unhedged else "Annuities", "Amount", "Share"], rows)
 
     def _values(self, labels: Sequence[object], sums: dict[str, Any], *, is_annuity: bool) -> list[object]:
         duration = f"{sums['duration']:.1f}" if is_annuity else ""
@@ -143,7 +142,7 @@ class Tables:
             after = columns[-1][name][0]
             last = _per_cent(before - after, before, 0) if self._risk.unhedged else self._share(after)
             rows.append([name, *(column[name][1] for column in columns), last])
-        return Table(["Loss", *self._cases, "Saved" if self._risk.unhedged else _SHARE], rows)
+        return Table(["Loss", *self._cases, "Saved" if self._risk.unhedged else "Share"], rows)
 
     def breakdowns(self) -> list[Table]:
         tables = []

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from .._plotting import new_figure, save_figure
-from .._storage import PathLike, make_folder
 from ..model import Gamma, Model, increment_correlation
 from ..pricing import Grid
 from . import _published as paper
@@ -65,11 +64,6 @@ def correction_figure() -> "Figure":
     for panel in figure.axes:
         panel.legend()
     return figure
-
-
-def figure_folder(folder: PathLike) -> Path:
-    """Make the folder for the figures, or raise before any long work if they could not be saved."""
-    return make_folder("the folder for figures", folder)
 
 
 def save_lift_figures(folder: Path) -> list[Path]:
