@@ -2,6 +2,7 @@
 
 import pickle
 from dataclasses import replace
+from decimal import Decimal
 
 import numpy as np
 import pytest
@@ -235,6 +236,7 @@ def test_tail_measures_and_their_errors_match_the_exponential_law():
         values, errors = np.array([(tail.value, tail.error) for tail in (getattr(s, measure)(0.99) for s in samples)]).T
         assert_mean(values, exact)
         assert errors.mean() == pytest.approx(values.std(), rel=0.15)  # 400 samples fix a deviation to 3.5%.
+        assert getattr(samples[0], measure)(Decimal("0.99")) == getattr(samples[0], measure)(0.99)
 
 
 @pytest.mark.parametrize(

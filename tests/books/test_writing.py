@@ -146,7 +146,7 @@ def test_the_risk_command(folder, capsys):
     code, printed, errors = run(
         capsys, "risk bad.csv --curve 0.02 --scenarios 2000 --bad-rows skip --json --plot r.png"
     )
-    expected = fm.book_risk("book.csv", fm.Basis.load("basis.json"), fm.FlatCurve(0.02), scenarios=2000)
+    expected = fm.book_risk("book.csv", fm.Basis.load("basis.json"), fm.FlatCurve(0.02), scenarios=2000, lives=False)
     assert (code, "row 5: a bad row is left out" in errors) == (3, True)
     assert json.loads(printed)["one_year"] == expected.to_dict()["one_year"]
     assert (folder / "r.png").read_bytes().startswith(b"\x89PNG")

@@ -53,7 +53,8 @@ class Outcomes(Value):
 
     def value_at_risk(self, level: float = 0.995) -> Price:
         """Return the loss that is exceeded with probability 1 - `level`, with its standard error as `error`."""
-        count, rank = self.losses.size, self._rank(level)
+        count = self.losses.size
+        level, rank = checked_level(level, count), self._rank(level)
         spread = math.sqrt(count * level * (1 - level))
         reach = math.ceil(2 * spread)
         ranks = [rank - reach, rank, rank + reach]
@@ -62,6 +63,7 @@ class Outcomes(Value):
 
     def expected_shortfall(self, level: float = 0.995) -> Price:
         """Return the mean loss in the worst 1 - `level` of scenarios, with its standard error as `error`."""
+        level = checked_level(level, self.losses.size)
         threshold = self.value_at_risk(level).value
         excess = np.maximum(self.losses - threshold, 0) / (1 - level)
         return Price(threshold + float(excess.mean()), float(excess.std(ddof=1)) / math.sqrt(excess.size))
