@@ -116,3 +116,13 @@ def test_a_scheme_is_hedged_and_goes_to_a_report(capsys):
     assert risk["value"] == pytest.approx(hedging["after"]["value"])
     margin = json.loads(run(f"risk-margin {BOOK} --json"))["value"]
     assert f"{margin:,.0f}" in Path("report.html").read_text("utf-8")
+
+
+def test_a_heading_in_the_hedges_rows_stays_text():
+    Path("members.csv").write_text(MEMBERS.replace("annual_pension", "=pension"))
+    Path("offers.csv").write_text("id;product;sex;age;term\nH1;bond;F;65;30\n")
+    hedge = f"hedge {BOOK} --column amount==pension --candidates offers.csv -o rows.csv --lives --scenarios 2000"
+    for line in (f"{TABLES} --improvements 1% -o basis.json", hedge):
+        with pytest.raises(SystemExit, match="0"):
+            main(line.split())
+    assert pl.read_csv("rows.csv")["'=pension"].item() > 0

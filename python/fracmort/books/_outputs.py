@@ -48,9 +48,10 @@ def _csv(path: Path, frames: Iterable[pl.DataFrame], overlap: bool) -> None:
     with path.open("wb") as file:
 
         def write(numbered: tuple[int, pl.DataFrame]) -> None:
-            numbered[1].with_columns(map(_defused, numbered[1].select(pl.col(pl.String)))).write_csv(
-                file, include_header=numbered[0] == 0
-            )
+            number, frame = numbered
+            if number == 0:
+                _defused(pl.Series(frame.columns)).to_frame().transpose().write_csv(file, include_header=False)
+            frame.with_columns(map(_defused, frame.select(pl.col(pl.String)))).write_csv(file, include_header=False)
 
         use_behind(enumerate(frames), write, overlap=overlap)
 
