@@ -3,7 +3,9 @@
 import time
 
 import pytest
+from threadpoolctl import threadpool_limits
 
+import fracmort as fm
 from fracmort._text import text_table
 
 RACES = pytest.StashKey[list]()
@@ -25,16 +27,27 @@ def best_time(work, budget=1.0, least=3):
     return best, result
 
 
+@pytest.fixture(autouse=True)
+def one_blas_thread():
+    with threadpool_limits(1):
+        yield
+
+
+@pytest.fixture(scope="session")
+def basis():
+    return fm.estimate_basis({sex: fm.synthetic_life_table(sex=sex) for sex in ("male", "female")}, year=2019)
+
+
 @pytest.fixture
 def race(benchmark, request):
     """Return a function that times two callables, records their ratio and returns both results for checking.
 
     `ours` goes through the public interface with threads=1. `items` is the number of things that a call computes:
-    one number, or a pair if the baseline takes a sample. `target` is the ratio aimed at, if any; missing it fails
-    nothing. Each side's best run counts. A test may race once: parametrise it for more.
+    one number, or a pair if the baseline takes a sample. Each side's best run counts. A test may race once:
+    parametrise it for more.
     """
 
-    def run(work, ours, theirs, *, against, target=None, items=1):
+    def run(work, ours, theirs, *, against, items=1):
         our_items, their_items = items if isinstance(items, tuple) else (items, items)
         our_result = benchmark.pedantic(ours, rounds=2)
         if benchmark.disabled:
@@ -46,9 +59,8 @@ def race(benchmark, request):
             their_time, rounds = min(their_time, seconds), rounds + 1
             our_time = min(our_time, best_time(ours, budget=0.02, least=1)[0] / our_items)
         ratio = their_time / their_items / our_time
-        verdict = "" if target is None else f"{target:,g}x" + ("" if ratio >= target else " MISSED")
         shown = f"{ratio:,.0f}x" if ratio >= 20 else f"{ratio:.2f}x"
-        row = work, against, duration(our_time), duration(their_time / their_items), shown, verdict
+        row = work, against, duration(our_time), duration(their_time / their_items), shown
         request.config.stash.setdefault(RACES, []).append(row)
         return our_result, their_result
 
@@ -76,7 +88,7 @@ def timed():
 def pytest_terminal_summary(terminalreporter, config):
     if races := config.stash.get(RACES, None):
         terminalreporter.section("ratios")
-        terminalreporter.line(text_table(["work", "against", "fracmort", "other", "ratio", "target"], races, left=2))
+        terminalreporter.line(text_table(["work", "against", "fracmort", "other", "ratio"], races, left=2))
     if figures := config.stash.get(FIGURES, None):
         terminalreporter.section("other figures")
         terminalreporter.line(text_table(["what", "measured"], figures, left=2))

@@ -6,9 +6,9 @@ import timeit
 from matplotlib.figure import Figure
 
 import fracmort as fm
-from workloads import paper_point
+from fracmort.studies import _published as paper
 
-MODEL, CURVE = paper_point("Gamma"), fm.FlatCurve(0.02)
+MODEL, CURVE = paper.market("Gamma"), paper.CURVE
 CORRIDOR = fm.Corridor(maturity=5, lower=0.94, upper=0.99)
 ENGINES = {
     "Exact, tol 1e-3 to 1e-12": [fm.Exact(10.0**-digits) for digits in (3, 5, 7, 9, 12)],

@@ -26,11 +26,6 @@ main()
 """
 
 
-@pytest.fixture(scope="module")
-def basis():
-    return fm.estimate_basis({sex: fm.synthetic_life_table(sex=sex) for sex in ("male", "female")}, year=2019)
-
-
 def measured(line, folder):
     """Run a command on the folder's basis, and return what it printed, and its time and peak memory."""
     if sys.platform != "linux":

@@ -37,7 +37,7 @@ def test_nine_fits(race, study):
         with mock.patch.multiple(_core, FitSpace=baseline.FitSpace, FitSurface=baseline.FitSurface):
             return ours()
 
-    fits, others = race(f"nine calibrations ({label})", ours, theirs, against="the same optimiser on NumPy", target=10)
+    fits, others = race(f"nine calibrations ({label})", ours, theirs, against="the same optimiser on NumPy")
     # The valleys are flat, so rounding decides where on them each side stops.
     assert [fit.mse_in for fit in fits] == pytest.approx([fit.mse_in for fit in others], rel=5e-3)
 

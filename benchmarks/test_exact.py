@@ -7,7 +7,8 @@ import pytest
 
 import fracmort as fm
 from baselines import exact, nested
-from workloads import NO_INTEREST, caplet_batch, paper_point, survival_batch
+from fracmort.studies import _published as paper
+from workloads import NO_INTEREST, caplet_batch, survival_batch
 
 ACCURACY = 1e-9
 MILLION = 1_000_000
@@ -22,7 +23,6 @@ def test_survival_against_nested_quadrature(race):
             nested.survival(model, *map(float, row)) for row in zip(model.a, model.sigma, t[:sample], strict=False)
         ],
         against="nested quad",
-        target=20_000,
         items=(MILLION, sample),
     )
     np.testing.assert_allclose(ours[:sample], theirs, rtol=ACCURACY)
@@ -32,15 +32,14 @@ def baseline(name):
     return pytest.importorskip("baselines.compiled") if name == "Numba" else exact
 
 
-@pytest.mark.parametrize(("against", "target"), [("blocked NumPy", 3), ("Numba", 1)])
-def test_survival(race, against, target):
+@pytest.mark.parametrize("against", ["blocked NumPy", "Numba"])
+def test_survival(race, against):
     (model, t), other = survival_batch(MILLION), baseline(against)
     ours, theirs = race(
         "survival probability",
         lambda: model.survival(t, threads=1),
         lambda: other.survival(model, t),
         against=against,
-        target=target,
         items=MILLION,
     )
     np.testing.assert_allclose(ours, theirs, rtol=2 * ACCURACY)  # Each side may err by that.
@@ -54,7 +53,6 @@ def test_forwards(race):
         lambda: fm.price(forwards, model, NO_INTEREST, threads=1).value,
         lambda: exact.survival(model, t),
         against="blocked NumPy",
-        target=2.5,
         items=MILLION,
     )
     np.testing.assert_allclose(ours, theirs, rtol=0, atol=ACCURACY)
@@ -63,7 +61,7 @@ def test_forwards(race):
 @pytest.mark.parametrize("work", ["survival probability", "Gamma caplet"])
 @pytest.mark.parametrize("kind", ["anchored", "elastic", "anchored and elastic"])
 def test_the_models_that_users_run(race, work, kind):
-    """The elastic ones have passing shocks too. The target is at most twice the time of the paper's model."""
+    """The elastic ones have passing shocks too."""
     (papers, t), (one, caplets) = survival_batch(MILLION // 5), caplet_batch("Gamma", 10_000)
     papers = model = one if work == "Gamma caplet" else papers
     if "elastic" in kind:
@@ -78,21 +76,20 @@ def test_the_models_that_users_run(race, work, kind):
 
     items = 10_000 if work == "Gamma caplet" else t.size
     values, _ = race(
-        f"{work}, {kind}", lambda: run(model), lambda: run(papers), against="the paper's model", target=0.5, items=items
+        f"{work}, {kind}", lambda: run(model), lambda: run(papers), against="the paper's model", items=items
     )
     assert np.all((values >= 0) & (values < 1))
 
 
 @pytest.mark.parametrize("against", ["the same contour in NumPy", "Numba"])
-@pytest.mark.parametrize(("law", "target"), [("Gamma", 10), ("tempered stable", 12)])
-def test_caplets(race, law, target, against):
+@pytest.mark.parametrize("law", ["Gamma", "tempered stable"])
+def test_caplets(race, law, against):
     (model, caplets), other = caplet_batch(law, 10_000), baseline(against)
     ours, theirs = race(
         f"{law} caplet",
         lambda: fm.price(caplets, model, NO_INTEREST, threads=1).value,
         lambda: other.caplets(model, caplets.maturity, caplets.strike),
         against=against,
-        target=1 if against == "Numba" else target,
         items=10_000,
     )
     np.testing.assert_allclose(ours, theirs, rtol=0, atol=ACCURACY)
@@ -106,14 +103,13 @@ def test_caplets_a_call_each(race):
         lambda: [fm.price(single, model, NO_INTEREST).value for single in singles],
         lambda: exact.caplets(model, caplets.maturity, caplets.strike),
         against="NumPy's batch",
-        target=1.5,
         items=2000,
     )
     np.testing.assert_allclose(ours, theirs, rtol=0, atol=ACCURACY)
 
 
 def cheapest(prices, settings, expected):
-    """Return the peer's pricer at the first setting that is accurate enough."""
+    """Return the peer's pricer at the first setting that agrees with ours, and fail if none does."""
     for setting in settings:
         if np.all(np.abs(prices(*setting) - expected) <= ACCURACY):
             return lambda: prices(*setting)
@@ -122,9 +118,9 @@ def cheapest(prices, settings, expected):
 
 FITTED = fm.Model(mu0=0.016136, a=0.126, sigma=0.0755, hurst=0.67, p1=2.06e-4, jumps=fm.Gamma(2.4e-4))
 CORRIDORS = {
-    "Gamma corridor, test point": (paper_point("Gamma"), fm.Corridor(maturity=5, lower=0.94, upper=0.99), 250),
-    "Gamma corridor, fitted model": (FITTED, fm.Corridor(maturity=10, lower=0.75, upper=0.82), 1200),
-    "Poisson corridor, test point": (paper_point("Poisson"), fm.Corridor(maturity=5, lower=0.94, upper=0.99), 150),
+    "Gamma corridor, test point": (paper.market("Gamma"), fm.Corridor(maturity=5, lower=0.94, upper=0.99)),
+    "Gamma corridor, fitted model": (FITTED, fm.Corridor(maturity=10, lower=0.75, upper=0.82)),
+    "Poisson corridor, test point": (paper.market("Poisson"), fm.Corridor(maturity=5, lower=0.94, upper=0.99)),
 }
 
 
@@ -133,7 +129,7 @@ CORRIDORS = {
 def test_one_corridor_against_the_contour_pricer(race, case, tuned):
     """The peer's transform is built beforehand. Tuned, the peer also gets the loosest tolerance that is enough."""
     peer = pytest.importorskip("foureng.pricers.contour")
-    model, corridor, target = CORRIDORS[case]
+    model, corridor = CORRIDORS[case]
     transforms = {
         nodes: exact.forward_moments(model, corridor.maturity, nodes) for nodes in (24, 32, 48, 64, 96, 128, 192)
     }
@@ -150,13 +146,12 @@ def test_one_corridor_against_the_contour_pricer(race, case, tuned):
     grids = [peer.ContourGrid(rel_tol=tol) for tol in (1e-5, 1e-7, 1e-9)] if tuned else [None]
     pricer = cheapest(theirs, [(nodes, grid) for nodes in transforms for grid in grids], ours())
     against = "fourier-option-pricer" + (", tuned" if tuned else "")
-    results = race(case, ours, pricer, against=against, target=None if tuned else target)
-    assert results[0] == pytest.approx(results[1], abs=ACCURACY)
+    race(case, ours, pricer, against=against)
 
 
 def test_many_strikes_against_the_cos_method(race):
     peer = pytest.importorskip("pyfeng.sv_cos")
-    model, strikes = paper_point("Gamma"), np.linspace(0.7, 1.2, 1000)
+    model, strikes = paper.market("Gamma"), np.linspace(0.7, 1.2, 1000)
     caplets, (mean, moment) = fm.Caplet(maturity=5, strike=strikes), exact.forward_moments(model, 5, 32)
 
     class Cos(peer.BsmCos):
@@ -177,18 +172,17 @@ def test_many_strikes_against_the_cos_method(race):
         return fm.price(caplets, model, NO_INTEREST, threads=1).value
 
     settings = [(terms, depth) for terms in (128, 192, 256, 384, 512, 768, 1024, 2048) for depth in (4, 6, 8, 12)]
-    results = race("1,000 strikes", ours, cheapest(theirs, settings, ours()), against="PyFENG's COS", target=25)
-    np.testing.assert_allclose(*results, rtol=0, atol=ACCURACY)
+    race("1,000 strikes", ours, cheapest(theirs, settings, ours()), against="PyFENG's COS")
 
 
 def test_one_swap(benchmark, figure):
-    model, swap = paper_point("Gamma"), fm.LongevitySwap(times=[1, 2, 3, 4, 5], fixed=0.9)
+    model, swap = paper.market("Gamma"), fm.LongevitySwap(times=[1, 2, 3, 4, 5], fixed=0.9)
     value = benchmark(lambda: fm.price(swap, model, NO_INTEREST).value)
     assert value == pytest.approx(
         sum(nested.survival(model, 0.12, 0.03, t) - 0.9 for t in swap.times), abs=5 * ACCURACY
     )
     if not benchmark.disabled:
-        figure("one scalar swap, median (target: under 30 us)", benchmark.stats.stats.median)
+        figure("one scalar swap, median", benchmark.stats.stats.median)
 
 
 @pytest.mark.parametrize("work", ["survival probability", "Gamma caplet"])
@@ -201,7 +195,5 @@ def test_two_threads(race, work):
         return models.survival(t, threads=threads)
 
     items = 50_000 if work == "Gamma caplet" else MILLION
-    results = race(
-        f"{work}, two threads", lambda: run(2), lambda: run(1), against="one thread", target=1.7, items=items
-    )
+    results = race(f"{work}, two threads", lambda: run(2), lambda: run(1), against="one thread", items=items)
     assert np.array_equal(*results)

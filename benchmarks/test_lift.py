@@ -27,7 +27,6 @@ def test_truncated_svd(race):
         lambda: fm.KernelLift(**FINE, rank=16),
         lambda: np.linalg.svd(operator),
         against="numpy.linalg.svd",
-        target=10,
     )
     np.testing.assert_allclose(ours.singular_values, theirs[:16], rtol=1e-12)
 
@@ -46,7 +45,7 @@ def test_recursion(race, steps, against):
         against=against,
         items=increments.size,
     )
-    np.testing.assert_allclose(ours, theirs.T, atol=1e-10)
+    np.testing.assert_allclose(ours, theirs.T, rtol=0, atol=1e-10)
 
 
 def test_corrected_sums(race):
@@ -82,6 +81,5 @@ def test_the_papers_study(race):
         study,
         lambda: baseline.study(160, paper.RANKS),
         against="NumPy and SciPy",
-        target=6,
     )
     np.testing.assert_allclose(ours, theirs, atol=1e-9, rtol=0)

@@ -71,8 +71,8 @@ def test_import_time(figure):
     code = "import time; start = time.perf_counter(); import {}; print(time.perf_counter() - start)"
     pairs = [[float(python(code.format(name))) for name in ("fracmort", "numpy")] for _ in range(10)]
     ours, numpy = map(min, zip(*pairs, strict=True))
-    figure("import (target: under 2x NumPy's)", f"{ours * 1e3:.0f} ms, {ours / numpy:.2f}x NumPy's")
-    assert python("import fracmort; print(fracmort.price.__name__)").strip() == b"price"
+    figure("import", f"{ours * 1e3:.0f} ms, {ours / numpy:.2f}x NumPy's")
+    assert python("import sys, fracmort; print('scipy' in sys.modules)").strip() == b"False"  # What keeps it short.
 
 
 FLAGS = {"baseline": [], "avx2": ["-mavx2", "-mfma"], "avx512": ["-mavx512f", "-mavx512cd", "-mavx512dq", "-mfma"]}

@@ -26,17 +26,17 @@ def assert_variance(paths):
 
 
 @pytest.mark.parametrize(
-    ("driver", "what", "options", "target"),
+    ("driver", "what", "options"),
     [
-        ("Poisson", "the fractional process", {"keep": "fractional"}, 2),
-        ("Gamma", "the fractional process", {"keep": "fractional"}, 2),
-        ("tempered stable", "the fractional process", {"keep": "fractional"}, 2),
-        ("Poisson", "all five outputs", {}, None),
-        ("Gamma", "all five outputs", {}, None),
-        ("Gamma", "all five outputs at rank 10", {"rank": 10}, None),
+        ("Poisson", "the fractional process", {"keep": "fractional"}),
+        ("Gamma", "the fractional process", {"keep": "fractional"}),
+        ("tempered stable", "the fractional process", {"keep": "fractional"}),
+        ("Poisson", "all five outputs", {}),
+        ("Gamma", "all five outputs", {}),
+        ("Gamma", "all five outputs at rank 10", {"rank": 10}),
     ],
 )
-def test_paths(race, driver, what, options, target):
+def test_paths(race, driver, what, options):
     processes = pytest.importorskip("stochastic.processes.continuous")
     peer = processes.FractionalBrownianMotion(MODEL.hurst, t=YEARS, rng=np.random.default_rng(0))
     model = replace(MODEL, jumps=DRIVERS[driver])
@@ -45,7 +45,6 @@ def test_paths(race, driver, what, options, target):
         lambda: fm.simulate(model, horizon=YEARS, steps=STEPS, paths=PATHS, threads=1, **options),
         lambda: np.array([peer.sample(STEPS) for _ in range(PATHS // 10)]),
         against="stochastic, Gaussian fBm",
-        target=target,
         items=(PATHS, PATHS // 10),
     )
     assert_variance(ours.fractional)

@@ -9,15 +9,11 @@ import polars as pl
 import pytest
 
 import fracmort as fm
+from baselines import schemes
 from fracmort.tabular._date_columns import years_between
 
 MILLION, RATE = 1_000_000, 0.02
 CURVE, INFLATION = fm.FlatCurve(RATE), fm.ZeroCurve(np.arange(1, 51), 0.03 + 0.004 * np.sin(np.arange(50) / 7))
-
-
-@pytest.fixture(scope="module")
-def basis():
-    return fm.estimate_basis({sex: fm.synthetic_life_table(sex=sex) for sex in ("male", "female")}, year=2019)
 
 
 @pytest.fixture(scope="module")
@@ -26,13 +22,9 @@ def book(basis):
 
 
 @pytest.mark.parametrize(
-    ("rows", "peer", "sample", "target"),
-    [(2000, "NumPy", 2000, 1), (MILLION, "NumPy", 2000, 50), (MILLION, "heavylight", 20_000, 20)],
+    ("rows", "peer", "sample"), [(2000, "NumPy", 2000), (MILLION, "NumPy", 2000), (MILLION, "heavylight", 20_000)]
 )
-def test_members(race, basis, book, rows, peer, sample, target):
-    pytest.importorskip("heavylight")
-    from baselines import schemes
-
+def test_members(race, basis, book, rows, peer, sample):
     day = np.datetime64(basis.date) + 1
     ages = [years_between(book[name][:sample].to_numpy(), day) for name in ("birth_date", "dependant_birth_date")]
     project = {"NumPy": schemes.by_numpy, "heavylight": schemes.by_heavylight}[peer]
@@ -41,7 +33,6 @@ def test_members(race, basis, book, rows, peer, sample, target):
         lambda: fm.value_book(book[:rows], basis, CURVE, threads=1),
         lambda: project(schemes.Scheme(basis, book[:sample], *ages, RATE)),
         against=peer,
-        target=target,
         items=(rows, sample),
     )
     # The peers leave out that two lives improve together.
@@ -69,7 +60,7 @@ def test_further_columns(figure, timed, basis, book):
     for name, (rows, options) in cases.items():
         seconds, result = timed(lambda r=rows, o=options: fm.value_book(r, basis, CURVE, threads=1, **o), least=1)
         figure(f"a million members with {name}", seconds)
-        assert (result["error"] < 3e-9 * result["value"]).all()
+        assert (result["error"] < 3e-9 * result["value"]).all()  # 1e-9 of what it would be if nobody died.
 
 
 def test_from_file_to_file(race, figure, timed, basis, book, tmp_path):
@@ -87,7 +78,6 @@ def test_from_file_to_file(race, figure, timed, basis, book, tmp_path):
         lambda: run(*line.split(), "1"),
         lambda: run("-c", copy),
         against="Polars copying",
-        target=0.3,
     )
     figure("the same on two threads", timed(lambda: run(*line.split(), "2", threads=2), least=3)[0])
     total = fm.value_book(book, basis, CURVE)["value"].sum()

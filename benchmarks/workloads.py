@@ -8,12 +8,6 @@ LAWS = {"Poisson": fm.Poisson(0.5), "Gamma": fm.Gamma(0.3, 1.5), "tempered stabl
 NO_INTEREST = fm.FlatCurve(0.0)
 
 
-def paper_point(law):
-    """The model of the paper's numerical study, under its pricing measure."""
-    model = fm.Model(mu0=0.01, a=0.12, sigma=0.03, hurst=0.65, p1=0.2, jumps=LAWS[law])
-    return model.risk_neutral(gamma=0.3, theta=0.1)
-
-
 def pensioners(law, a=0.1, sigma=4e-4):
     model = fm.Model(mu0=0.01, a=a, sigma=sigma, hurst=0.7, p1=0.3, jumps=LAWS[law])
     return model.risk_neutral(gamma=0.3, theta=0.1)

@@ -2,13 +2,26 @@ import pytest
 import xlsxwriter
 
 # These run whole commands, the manual's examples or every public call.
-SLOW_FILES = ("cli/*", "studies/*", "test_docs.py", "test_hardening*")
+SLOW_FILES = ("cli/*", "studies/*", "test_docs.py", "pricing/test_combinations.py", "test_hardening*")
 
 
 def pytest_collection_modifyitems(items):
     for item in items:
         if any(item.path.match(f"tests/{pattern}") for pattern in SLOW_FILES):
             item.add_marker(pytest.mark.slow)
+
+
+@pytest.fixture
+def run(capfd):
+    """Run a command, given as a line or as words, and return its exit code, its output and its errors."""
+    from fracmort.cli import main
+
+    def command(line):
+        with pytest.raises(SystemExit) as stop:
+            main(line.split() if isinstance(line, str) else list(map(str, line)))
+        return stop.value.code, *capfd.readouterr()
+
+    return command
 
 
 @pytest.fixture

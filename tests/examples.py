@@ -7,6 +7,7 @@ import numpy as np
 import fracmort as fm
 
 LAWS = [fm.Poisson(0.5), fm.Gamma(0.3, 1.5), fm.TemperedStable(0.2, 0.4, 1.2)]
+PROMISED = 1e-9  # The default tolerance, per unit paid. The reference is good to about 1e-11.
 NO_INTEREST = fm.FlatCurve(0.0)
 
 

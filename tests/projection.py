@@ -1,6 +1,7 @@
 """A member's pension, payment by payment, from the manual's definitions. The basis must be Gaussian: p1 = 1."""
 
 import itertools
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -112,3 +113,8 @@ def run_off_variance(row, basis, curve, inflation):
         responses.append(sum(np.hstack(each.responses(v)) for each in indices)[mean != 0] / np.sqrt(12))
     means, responses = np.concatenate(means), np.vstack(responses)
     return means @ np.expm1(responses @ responses.T) @ means
+
+
+def lighter(basis):
+    """Apply the standard formula's shock."""
+    return replace(basis, best_estimate=np.where(basis.best_estimate == 1, 1, 0.8 * basis.best_estimate))

@@ -1,4 +1,4 @@
-"""A slow evaluation of the paper's formulas by nested SciPy quadrature. It shares no code or method with the core."""
+"""A slow evaluation of the paper's formulas by nested SciPy quadrature. It shares no code with the core."""
 
 from functools import cache
 from itertools import pairwise
@@ -55,11 +55,11 @@ def loading(model):
     return model.sigma * (1 - model.p1) / np.sqrt(subordinator(model.jumps)[2])
 
 
-def panels(start, end, depth=50, order=10):
+def panels(start, end, order=14):
     """Gauss-Legendre nodes and weights on panels that shrink geometrically towards both ends."""
-    low, high = 0.5 * 3.0 ** -np.arange(depth, -1, -1), 1 - 0.5 * 3.0 ** -np.arange(1, 14)
+    low, high = 0.5 * 3.0 ** -np.arange(50, -1, -1), 1 - 0.5 * 3.0 ** -np.arange(1, 14)
     edges = start + (end - start) * np.unique([*(low if start == 0 else low[-14:]), *np.linspace(0, 1, 9), *high])
-    x, w = special.roots_legendre(order + 4)
+    x, w = special.roots_legendre(order)
     widths = np.diff(edges)[:, None]
     return (edges[:-1, None] + widths * (x + 1) / 2).ravel(), (widths * w / 2).ravel()
 

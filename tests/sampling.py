@@ -13,7 +13,8 @@ def one_payment(time):
 
 
 def assert_mean(sample, expected):
-    assert abs(sample.mean() - expected) < 4 * sample.std() / np.sqrt(sample.size)
+    error = sample.std(axis=0) / np.sqrt(len(sample))
+    assert np.all(np.abs(sample.mean(axis=0) - expected) <= 4 * error + 1e-12)  # A certain figure has only rounding.
 
 
 def assert_variance(sample, expected):

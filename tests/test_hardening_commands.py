@@ -10,7 +10,6 @@ import pytest
 
 import fracmort as fm
 from examples import retiree
-from fracmort.cli import main
 
 AWKWARD = ["nan", "-1", "1e308", "9" * 30, "", ".", "x=,", "1-" + "9" * 12, "junk.csv"]
 # A command's arguments, and the options that it needs. Those of the two slow commands stop them before their work.
@@ -45,23 +44,21 @@ def folder(tmp_path_factory):
 
 
 @pytest.mark.parametrize("name", COMMANDS)
-def test_an_awkward_option_never_gives_a_traceback_or_a_silent_nan(name, folder, monkeypatch, capsys, recwarn):
+def test_an_awkward_option_never_gives_a_traceback_or_a_silent_nan(name, folder, monkeypatch, run, recwarn):
     monkeypatch.chdir(folder)
     first, rest = (part.split() for part in COMMANDS[name])
     options = signature(import_module(f"fracmort.cli.{name.replace('-', '_')}").command).parameters
+    assert name in ("backtest", "reproduce") or run([name, *first, *rest])[0] == 0
     lines, rng = [[value, *rest] for value in AWKWARD], np.random.default_rng(0)
     for option in options:
         for value in rng.choice(AWKWARD, 2, replace=False):
-            lines.append([*first, *rest, f"--{option.replace('_', '-')}={value}"])
+            lines.append([*first, *rest, f"--{option.removeprefix('as_').replace('_', '-')}={value}"])
     faults = []
     for line in lines:
         (folder / "junk.csv").write_bytes(bytes(range(256)))
         try:
-            main([name, *line])
-        except SystemExit as stop:
-            out, err = capsys.readouterr()
-            unexplained = stop.code and "fracmort: error" not in err
-            if unexplained or (not err and re.search(r"(?<!to )\b(nan|inf)\b", out)):
+            code, out, err = run([name, *line])
+            if (code and "fracmort: error" not in err) or (not err and re.search(r"(?<!to )\b(nan|inf)\b", out)):
                 faults.append((line[-1], out[-200:], err))
         except Exception as error:
             faults.append((line[-1], repr(error)))

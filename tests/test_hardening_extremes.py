@@ -130,7 +130,7 @@ def margins_of_the_engines(model, t):
     ids=["law", "engines"],
 )
 def test_wild_models_are_valued_soundly_and_seldom_refused(margins, fewest):
-    """Refusing is sound too, so each comparison must also have been made: about nine tenths as often as it now is."""
+    """Refusing is sound too, so each comparison must also have been made: in nearly all the cases that allow it."""
     made = Counter()
     for seed in range(20, 60):
         case, _ = outcome(wild_model, np.random.default_rng(seed))

@@ -15,7 +15,7 @@ PACKAGE = Path(fm.__file__).parent
 
 
 @pytest.mark.parametrize(
-    "layer", ["model", "pricing", "data", "calibration", "basis", "backtesting", "books", "fitting"]
+    "layer", ["model", "pricing", "data", "calibration", "basis", "backtesting", "books", "reports", "fitting"]
 )
 def test_each_layers_names_are_exported(layer):
     module = import_module(f"fracmort.{layer}")

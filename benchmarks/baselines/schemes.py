@@ -1,7 +1,7 @@
 """A scheme's monthly pensions in arrears, on the best estimate with independent lives, in NumPy and heavylight."""
 
 import numpy as np
-from heavylight import Model
+import pytest
 
 
 class Lives:
@@ -52,12 +52,11 @@ def by_numpy(scheme):
     return scheme.in_blocks(32, lambda rows, months: scheme.worth(rows, np.arange(months)[:, None]).sum(axis=0))
 
 
-class Pensions(Model):
-    def total(self, t):
-        return 0.0 if t == 0 else self.total(t - 1) + self.scheme.worth(self.rows, t - 1)
-
-
 def by_heavylight(scheme):
+    class Pensions(pytest.importorskip("heavylight").Model):
+        def total(self, t):
+            return 0.0 if t == 0 else self.total(t - 1) + self.scheme.worth(self.rows, t - 1)
+
     return scheme.in_blocks(
         4000, lambda rows, months: Pensions(proj_len=months + 1, scheme=scheme, rows=rows).total(months)
     )

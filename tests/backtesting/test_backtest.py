@@ -87,7 +87,7 @@ def test_classical_lee_carter_has_the_random_walks_closed_form_after_one_year():
     assert found[1:, 0] - centre == pytest.approx([reach, -reach], rel=0.06)  # Three standard errors of 4,000 paths.
 
 
-def test_scores_on_a_case_worked_by_hand():
+def test_scores_on_a_worked_example():
     forecast = np.array([[[0.9, 0.7]]] * 3 + [[[np.nan, np.nan]]])
     parts = {"expected": forecast, "low": forecast - 0.05, "high": forecast + 0.05}
     worked = fm.Backtest(age=70, level=0.9, cases=(("a", 2000),), observed=[[0.9, 0.8]], **parts)

@@ -34,7 +34,7 @@ def test_strong_memory_against_a_sum_over_a_fine_grid(elasticity):
 
 @pytest.mark.parametrize("hurst", [0.5, 0.65, 0.8])
 def test_the_first_years_variance_against_nested_quadrature(hurst):
-    weights, (v, dv) = np.array([3.0, 2.0, 0.5]), reference.panels(0, 1, order=4)
+    weights, (v, dv) = np.array([3.0, 2.0, 0.5]), reference.panels(0, 1, order=8)
 
     def variance(h):
         felt = [[reference.exposure(h, 0.1, end, x, b=0.075) for x in v] for end in (1, 2, 3)]

@@ -38,6 +38,7 @@ def test_an_index_on_the_other_sex_is_scaled_by_the_correlation(make_basis, curv
 def test_twins_share_the_notional_and_long_only_sells_none(basis, curve):
     book = book_of(one_payment(10) | {"amount": 10.0}, one_payment(30) | {"amount": -4.0})
     offered = book_of(forward(10), forward(10), forward(30))
+    # The hedge is perfect, so sampling leaves only a trace.
     assert fm.size_hedges(book, offered, basis, curve, **FEW).notionals == pytest.approx([5, 5, -4], rel=1e-3)
     held = fm.size_hedges(book, offered, basis, curve, long_only=True, **FEW).notionals
     alone = fm.size_hedges(book, offered[:1], basis, curve, **FEW).notionals[0]

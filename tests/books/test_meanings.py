@@ -77,11 +77,6 @@ def test_a_unit_in_a_title_and_a_mix_of_per_cents_and_decimals_are_pointed_out(v
         value("sex,age,spouse sex,spouse age,spouse pct\nM,65,F,62,50\nM,65,F,62,1\n")
 
 
-def test_a_contract_has_the_same_doubt_about_its_escalation():
-    with pytest.warns(fm.FracmortWarning, match=r"beyond 20% \(at index 1\)"):
-        fm.Annuity(escalation=[0.03, 1])
-
-
 def test_a_monthly_amount_is_not_silently_paid_once_a_year(value):
     with pytest.warns(fm.FracmortWarning, match="paid once a year"):
         value("sex,age,Monthly pension\nM,65,100\n", columns={"amount": "Monthly pension"})

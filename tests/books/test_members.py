@@ -8,6 +8,7 @@ import pytest
 
 import fracmort as fm
 import projection
+from sampling import assert_mean
 
 # Prices jump, fall and then settle, so that caps, floors and a catch-up all bite.
 RISES = np.array([0.08, 0.07, -0.02, -0.01, 0.01, 0.06, -0.015, *[0.025] * 5, 0.055, -0.01, *[0.03] * 36])
@@ -103,21 +104,16 @@ def test_sensitivities_and_the_duration(gaussian, curve):
             assert found[name] == pytest.approx(slope, rel=1e-5, abs=1e-9)  # Two differences of values.
         terms = projection.terms(row, gaussian, INFLATION)
         timed = sum(t * paid * curve.discount(t) @ projection.expectation(lives) for t, paid, lives in terms)
-        assert found["duration"] == pytest.approx(timed / found["value"], rel=1e-6)
+        assert found["duration"] == pytest.approx(timed / found["value"], rel=1e-6)  # It comes from a difference.
 
 
 @pytest.mark.parametrize("row", [*(MEMBER | row for row in ALONE[8:15]), *combined(6, 4, [1])])
 def test_risk(gaussian, curve, row):
     basis = replace(gaussian, passing=0.0)  # The scenarios' dates smooth passing shocks.
     risk = fm.book_risk(book_of([row]), basis, curve, inflation=INFLATION, scenarios=40_000)
-    squares = risk.run_off.losses**2
-    for sample, mean in (
-        (risk.run_off.losses, 0),
-        (squares, projection.run_off_variance(row, basis, curve, INFLATION)),
-    ):
-        assert abs(sample.mean() - mean) < 4 * sample.std() / np.sqrt(sample.size)
-    lighter = replace(basis, best_estimate=np.where(basis.best_estimate == 1, 1, 0.8 * basis.best_estimate))
-    values = [projection.value(row, each, curve, INFLATION) for each in (basis, lighter)]
+    assert_mean(risk.run_off.losses, 0)
+    assert_mean(risk.run_off.losses**2, projection.run_off_variance(row, basis, curve, INFLATION))
+    values = [projection.value(row, each, curve, INFLATION) for each in (basis, projection.lighter(basis))]
     assert (risk.value, risk.value + risk.longevity_shock) == pytest.approx((values[0], max(values)), rel=1e-9)
 
 

@@ -70,7 +70,7 @@ def test_an_accent_and_a_decimal_comma_that_first_appear_far_down(value, monkeyp
     assert result.row(-1)[:2] == ("Zoë", result["value"][0] / 4)
 
 
-def test_ids_in_another_code_page(value, tmp_path):
+def test_ids_in_another_code_page(value):
     text = "id,sex,age\nŠťastný,M,65\n"
     assert value(text, "cp1250", encoding="Windows-1250")["id"][0] == "Šťastný"
     assert value(text, "utf-8-sig", encoding="cp1250")["id"][0] == "Šťastný"  # The file's own mark outranks it.

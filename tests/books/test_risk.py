@@ -9,6 +9,7 @@ import pytest
 from scipy import integrate, special, stats
 
 import fracmort as fm
+import projection
 from sampling import assert_mean, assert_variance, book_of, one_payment
 
 FLAT = fm.FlatCurve(0.0)
@@ -172,7 +173,7 @@ def test_without_a_premium_no_hedge_gains_or_loses_on_average(basis, curve, hedg
     risk = fm.book_risk(book_of(hedge), basis, curve, scenarios=20_000)
     assert risk.value == -fm.value_book(book_of(hedge), basis, curve)["value"][0]
     for losses in (risk.run_off.losses, risk.one_year.losses):
-        assert abs(losses.mean()) <= 4 * losses.std() / np.sqrt(losses.size)
+        assert_mean(losses, 0)
         assert (losses.std() > 0) == (hedge.get("maturity") != 70)
 
 
@@ -213,7 +214,7 @@ def test_the_shock_lowers_death_probabilities_on_policies_whose_value_rises(basi
     lighter = model.anchored([*(0.8 * model.best_estimate[:-1]), 1])
     rise = np.diff([fm.price(fm.Annuity(), each, curve).value for each in (model, lighter)])[0]
     assert fm.book_risk(book_of({}), market, curve, scenarios=2000).longevity_shock == pytest.approx(rise, rel=1e-9)
-    shocked = replace(basis, best_estimate=np.where(basis.best_estimate == 1, 1, 0.8 * basis.best_estimate))
+    shocked = projection.lighter(basis)
     book = book_of({"dependant_sex": "F", "dependant_age": 60.5, "dependant_share": 1.0}, {"age": 119})
     rises = fm.value_book(book, shocked, curve)["value"] - fm.value_book(book, basis, curve)["value"]
     assert fm.book_risk(book, market, curve, scenarios=2000).longevity_shock == pytest.approx(rises.clip(0).sum())

@@ -1,6 +1,5 @@
 """The risk margin, against a projection of every payment from each later year."""
 
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -19,9 +18,8 @@ def gaussian(make_basis):
 
 
 def projected(row, basis, curve, years):
-    lighter = replace(basis, best_estimate=np.where(basis.best_estimate == 1, 1, 0.8 * basis.best_estimate))
     capital, row = np.zeros(years), {"sex": "male", "age": 65} | row
-    terms = zip(*(projection.terms(row, each, PRICES) for each in (basis, lighter)), strict=True)
+    terms = zip(*(projection.terms(row, each, PRICES) for each in (basis, projection.lighter(basis))), strict=True)
     for (times, amounts, lives), (_, _, lighter_lives) in terms:
         paid, both = amounts * curve.discount(times), (lives, lighter_lives)
         expected, shocked = map(projection.expectation, both)

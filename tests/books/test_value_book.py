@@ -30,9 +30,8 @@ HEDGES = [
         fm.Corridor(maturity=10, lower=0.8, upper=0.82),
     ),
 ]
-LONG_TERMS = pytest.mark.filterwarnings(
-    "ignore:.*(unlikely|last maturity)"
-)  # Random terms run past every table's end on purpose.
+# Random terms run past every table's end on purpose.
+LONG_TERMS = pytest.mark.filterwarnings("ignore:.*(unlikely|last maturity)")
 
 
 def book_of(*rows, **shared):
@@ -147,7 +146,7 @@ def log_dependence(member, spouse, end, later):
         ({"hurst": 0.5}, {"frequency": 1, "deferral": 52.0, "guarantee": 10, "timing": "advance"}),
     ],
 )
-@pytest.mark.filterwarnings("ignore:.*(unlikely|last maturity)")
+@LONG_TERMS
 def test_a_dependants_pension_allows_for_the_common_driver(make_basis, curve, driver, terms):
     basis = make_basis(**driver).risk_neutral(gamma=-0.2, theta=-0.3)
     member, spouse = basis.model(sex="male", age=70), basis.model(sex="female", age=60)

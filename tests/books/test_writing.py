@@ -10,7 +10,6 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 import fracmort as fm
-from fracmort.cli import main
 
 BOOK = """id,product,sex,age,amount,maturity,strike
 007,annuity,male,65,1000,,
@@ -30,10 +29,9 @@ def folder(tmp_path, basis, monkeypatch):
     return tmp_path
 
 
-def run(capsys, line):
-    with pytest.raises(SystemExit) as exit_:
-        main([*line.split(), "--basis", "basis.json"])
-    return exit_.value.code, *capsys.readouterr()
+@pytest.fixture
+def run(run):
+    return lambda line: run(f"{line} --basis basis.json")
 
 
 def contents(folder):
@@ -110,10 +108,10 @@ def test_a_run_that_fails_midway_leaves_the_earlier_output(folder, basis, curve,
         ("risk book.csv --curve 0.02 --plot risk.doc", "suffix"),
     ],
 )
-def test_a_refused_command_changes_nothing(folder, capsys, line, words):
+def test_a_refused_command_changes_nothing(folder, run, line, words):
     (folder / "curve.csv").write_text("maturity,discount factor\n1,0.98\n10,0.8\n")
     before = contents(folder)
-    code, _, errors = run(capsys, line)
+    code, _, errors = run(line)
     assert code == 1
     assert words in errors
     assert contents(folder) == before
@@ -125,9 +123,9 @@ def test_a_sheet_that_would_overflow_is_refused(folder, basis, curve, monkeypatc
         fm.write_values("book.csv", basis, curve, "out.xlsx")
 
 
-def test_the_command_overrides_one_price_of_risk_and_keeps_the_other(folder, basis, capsys):
+def test_the_command_overrides_one_price_of_risk_and_keeps_the_other(folder, basis, run):
     line = "value book.csv --curve 2% --compounding annual --gamma -0.4 -o out.parquet --json --sensitivity rate"
-    code, printed, _ = run(capsys, line)
+    code, printed, _ = run(line)
     market = basis.risk_neutral(gamma=-0.4, theta=-0.2)
     expected = fm.value_book("book.csv", market, fm.FlatCurve(0.02, "annual"), sensitivities="rate")
     assert code == 0
@@ -135,19 +133,17 @@ def test_the_command_overrides_one_price_of_risk_and_keeps_the_other(folder, bas
     assert json.loads(printed)["totals"]["all"]["d_rate"] == pytest.approx(expected["d_rate"].sum())
 
 
-def test_marked_rows_give_their_own_exit_code(folder, capsys):
-    code, printed, _ = run(capsys, "value bad.csv --curve 0.02 -o out.csv --bad-rows mark --cash-flows")
+def test_marked_rows_give_their_own_exit_code(folder, run):
+    code, printed, _ = run("value bad.csv --curve 0.02 -o out.csv --bad-rows mark --cash-flows")
     assert (code, "1 of 4 rows are bad" in printed) == (3, True)
 
 
 @pytest.mark.filterwarnings("default::fracmort.FracmortWarning")
 @pytest.mark.slow
-def test_the_risk_command(folder, capsys):
-    code, printed, errors = run(
-        capsys, "risk bad.csv --curve 0.02 --scenarios 2000 --bad-rows skip --json --plot r.png"
-    )
+def test_the_risk_command(folder, run):
+    code, printed, errors = run("risk bad.csv --curve 0.02 --scenarios 2000 --bad-rows skip --json --plot r.png")
     expected = fm.book_risk("book.csv", fm.Basis.load("basis.json"), fm.FlatCurve(0.02), scenarios=2000, lives=False)
     assert (code, "row 5: a bad row is left out" in errors) == (3, True)
     assert json.loads(printed)["one_year"] == expected.to_dict()["one_year"]
     assert (folder / "r.png").read_bytes().startswith(b"\x89PNG")
-    assert "the randomness of individual lives" in run(capsys, "risk book.csv --curve 0.02 --scenarios 2000")[1]
+    assert "the randomness of individual lives" in run("risk book.csv --curve 0.02 --scenarios 2000")[1]

@@ -69,7 +69,7 @@ def test_a_curve_from_the_model_is_recovered(law):
 def test_the_errors_are_those_of_the_model():
     fit = fm.calibrate(COHORT, train=14)
     squares = (fit.model.survival(np.arange(1, 24)) - np.cumprod(1 - COHORT.q)) ** 2
-    assert (fit.mse_in, fit.mse_out) == pytest.approx((squares[:14].mean(), squares[14:].mean()), rel=1e-12)
+    assert (fit.mse_in, fit.mse_out) == pytest.approx((squares[:14].mean(), squares[14:].mean()), rel=1e-12, abs=0)
     assert fit.model.mu0 == pytest.approx(-np.log(1 - COHORT.q[0]), rel=1e-12) and fit.model.jumps.beta == 1
     assert fit.converged
 

@@ -88,7 +88,6 @@ def test_a_damaged_file_is_refused(damage, tmp_path):
 
 
 def test_the_plot_shows_the_data_the_fit_and_the_errors(fit):
-    pytest.importorskip("matplotlib")
     curves, errors = fit.plot().axes
     observed, fitted = curves.lines
     assert np.array_equal(observed.get_xydata(), np.column_stack([np.arange(66, 89), COHORT.survival]))

@@ -20,7 +20,7 @@ def test_with_no_lag_the_corrected_test_is_the_paired_t_test(seed):
     assert fm.compare_forecasts(1e200 * theirs, 1e200 * mine).statistic == pytest.approx(-found.statistic)
 
 
-def test_a_lag_by_hand():
+def test_a_lag_in_a_worked_example():
     # Gains 1, 2, 3, 4: mean 5/2, autocovariances 5/4 and 5/16, so V = 15/8. The correction's square is 3/8.
     found = fm.compare_forecasts(np.zeros(4), np.sqrt([1, 2, 3, 4]), lag=1)
     assert found.statistic == pytest.approx(2.5 / math.sqrt(15 / 32) * math.sqrt(3 / 8))

@@ -3,25 +3,18 @@ from pathlib import Path
 import pytest
 
 import fracmort as fm
-from fracmort.cli import main
 
 TABLE = fm.synthetic_life_table()
 
 
 @pytest.fixture
-def run(tmp_path, monkeypatch, capsys):
+def run(run, tmp_path, monkeypatch):
     """Calibrate on a synthetic file in which those born in 1920 have a gap at 90, and those born in 1921 a zero."""
     monkeypatch.chdir(tmp_path)
     cells = {(year, age): TABLE.q(year=year, age=age) for year in range(1985, 2024) for age in range(65, 96)}
     cells |= {(2010, 90): "", (2011, 90): 0}
     Path("table.csv").write_text("year,age,qx\n" + "".join(f"{year},{age},{q}\n" for (year, age), q in cells.items()))
-
-    def calibrate(options):
-        with pytest.raises(SystemExit) as stop:
-            main(["calibrate", "table.csv", "--age", "65", "--starts", "2", *options.split()])
-        return stop.value.code, *capsys.readouterr()
-
-    return calibrate
+    return lambda options: run(f"calibrate table.csv --age 65 --starts 2 {options}")
 
 
 @pytest.mark.parametrize(("born", "years"), [(1935, 24), (1920, 25), (1921, 25)])
@@ -34,7 +27,6 @@ def test_it_takes_the_years_that_can_be_used_and_writes_a_model(run, born, years
 
 
 def test_it_compares_every_law(run):
-    pytest.importorskip("matplotlib")
     code, out, _ = run(
         "--born 1935 --train 14 --jumps all --lag 1 --fix hurst=0.6 --bound a=0:0.2 -o m.json --plot f.svg"
     )

@@ -1,8 +1,7 @@
 import pytest
 
-from data.samples import long
+from data.samples import hmd, long, value
 from data.standard import as_export, as_xtbml, by_age, part, q, rate
-from fracmort.cli import main
 
 MIXED = by_age("qx(2012)", "Improvement", cells=[q, rate])
 SCENARIOS = [
@@ -13,13 +12,12 @@ CHOICE = ["--column", "year=yr_id", "--where", "case=a"]
 
 
 @pytest.fixture
-def run(save, capsys):
-    def run(content, *options, command="inspect"):
-        with pytest.raises(SystemExit) as stop:
-            main([command, str(save(content)), *options])
-        return stop.value.code, "".join(capsys.readouterr())
+def run(run, save):
+    def on(content, *options, command="inspect"):
+        code, *printed = run([command, save(content), *options])
+        return code, "".join(printed)
 
-    return run
+    return on
 
 
 @pytest.mark.parametrize(
@@ -60,3 +58,9 @@ def test_refusals(run, content, options, message):
 def test_the_other_commands_choose_rows_and_point_to_base_tables(run, command, options):
     assert "no row with 'c'" in run(SCENARIOS, *CHOICE[:3], "case=c", *options, command=command)[1]
     assert "fracmort table-basis" in run(MIXED, *options, command=command)[1]
+
+
+def test_a_life_tables_gaps_are_shown(run):
+    code, shown = run(hmd(cell=lambda y, x, sex: None if y == 2001 else value(y, x, sex)), "--sex", "f")
+    assert code == 0
+    assert all(part in shown for part in ("central death rates", "female", "2000-2003", "60-65", "all of 2001"))

@@ -8,7 +8,6 @@ import polars as pl
 import pytest
 
 import fracmort as fm
-from fracmort.cli import main
 
 MEMBERS = """member_id,status,sex,date_of_birth,annual_pension,normal_retirement_age,escalation
 M1,pensioner,F,03/02/1955,8000,65,inflation
@@ -31,39 +30,41 @@ def files(tmp_path, monkeypatch):
     Path("members.csv").write_text(MEMBERS)
 
 
-def run(capsys, line, code=0):
-    with pytest.raises(SystemExit) as stopped:
-        main(line.split())
-    printed = capsys.readouterr()
-    assert stopped.value.code == code, printed.err
-    return printed.err if code else printed.out
+@pytest.fixture
+def run(run):
+    def expecting(line, code=0):
+        found, printed, errors = run(line)
+        assert (found, bool(errors)) == (code, bool(code)), errors
+        return errors or printed
+
+    return expecting
 
 
-def test_two_commands_value_a_scheme_and_a_third_moves_the_date(capsys):
-    assert "pooled" in run(capsys, f"{TABLES} --improvements scale.csv --percent female=95 -o basis.json")
+def test_two_commands_value_a_scheme_and_a_third_moves_the_date(run):
+    assert "pooled" in run(f"{TABLES} --improvements scale.csv --percent female=95 -o basis.json")
     scale = fm.read_improvements("scale.csv")
     bases = {sex: fm.read_base_table("base.csv", year=2015, sex=sex) for sex in ("male", "female")}
     tables = {"male": bases["male"].projected(scale), "female": bases["female"].adjusted(percent=95).projected(scale)}
     options = {"inflation": fm.FlatCurve(0.03, "annual"), "day_first": True, "by": "status"}
     for date in ("2025-12-31", "2026-02-17"):
-        summary = json.loads(run(capsys, f"value {BOOK} --by status --date {date} -o out.csv --json"))
+        summary = json.loads(run(f"value {BOOK} --by status --date {date} -o out.csv --json"))
         basis = fm.table_basis(tables, date=date, ages=range(58, 73))
         expected = fm.total_values(fm.value_book("members.csv", basis, fm.FlatCurve(0.04), **options))
         assert summary["date"] == date
         assert [group["value"] for group in summary["groups"]] == pytest.approx(expected["value"].to_list(), rel=1e-10)
-    risk = json.loads(run(capsys, f"risk {BOOK} --date 2026-02-17 --scenarios 2000 --json"))
+    risk = json.loads(run(f"risk {BOOK} --date 2026-02-17 --scenarios 2000 --json"))
     assert (risk["date"], risk["value"]) == ("2026-02-17", pytest.approx(summary["totals"]["all"]["value"]))
 
 
-def test_a_table_is_joined_to_a_younger_one_and_may_stand_for_the_other_sex(capsys):
+def test_a_table_is_joined_to_a_younger_one_and_may_stand_for_the_other_sex(run):
     line = "table-basis male=retirees.csv female=retirees.csv --year 2025 --date 2024-12-31 --ages 55 --improvements 0"
-    assert "give --age-offset" in run(capsys, f"{line} --younger base.csv", 1)
-    run(capsys, f"{line} --younger base.csv --younger-column male --age-offset female=-3 -o basis.json")
+    assert "give --age-offset" in run(f"{line} --younger base.csv", 1)
+    run(f"{line} --younger base.csv --younger-column male --age-offset female=-3 -o basis.json")
     expected = 0.01 * np.exp(0.1 * (np.array([55, 52]) - 65))
     assert fm.Basis.load("basis.json").best_estimate[:, 0, 0] == pytest.approx(expected)
 
 
-def test_projected_tables_and_the_risk_of_another_basis(capsys):
+def test_projected_tables_and_the_risk_of_another_basis(run):
     fm.estimate_basis(fm.synthetic_life_table(sex="male"), ages=70, hurst=0.7).save("nation.json")
     rows = [
         (kind, year, age, q * 1.09 ** (age - 70))
@@ -73,7 +74,7 @@ def test_projected_tables_and_the_risk_of_another_basis(capsys):
     ]
     pl.DataFrame(rows, ["kind", "year", "age", "qx"], orient="row").write_csv("projected.csv")
     line = "table-basis male=projected.csv --projected --where kind=high --date 2025-12-31 --ages 70 --risk nation.json"
-    run(capsys, f"{line} -o basis.json")
+    run(f"{line} -o basis.json")
     basis = fm.Basis.load("basis.json")
     assert (basis.hurst, basis.best_estimate[0, 0, 0]) == (0.7, pytest.approx(0.012))
 
@@ -93,18 +94,11 @@ def test_projected_tables_and_the_risk_of_another_basis(capsys):
         ("value members.csv --basis b.json --curve 0.04 --inflation-name RPI -o out.csv", "give that"),
     ],
 )
-def test_mistakes_are_named(capsys, line, words):
-    assert words in run(capsys, line, 1)
+def test_mistakes_are_named(run, line, words):
+    assert words in run(line, 1)
 
 
-def test_a_scheme_is_hedged_and_goes_to_a_report(capsys):
-    def run(line):
-        with pytest.raises(SystemExit) as stop:
-            main(line.split())
-        printed, errors = capsys.readouterr()
-        assert (stop.value.code, errors) == (0, "")
-        return printed
-
+def test_a_scheme_is_hedged_and_goes_to_a_report(run):
     assert "0.5 between the sexes" in run(f"{TABLES} --improvements 1% --sex-correlation 0.5 -o basis.json")
     Path("offers.csv").write_text("id;product;sex;age;term\n=H1;bond;F;65;30\n")
     few = "--lives --scenarios 2000 --json"
@@ -118,11 +112,10 @@ def test_a_scheme_is_hedged_and_goes_to_a_report(capsys):
     assert f"{margin:,.0f}" in Path("report.html").read_text("utf-8")
 
 
-def test_a_heading_in_the_hedges_rows_stays_text():
+def test_a_heading_in_the_hedges_rows_stays_text(run):
     Path("members.csv").write_text(MEMBERS.replace("annual_pension", "=pension"))
     Path("offers.csv").write_text("id;product;sex;age;term\nH1;bond;F;65;30\n")
     hedge = f"hedge {BOOK} --column amount==pension --candidates offers.csv -o rows.csv --lives --scenarios 2000"
     for line in (f"{TABLES} --improvements 1% -o basis.json", hedge):
-        with pytest.raises(SystemExit, match="0"):
-            main(line.split())
+        run(line)
     assert pl.read_csv("rows.csv")["'=pension"].item() > 0

@@ -10,7 +10,6 @@ import pytest
 
 import fracmort as fm
 from data.samples import AGES, YEARS, grid, hmd, long, long_by_sex, transposed, value, wide, xtbml
-from fracmort.cli import main
 
 MALE, QX = {"sex": "male"}, {"quantity": "qx"}
 ROUNDING = 1e-14  # a division or two
@@ -238,11 +237,3 @@ def test_what_is_not_a_file(tmp_path):
     for source, message in [(tmp_path / "absent", "cannot read"), (tmp_path, "cannot read"), (3, "a file's path")]:
         with pytest.raises(fm.InputError, match=message):
             fm.read_life_table(source)
-
-
-def test_inspect_shows_what_was_understood(save, capsys):
-    path = save(hmd(cell=lambda y, x, sex: None if y == 2001 else value(y, x, sex)))
-    with pytest.raises(SystemExit, match="0"):
-        main(["inspect", str(path), "--sex", "f"])
-    shown = capsys.readouterr().out
-    assert all(part in shown for part in ("central death rates", "female", "2000-2003", "60-65", "all of 2001"))

@@ -5,9 +5,8 @@ import pytest
 
 import fracmort as fm
 import reference
-from examples import LAWS, NO_INTEREST, retiree
+from examples import LAWS, NO_INTEREST, PROMISED, retiree
 
-PROMISED = 1e-9
 Q = np.append(0.008 * 1.1 ** np.arange(45), 1.0)
 
 

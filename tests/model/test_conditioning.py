@@ -5,9 +5,8 @@ import pytest
 
 import fracmort as fm
 import reference
-from examples import LAWS, NO_INTEREST, retiree
+from examples import LAWS, NO_INTEREST, PROMISED, retiree
 
-PROMISED = 1e-9
 JUMPS = fm.JumpHistory(times=[0.01, 2.2, 4.9], sizes=[1.0, 0.4, 2.5])
 CELLS = fm.IncrementHistory(times=[1.5, 5.0], increments=[2.0, 0.1])
 

@@ -6,9 +6,7 @@ from scipy import stats
 
 import fracmort as fm
 import reference
-from examples import LAWS, random_batch, retiree
-
-PROMISED = 1e-9
+from examples import LAWS, PROMISED, random_batch, retiree
 
 
 @pytest.mark.parametrize("jumps", LAWS)

@@ -7,19 +7,15 @@ import pytest
 
 import fracmort as fm
 import reference
-from examples import LAWS, NO_INTEREST, random_batch, retiree
+from examples import LAWS, NO_INTEREST, PROMISED, random_batch, retiree
+from sampling import assert_mean
 
-PROMISED = 1e-9  # The reference is good to about 1e-11.
 PATHS = 40_000
 each_elasticity = pytest.mark.parametrize("elasticity", [0.4, 1.0])
 
 
 def elastic(**changes):
     return retiree(**{"sigma": 3e-4, "elasticity": 0.6, "passing": 5e-4} | changes)
-
-
-def assert_mean(sample, expected):
-    assert abs(sample.mean() - expected) < 4 * sample.std() / np.sqrt(sample.size)  # Standard errors.
 
 
 @pytest.mark.parametrize(

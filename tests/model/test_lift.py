@@ -21,9 +21,11 @@ def test_factors_are_those_of_lapack(hurst, steps):
         np.testing.assert_allclose(lift.singular_values, values[:rank], rtol=1e-11)
         np.testing.assert_allclose(lift.energy, (np.cumsum(values**2) / np.sum(values**2))[:rank], rtol=1e-13)
         signs = np.sign(right[:rank, 0])
-        np.testing.assert_allclose(lift.right, right[:rank].T * signs, atol=1e-8)
-        np.testing.assert_allclose(lift.left, left[:, :rank] * signs, atol=1e-8)
-        np.testing.assert_allclose(lift.matrix(), np.tril(left[:, :rank] * values[:rank] @ right[:rank]), atol=1e-9)
+        np.testing.assert_allclose(lift.right, right[:rank].T * signs, rtol=0, atol=1e-8)
+        np.testing.assert_allclose(lift.left, left[:, :rank] * signs, rtol=0, atol=1e-8)
+        np.testing.assert_allclose(
+            lift.matrix(), np.tril(left[:, :rank] * values[:rank] @ right[:rank]), rtol=0, atol=1e-9
+        )
 
 
 def test_eckart_young():
@@ -39,7 +41,7 @@ def test_one_decomposition_serves_every_horizon_and_lower_rank():
     derived, direct = fm.KernelLift(**GRID).rescaled(40).truncated(6), fm.KernelLift(**GRID | {"horizon": 40}, rank=6)
     assert derived == direct == pickle.loads(pickle.dumps(derived))
     assert repr(derived) == "KernelLift(hurst=0.65, horizon=40.0, steps=61, rank=6)"
-    np.testing.assert_allclose(derived.matrix(), direct.matrix(), atol=1e-12)
+    np.testing.assert_allclose(derived.matrix(), direct.matrix(), rtol=0, atol=1e-12)
 
 
 def test_rank_for_energy():
@@ -52,8 +54,8 @@ def test_rank_for_energy():
 def test_recursion_is_the_masked_product(rank, paths):
     lift, increments = fm.KernelLift(**GRID, rank=rank), np.random.default_rng(2).normal(size=(*paths, 61))
     driver, states = lift.advance(increments)
-    np.testing.assert_allclose(driver, increments @ lift.matrix().T, atol=1e-12)
-    np.testing.assert_allclose(states, increments @ lift.right, atol=1e-13)
+    np.testing.assert_allclose(driver, increments @ lift.matrix().T, rtol=0, atol=1e-12)
+    np.testing.assert_allclose(states, increments @ lift.right, rtol=0, atol=1e-13)
 
 
 def test_states_are_markov_and_paths_independent():

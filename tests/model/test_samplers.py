@@ -86,7 +86,7 @@ def test_brownian_increments_are_normal_into_the_tails():
     assert stats.chisquare(counts, sample.size * np.diff([0, *stats.norm.cdf(edges), 1])).pvalue > RARE
 
 
-def test_every_tempered_stable_law_is_drawn_promptly():
+def test_every_tempered_stable_law_has_finite_draws():
     random = np.random.default_rng(0)
     for _ in range(200):
         kappa = random.choice([10 ** random.uniform(-50, 0), 1 - 10 ** random.uniform(-15, 0)])

@@ -8,11 +8,10 @@ import numpy as np
 import pytest
 
 import fracmort as fm
-from examples import NO_INTEREST
+from examples import NO_INTEREST, PROMISED
 
 pytestmark = pytest.mark.filterwarnings("ignore::fracmort.ModelWarning")
 
-PROMISED = 1e-9
 TABLE = np.append(np.minimum(0.002 * np.exp(0.09 * np.arange(99)), 0.7), 1)
 
 

@@ -6,10 +6,9 @@ from scipy import optimize, stats
 
 import fracmort as fm
 import reference
-from examples import LAWS, random_batch, retiree
+from examples import LAWS, PROMISED, random_batch, retiree
 
 # The promised accuracy of log survival. The reference is good to about 1e-11.
-PROMISED = 1e-9
 
 
 @pytest.mark.parametrize("jumps", LAWS)

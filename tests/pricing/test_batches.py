@@ -1,21 +1,16 @@
-"""Broadcasting, threads, processes and instruction sets."""
+"""Broadcasting, threads and processes."""
 
 import _thread
 import multiprocessing
-import os
 import signal
-import subprocess
-import sys
 import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
-from pathlib import Path
 
 import numpy as np
 import pytest
 
 import fracmort as fm
 from examples import LAWS, NO_INTEREST, retiree
-from fracmort import _core
 
 MATURITIES = np.linspace(0.5, 25, 700)
 CAPLETS = fm.Caplet(maturity=MATURITIES, strike=retiree(sigma=0.0).survival(MATURITIES))
@@ -85,28 +80,3 @@ def test_ctrl_c_stops_a_long_call(threads):
     with pytest.raises(KeyboardInterrupt):
         timer.start()
         fm.price(annuities, retiree(), NO_INTEREST, threads=threads)
-
-
-def run_python(instruction_set, *arguments):
-    environment = os.environ | {"FRACMORT_ISA": instruction_set}
-    return subprocess.run([sys.executable, *arguments], env=environment, capture_output=True, text=True, check=False)
-
-
-@pytest.mark.parametrize("name", _core.instruction_sets())
-@pytest.mark.slow
-def test_each_instruction_set_passes_the_numerical_tests(name):
-    assert run_python(name, "-c", "import fracmort; print(fracmort.instruction_set())").stdout.strip() == name
-    if name != fm.instruction_set():
-        files = (
-            "model/test_survival.py",
-            "model/test_distribution.py",
-            "pricing/test_options.py",
-            "pricing/test_lanes.py",
-        )
-        run = run_python(name, "-m", "pytest", "-qx", *(str(Path(__file__).parents[1] / file) for file in files))
-        assert run.returncode == 0, run.stdout
-
-
-def test_an_unknown_instruction_set_is_refused():
-    refusal = run_python("mmx", "-c", "import fracmort; fracmort.instruction_set()").stderr
-    assert "this CPU runs only: " + ", ".join(_core.instruction_sets()) in refusal

@@ -6,9 +6,8 @@ from scipy import integrate
 
 import fracmort as fm
 import reference
-from examples import LAWS, NO_INTEREST, retiree
+from examples import LAWS, NO_INTEREST, PROMISED, retiree
 
-TOL = 1e-9  # The engine's default, per unit paid.
 MODEL = retiree().risk_neutral(gamma=-0.2, theta=-0.1)
 CURVE = fm.ZeroCurve([1, 2.5, 10], [-0.004, 0.01, 0.025], compounding="annual")
 
@@ -33,7 +32,7 @@ def test_an_annuity_is_the_sum_of_its_payments(timing, frequency):
             total += 1.03**year / frequency * CURVE.discount(date) * MODEL.survival(2.6 if start < 2.5 else date)
     terms = {"term": 8, "deferral": 2.6, "guarantee": 2.5, "escalation": 0.03, "amount": 900}
     result = fm.price(fm.Annuity(frequency=frequency, timing=timing, **terms), MODEL, CURVE)
-    assert result.value == pytest.approx(900 * total, rel=2 * TOL)
+    assert result.value == pytest.approx(900 * total, rel=2 * PROMISED)
 
 
 @pytest.mark.parametrize("model", [MODEL, MODEL.anchored(np.linspace(0.01, 0.3, 12))], ids=["plain", "anchored"])
@@ -44,13 +43,13 @@ def test_a_continuous_annuity_is_the_integral_of_its_payments(model):
     kinks = np.unique([1.5, 1.9, *np.arange(1, 6), *np.arange(0.4, 5.5)])
     expected = integrate.quad(rate, 0, 5.75, points=kinks, epsabs=1e-12)[0]
     annuity = fm.Annuity(term=5.75, frequency="continuous", deferral=0.6, guarantee=1.5, escalation=0.03)
-    assert fm.price(annuity, model, CURVE).value == pytest.approx(expected, rel=2 * TOL)
+    assert fm.price(annuity, model, CURVE).value == pytest.approx(expected, rel=2 * PROMISED)
 
 
 def test_a_continuous_annuity_on_a_cohort_that_dies_at_once():
     model = retiree(mu0=1e4, a=0.0, sigma=0.0)
     result = fm.price(fm.Annuity(term=50, frequency="continuous"), model, NO_INTEREST)
-    assert result.value == pytest.approx(1e-4, abs=TOL)
+    assert result.value == pytest.approx(1e-4, abs=PROMISED)
 
 
 @pytest.mark.slow
@@ -62,13 +61,13 @@ def test_swaps_bonds_and_forwards():
     def value(contract):
         return fm.price(contract, MODEL, CURVE).value
 
-    assert value(fm.LongevityBond(times=times)) == pytest.approx(legs.sum(), abs=3 * TOL)
-    assert value(fm.SForward(maturity=times, fixed=fixed)) == pytest.approx(forwards, abs=TOL)
+    assert value(fm.LongevityBond(times=times)) == pytest.approx(legs.sum(), abs=3 * PROMISED)
+    assert value(fm.SForward(maturity=times, fixed=fixed)) == pytest.approx(forwards, abs=PROMISED)
     assert value(fm.LongevitySwap(times=times, fixed=fixed, notional=2)) == pytest.approx(
-        2 * forwards.sum(), abs=6 * TOL
+        2 * forwards.sum(), abs=6 * PROMISED
     )
     batch = value(fm.LongevitySwap(times=times, fixed=fixed[:, None]))
-    assert batch == pytest.approx(legs.sum() - fixed * CURVE.discount(times).sum(), abs=3 * TOL)
+    assert batch == pytest.approx(legs.sum() - fixed * CURVE.discount(times).sum(), abs=3 * PROMISED)
 
 
 @pytest.mark.parametrize("jumps", LAWS)
@@ -80,13 +79,13 @@ def test_a_q_forward_is_the_mean_of_a_ratio(jumps, maturity):
     random = reference.cumulant_function(model, parts, [0.0, maturity - 1, maturity])(1.0)
     survived = np.exp(random - 0.011 * np.exp(0.095 * (maturity - 1)) * reference.ageing(0.095, 1))
     result = fm.price(fm.QForward(maturity=maturity, fixed=0.03, settlement=14), model, CURVE)
-    assert result.value == pytest.approx(CURVE.discount(14) * (0.03 - 1 + survived), abs=TOL)
+    assert result.value == pytest.approx(CURVE.discount(14) * (0.03 - 1 + survived), abs=PROMISED)
 
 
 def test_a_q_forward_is_discounted_from_its_settlement_which_is_its_maturity_unless_given():
     on_time, late = (fm.QForward(maturity=5, fixed=0.5, settlement=date) for date in (None, 9))
     ratio = fm.price(late, retiree(), CURVE).value / fm.price(on_time, retiree(), CURVE).value
-    assert ratio == pytest.approx(CURVE.discount(9) / CURVE.discount(5), abs=TOL)
+    assert ratio == pytest.approx(CURVE.discount(9) / CURVE.discount(5), abs=PROMISED)
 
 
 @pytest.mark.parametrize(
@@ -121,3 +120,8 @@ def test_a_q_forward_is_discounted_from_its_settlement_which_is_its_maturity_unl
 def test_a_mistake_names_its_cause(call, cause):
     with pytest.raises(fm.InputError, match=cause):
         call()
+
+
+def test_an_unlikely_escalation_is_doubted():
+    with pytest.warns(fm.FracmortWarning, match=r"beyond 20% \(at index 1\)"):
+        fm.Annuity(escalation=[0.03, 1])

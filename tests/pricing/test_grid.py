@@ -9,11 +9,11 @@ from scipy.special import gamma as gamma_function
 
 import fracmort as fm
 import reference
+from examples import LAWS, NO_INTEREST
 
 pytestmark = pytest.mark.filterwarnings("ignore::fracmort.ModelWarning")
 
-CURVE, NO_INTEREST = fm.FlatCurve(0.02), fm.FlatCurve(0.0)
-JUMPS = [fm.Poisson(intensity=0.5), fm.Gamma(alpha=0.3, beta=1.5), fm.TemperedStable(c=0.2, kappa=0.4, tempering=1.2)]
+CURVE = fm.FlatCurve(0.02)
 CONTRACTS = [
     fm.Annuity(term=4, frequency="continuous", deferral=0.7, guarantee=1.2, escalation=0.03),
     fm.Annuity(term=4, frequency=12, timing="advance", deferral=0.3, guarantee=1),
@@ -24,7 +24,7 @@ CONTRACTS = [
     fm.Corridor(maturity=5, lower=0.94, upper=0.99),
 ]
 TABLE = 0.01 * 1.1 ** np.arange(12)
-each_law = pytest.mark.parametrize("jumps", JUMPS, ids=["poisson", "gamma", "tempered_stable"])
+each_law = pytest.mark.parametrize("jumps", LAWS, ids=["poisson", "gamma", "tempered_stable"])
 
 
 def market(jumps, **changes):
@@ -127,11 +127,11 @@ def test_prices_are_those_of_the_scheme(jumps, rank, correction, start, shape):
 @pytest.mark.parametrize("hurst", [0.5, 0.85, 0.95])
 def test_order_of_convergence(hurst):
     """With small shocks and no trend only the variance is left, and midpoints sum the kernel's square to this order."""
-    model = market(JUMPS[1], mu0=0, sigma=1e-5, hurst=hurst, p1=0, gamma=0, theta=0)
+    model = market(LAWS[1], mu0=0, sigma=1e-5, hurst=hurst, p1=0, gamma=0, theta=0)
     forward = fm.SForward(maturity=5, fixed=1)
     exact = value(forward, model, fm.Exact(tol=1e-13))
     coarse, fine = (value(forward, model, fm.Grid(steps=n)) - exact for n in (500, 2000))
-    assert np.log(coarse / fine) / np.log(4) == pytest.approx(2 - 2 * hurst, abs=0.05)
+    assert np.log(coarse / fine) / np.log(4) == pytest.approx(2 - 2 * hurst, abs=0.05)  # The next order.
 
 
 def first_order(contract):
@@ -162,7 +162,7 @@ def test_convergence_in_rank_and_the_third_order_remainder(jumps):
 
     plain, corrected = errors(market(jumps), False), errors(market(jumps), True)
     assert np.all(np.diff(plain) < 0)
-    assert np.all(corrected < plain / 500)
+    assert np.all(corrected < plain / 500)  # What is left is of third order in a residual of a few per cent.
     # The residual is proportional to sigma, and at so small a sigma the cumulant's derivatives hardly move.
     larger, smaller = (errors(market(jumps, sigma=sigma), True)[0] for sigma in (0.002, 0.001))
     assert larger / smaller == pytest.approx(8, rel=0.05)
@@ -182,7 +182,7 @@ def test_physical_survival_stays_on_the_table(jumps, engine):
 
 
 def test_edges():
-    engine, model = fm.Lifted(rank=2, steps=10), market(JUMPS[1])
+    engine, model = fm.Lifted(rank=2, steps=10), market(LAWS[1])
     assert value(fm.Caplet(maturity=0, strike=0.4), model, engine) == pytest.approx(0.6)
     forward = value(fm.SForward(maturity=5, fixed=0), model, engine)
     assert value(fm.Caplet(maturity=5, strike=0), model, engine) == forward
@@ -199,10 +199,11 @@ def test_a_correction_that_diverges_only_beyond_the_frequencies_summed_is_refuse
 
 
 def test_a_diverging_correction_is_refused():
-    model, corridor = market(JUMPS[0], p1=1e-4), CONTRACTS[-1]
+    model, corridor = market(LAWS[0], p1=1e-4), CONTRACTS[-1]
     for rank in (1, 16):
         with pytest.raises(fm.InputError, match=r"integrand diverge.*correction=False"):
             value(corridor, model, fm.Lifted(rank=rank))
+    # The grid and the truncation each cost up to about a per cent.
     assert value(corridor, model, fm.Lifted(rank=16, correction=False)) == pytest.approx(
         value(corridor, model, fm.Exact()), rel=0.02
     )
@@ -223,7 +224,7 @@ def test_a_batch_gives_the_bits_of_its_members_on_any_threads(jumps):
 def test_a_prepared_lift_changes_only_rounding():
     prepared = fm.Lifted(rank=3, steps=40, lift=fm.KernelLift(hurst=0.65, horizon=1, steps=40))
     assert pickle.loads(pickle.dumps(prepared)) == prepared
-    fitting = market(JUMPS[1])
+    fitting = market(LAWS[1])
     for model in (fitting, replace(fitting, hurst=0.8), fitting.given(t=1, mu=0.01, history=None)):
         expected = value(CONTRACTS[2], model, fm.Lifted(rank=3, steps=40))
         assert value(CONTRACTS[2], model, prepared) == pytest.approx(expected, abs=1e-14)
@@ -234,7 +235,7 @@ def test_random_cases_equal_the_scheme_or_are_refused():
     random, means, options = np.random.default_rng(4), 0, 0
     for _ in range(150):
         model = market(
-            JUMPS[random.integers(3)],
+            LAWS[random.integers(3)],
             sigma=10 ** random.uniform(-5, -1),
             hurst=random.choice([0.5, random.uniform(0.5, 0.999)]),
             p1=random.choice([0, 1e-4, random.uniform(), random.uniform(), 1]),

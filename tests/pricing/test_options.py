@@ -7,9 +7,7 @@ from scipy import integrate, optimize
 
 import fracmort as fm
 import reference
-from examples import LAWS, NO_INTEREST, random_batch, retiree
-
-TOL = 1e-9  # The engine's default.
+from examples import LAWS, NO_INTEREST, PROMISED, random_batch, retiree
 
 
 def caplet(model, maturity, strike, **options):
@@ -18,7 +16,7 @@ def caplet(model, maturity, strike, **options):
 
 def assert_honest(result, expected):
     """The references here are good to 1e-11."""
-    assert np.all(result.error <= TOL)
+    assert np.all(result.error <= PROMISED)
     assert np.all(np.abs(result.value - expected) <= result.error + 1e-11)
 
 
@@ -64,7 +62,7 @@ def test_poisson_jumps_with_no_noise(intensity, depth):
 
 
 @pytest.mark.parametrize("intensity", [1e-3, 0.4])
-@pytest.mark.parametrize("tol", [1e-8, TOL])
+@pytest.mark.parametrize("tol", [1e-8, PROMISED])
 def test_a_strike_on_the_sharpest_kink_meets_the_tolerance_or_warns(intensity, tol, recwarn):
     """Sums of two nodes line up with this strike, and convergence is at its slowest."""
     model, strike, expected = uniform_jumps(intensity, 1.0)
@@ -108,13 +106,13 @@ def test_a_strike_just_below_the_end_of_a_poisson_law():
     model = retiree(jumps=fm.Poisson(1e-5), p1=0.003)
     strikes = model.survival(8) * np.exp(np.linspace(0, 2e-3, 400))
     values = caplet(model, 8, strikes).value
-    assert values[0] > 0 == values[-1] and np.all(np.diff(values) <= TOL)
+    assert values[0] > 0 == values[-1] and np.all(np.diff(values) <= PROMISED)
 
 
 @pytest.mark.parametrize(("law", "size"), [(fm.Poisson, 150), (fm.Gamma, 1500), (fm.TemperedStable, 1500)])
 def test_error_estimates_hold_over_the_whole_range(law, size):
     model, maturity, strike = random_batch(law, size, seed=3)
-    for tol in 1e-5, TOL:
+    for tol in 1e-5, PROMISED:
         rough, tight = (caplet(model, maturity, strike, engine=fm.Exact(t)) for t in (tol, 5e-11))
         assert np.all(np.abs(rough.value - tight.value) <= 2 * (rough.error + tight.error))
 
@@ -125,9 +123,9 @@ def test_prices_are_positive_monotone_and_convex(law, size):
     mean = model.survival(maturity)
     strikes = mean + np.linspace(-1, 1, 21)[:, None] * np.clip(3 * np.abs(strike - mean), 1e-4 * mean, mean)
     values = caplet(model, maturity, strikes).value
-    assert np.all(values >= 0) and np.all(values >= mean - strikes - 2 * TOL)
-    assert np.all(np.diff(values, axis=0) <= TOL)
-    assert np.all(np.diff(values, 2, axis=0) >= -2 * TOL)
+    assert np.all(values >= 0) and np.all(values >= mean - strikes - 2 * PROMISED)
+    assert np.all(np.diff(values, axis=0) <= PROMISED)
+    assert np.all(np.diff(values, 2, axis=0) >= -2 * PROMISED)
 
 
 @pytest.mark.parametrize("jumps", LAWS)
@@ -136,15 +134,15 @@ def test_floorlets_and_corridors_follow_from_caplets(jumps):
     low, high = (np.exp(-0.3) * reference.caplet(model, 10, strike) for strike in (0.8, 0.86))
     corridor = fm.price(fm.Corridor(maturity=10, lower=0.8, upper=0.86, notional=-50), model, curve)
     floorlet = fm.price(fm.Floorlet(maturity=10, strike=0.8), model, curve)
-    assert corridor.value == pytest.approx(-50 * (low - high), abs=50 * TOL)
-    assert floorlet.value == pytest.approx(low - np.exp(-0.3) * (reference.survival(model, 10) - 0.8), abs=TOL)
+    assert corridor.value == pytest.approx(-50 * (low - high), abs=50 * PROMISED)
+    assert floorlet.value == pytest.approx(low - np.exp(-0.3) * (reference.survival(model, 10) - 0.8), abs=PROMISED)
 
 
 @pytest.mark.parametrize("jumps", LAWS)
 def test_extreme_strikes(jumps):
     model, strikes = retiree(jumps=jumps), np.array([0, 1e-300, 1e-8, 50, 1e300])
     expected = np.maximum(model.survival(10) - strikes, 0)
-    np.testing.assert_allclose(caplet(model, 10, strikes).value, expected, rtol=0, atol=TOL)
+    np.testing.assert_allclose(caplet(model, 10, strikes).value, expected, rtol=0, atol=PROMISED)
     assert caplet(model, 0, 0.25).value == 0.75
 
 

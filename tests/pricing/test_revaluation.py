@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import fracmort as fm
+from sampling import assert_mean
 
 MODEL = fm.Model(mu0=0.03, a=0.1, sigma=0.001, hurst=0.8, p1=0.3, jumps=fm.Gamma(alpha=2.0, beta=1.5))
 ANCHORED = MODEL.anchored(np.append(0.03 * 1.1 ** np.arange(20), 1.0))
@@ -47,7 +48,7 @@ def test_paths_drawn_under_p_are_valued_for_life_under_q():
 def test_the_tower_property(model, rank):
     paths = fm.simulate(model, horizon=8, steps=32, paths=20_000, seed=4, keep=["increments", "intensity", "survival"])
     sample = paths.survival[:, [20]] * paths.survival_curves([1, 10], t=5, rank=rank)
-    assert np.all(abs(sample.mean(axis=0) - model.survival([6, 15])) < 4 * sample.std(axis=0) / np.sqrt(len(paths)))
+    assert_mean(sample, model.survival([6, 15]))
 
 
 def test_a_conditioned_model_remembers_both_histories():

@@ -13,7 +13,6 @@ import polars as pl
 import pytest
 
 import fracmort as fm
-from fracmort.cli import main
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore::fracmort.FracmortWarning")]
 MARKUP = "<img src=x onerror=\"document.title='ran'\"><script>document.title='ran'</script>{{ 7 * 7 }}"
@@ -159,14 +158,13 @@ def test_a_failure_leaves_the_earlier_report(basis, report, tmp_path):
     assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"]
 
 
-def test_the_command_names_its_files_and_keeps_the_warnings_of_its_options(basis, tmp_path, monkeypatch, capsys):
+def test_the_command_names_its_files_and_keeps_the_warnings_of_its_options(basis, tmp_path, monkeypatch, run):
     monkeypatch.chdir(tmp_path)
     basis.save("basis.json")
     Path("book.csv").write_text("sex,age,amount\nM,65,1000\n")
     line = "report book.csv --basis basis.json --curve 0.9 --scenarios 2000 --regime uk -o r.html"
-    with pytest.raises(SystemExit) as stop:
-        main(line.split())
+    code, printed, _ = run(line)
     page = Page(Path("r.html").read_text("utf-8"))
-    assert stop.value.code == 0 and "of which lives" in capsys.readouterr().out
+    assert code == 0 and "of which lives" in printed
     assert ["basis", "basis.json", hashlib.sha256(Path("basis.json").read_bytes()).hexdigest()] in page.rows
     assert "--curve 0.9 is a rate of 90%" in page.text and "a cost of capital of 4%" in page.text

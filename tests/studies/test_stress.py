@@ -6,7 +6,6 @@ import pytest
 from scipy import stats
 
 import fracmort as fm
-from fracmort.cli import main
 from fracmort.studies import _stress_published as paper
 from fracmort.studies._stress import stress_tests
 
@@ -31,16 +30,13 @@ def test_data_that_miss_a_cohort_are_refused():
         stress_tests(table(first=1950))
 
 
-def test_the_command_sets_the_fits_beside_the_paper(tmp_path, capsys, monkeypatch):
-    pytest.importorskip("matplotlib")
+def test_the_command_sets_the_fits_beside_the_paper(tmp_path, run, monkeypatch):
     for part in ("lift_tables", "sweep", "sweep_report", "save_lift_figures"):  # They have their own tests.
         monkeypatch.setattr(f"fracmort.cli.reproduce.{part}", lambda *_: [])
     data = table()
     rows = (f"{year},{age},{data.q(year=year, age=age)}\n" for year in data.years for age in range(50, 91))
     (path := tmp_path / "men.csv").write_text("year,age,qx\n" + "".join(rows))
-    with pytest.raises(SystemExit, match="0"):
-        main(["reproduce", "--data", str(path), "--figures", str(tmp_path)])
-    out, err = capsys.readouterr()
+    code, out, err = run(["reproduce", "--data", path, "--figures", tmp_path])
 
     cohort = data.cohort(born=1935, age=65)
     gamma, poisson = (fm.calibrate(cohort, jumps=law, train=14) for law in ("gamma", "poisson"))
@@ -48,5 +44,5 @@ def test_the_command_sets_the_fits_beside_the_paper(tmp_path, capsys, monkeypatc
     lines = [re.sub(" +", " ", line) for line in out.splitlines()]
     assert f"Gamma admissible {figures} {1 - gamma.mse_out / poisson.mse_out:.2%}" in lines
     assert "Gamma paper 1.53e-07 2.03e-06 3.03e-03 98.03%" in lines
-    assert "DO NOT LOOK LIKE FRENCH" in out and "without the last 1 of" in out and err == ""
+    assert "DO NOT LOOK LIKE FRENCH" in out and "without the last 1 of" in out and (code, err) == (0, "")
     assert all((tmp_path / name).read_bytes().startswith(b"\x89PNG") for name in ("world-war-2.png", "covid-19.png"))

@@ -89,14 +89,18 @@ def test_mangled_files_raise_only_input_error(save, tmp_path, seed):
         (tmp_path / "parquet").read_bytes(),
         book.read_bytes(),
     ]
+    tables = curves = 0
     for _ in range(25):
         inside = repacked(book, lambda name, xml: mangled(xml, rng) if "sheet1" in name else xml)
         for raw in (inside, *(mangled(sample, rng) for sample in samples)):
             with contextlib.suppress(fm.InputError):
                 assert np.nanmax(fm.read_life_table(save(raw), sex="male", quantity="qx").probabilities) <= 1
+                tables += 1
             for options in ({"compounding": "annual"}, {}):
                 with contextlib.suppress(fm.InputError, fm.FracmortWarning):
                     assert 0 < fm.read_curve(save(raw), **options).discount(1.0) < 2
+                    curves += 1
+    assert tables and curves  # Some damage is harmless, so not all may be refused.
 
 
 def test_the_head_of_a_file_gives_its_dialect_and_header():

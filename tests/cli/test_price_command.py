@@ -1,4 +1,4 @@
-"""The `price` and `demo` commands, and what every command shares."""
+"""The `price` command, and what every command shares."""
 
 import json
 
@@ -6,20 +6,12 @@ import pytest
 
 import fracmort as fm
 from examples import retiree
-from fracmort.cli import main
 
 
-@pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
+@pytest.fixture(autouse=True)
+def model(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     retiree().risk_neutral(gamma=0.2, theta=0.1).save("model.json")
-
-    def command(line):
-        with pytest.raises(SystemExit) as stop:
-            main(line.split())
-        return stop.value.code, *capsys.readouterr()
-
-    return command
 
 
 @pytest.mark.parametrize(
@@ -69,20 +61,6 @@ def test_version_and_help(run):
     assert run("--version") == (0, f"fracmort {fm.__version__}\n", "")
     code, out, _ = run("--help")
     assert code == 0 and all(name in out for name in ("calibrate", "demo", "price", "value"))
-
-
-def test_the_demo_and_its_templates(run, tmp_path):
-    code, out, error = run("demo --templates start")
-    assert (code, error) == (0, "") and fm.instruction_set() in out and "synthetic" in out
-
-    table, curve, book = (f"start/synthetic_{name}.csv" for name in ("life_table", "curve", "book"))
-    tables = {sex: fm.read_life_table(table, sex=sex) for sex in ("male", "female")}
-    basis = fm.estimate_basis(tables).risk_neutral(gamma=-0.2, theta=-0.1)
-    assert f"{fm.value_book(book, basis, fm.read_curve(curve))['value'][:995].sum():,.0f}" in out
-
-    (tmp_path / book).write_text("edited")
-    assert "exists already" in run("demo --templates start")[2]
-    assert (tmp_path / book).read_text() == "edited"
 
 
 @pytest.mark.filterwarnings("default::fracmort.FracmortWarning")
