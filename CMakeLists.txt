@@ -29,10 +29,10 @@ find_package(Threads REQUIRED)
 include(third_party/dependencies.cmake)
 
 # Parsing Eigen, pybind11 and the standard library takes longer than compiling most of our files, so each is parsed as
-# few times as will keep two cores busy. Names in unnamed namespaces must therefore differ within a group.
-function(fracmort_unity_group target group)
+# few times as will keep two cores busy. Names in unnamed namespaces must therefore differ within a target.
+function(fracmort_unity target)
   set_target_properties(${target} PROPERTIES UNITY_BUILD ${FRACMORT_UNITY} UNITY_BUILD_MODE GROUP)
-  set_source_files_properties(${ARGN} PROPERTIES UNITY_GROUP ${group})
+  set_source_files_properties(${ARGN} PROPERTIES UNITY_GROUP all)
 endfunction()
 
 file(GLOB core_sources CONFIGURE_DEPENDS cpp/core/*/*.cpp)
@@ -45,7 +45,7 @@ target_include_directories(fracmort_core PUBLIC cpp "${CMAKE_CURRENT_BINARY_DIR}
 target_link_libraries(fracmort_core PUBLIC Eigen3::Eigen Threads::Threads PRIVATE $<BUILD_INTERFACE:xsimd>)
 # GCC pairs a value with its error by storing them apart and loading them as one, which stalls each row of a book.
 target_compile_options(fracmort_core PRIVATE $<$<CXX_COMPILER_ID:GNU>:-fno-tree-slp-vectorize>)
-fracmort_unity_group(fracmort_core all ${core_sources})
+fracmort_unity(fracmort_core ${core_sources})
 # Eigen's SVD takes as long to compile as much of the rest, so it gets a core of its own.
 set_source_files_properties(cpp/core/numerics/dense_svd.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
@@ -84,7 +84,7 @@ if(FRACMORT_PYTHON)
   find_package(pybind11 CONFIG REQUIRED HINTS "${fracmort_site_packages}/pybind11")
   file(GLOB binding_sources CONFIGURE_DEPENDS cpp/bindings/*.cpp)
   pybind11_add_module(_core ${binding_sources})
-  fracmort_unity_group(_core all ${binding_sources})
+  fracmort_unity(_core ${binding_sources})
   target_link_libraries(_core PRIVATE fracmort::core)
   install(TARGETS _core LIBRARY DESTINATION fracmort)
 endif()

@@ -15,7 +15,8 @@ using Curves = Batch<Curve>;
 // How to make an engine for each thread.
 struct EngineFactory {
   std::function<std::unique_ptr<Engine>(int threads)> make;
-  bool threaded = false;  // The engine shares out its own work, so a batch's members are priced in turn.
+  // Whether a batch's members are priced one after another: the engine has its own threads, or is too large to copy.
+  bool in_turn = false;
 };
 
 void bind_model(py::module_& module);

@@ -51,6 +51,7 @@ void bind_calibration(py::module_& module) {
   py::class_<FitSurface>(module, "FitSurface")
       .def(py::init([](const FitSpace& space, std::string_view family, const Array& times, const Array& targets,
                        const Array& checks, std::size_t training, double tolerance, double floor) {
+        // The times begin 1, 2, ..., so the years of training also count the rows that make the loss.
         const FitResiduals residuals{
             family_named(family),          to_vector(times), to_vector(targets), to_vector(checks),
             static_cast<double>(training), tolerance};

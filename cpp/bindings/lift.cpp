@@ -1,4 +1,4 @@
-// The kernel, the driver's second moments, and the SVD lift.
+// The kernel, the driver's second moments, the SVD lift, and the grid engine that uses it.
 #include "core/lift/lift.hpp"
 
 #include <algorithm>

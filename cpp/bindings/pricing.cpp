@@ -12,7 +12,7 @@ py::tuple price(const EngineFactory& factory, const Contracts& contracts, const 
   Array values(all.shape()), errors(all.shape());
   double *value = values.mutable_data(), *error = errors.mutable_data();
   WarningTally doubtful, rising, extended;
-  all.run(factory.threaded ? 1 : threads, [&] {
+  all.run(factory.in_turn ? 1 : threads, [&] {
     return [&, engine = factory.make(threads), contract = Cursor(contracts, all), model = ModelCursor(models, all),
             curve = Cursor(curves, all),
             results = std::vector<Valuation>()](std::size_t first, std::size_t count) mutable {

@@ -82,7 +82,7 @@ Array level_normals(std::uint64_t seed, const LongNumbers& numbers) {
   Array normals(numbers.size());
   double* const out = normals.mutable_data();
   for (py::ssize_t s = 0; s < numbers.size(); ++s)
-    out[s] = Random(seed, numbers.data()[s], fracmort::Source::level).normal();
+    out[s] = Random(seed, numbers.data()[s], RandomStream::level).normal();
   return normals;
 }
 

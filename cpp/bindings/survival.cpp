@@ -1,5 +1,6 @@
 // Survival probabilities and the law of the survival index. Each function returns its values, then a report on
-// those that missed their accuracy, then one on those at which survival rises.
+// those that missed their accuracy, then one on those at which survival rises. Only `survival` and `forward_force`
+// fill the last, since the law itself shows where the index passes 1.
 #include <cmath>
 
 #include "bindings/bindings.hpp"
@@ -10,7 +11,7 @@ namespace fracmort::bindings {
 namespace {
 
 constexpr double promised = 1e-9;
-constexpr double underflow = -746;
+constexpr double underflow = -746;  // The exponential of less is 0.
 
 // A block of elements, and where their results go.
 template <class Number>
@@ -72,6 +73,7 @@ py::tuple survival(const Models& models, const py::object& t, int threads) {
     if (all_ordinary(logs, asked.maturities.count, share)) return;
     for (std::size_t i = 0; i < asked.maturities.count; ++i) {
       const LogTerm log = term_of(logs, i);
+      // A probability that is 0 even at the far end of its error is exact.
       const double error = log.value < 2 * underflow && log.quadrature < -underflow ? 0 : log.error();
       asked.answer(i, finite_result(values[i]), error, promised, rises(log));
     }

@@ -76,7 +76,7 @@ struct TabulatedRows {
   std::size_t aged, weighted;
 };
 
-// That of index kappa, in the terms of core/paths/sampler.cpp.
+// The one-sided stable law of index kappa, in the terms of core/paths/sampler.cpp.
 struct StableLaw {
   static constexpr double log_least_draw = -690;  // A smaller one is 0, which keeps sums clear of subnormal numbers.
 
@@ -166,7 +166,7 @@ struct Kernels {
   MeanSums (*mean_sums)(const Nodes& nodes);
 
   // The sums of phi(w h) under the weights and the two probes, as three complex rows, at the `count` points of the
-  // complex row `w`. Here `count` need only be a multiple of `width`.
+  // complex row `w`. `count` must be a multiple of `width`.
   void (*complex_sums)(const Nodes& nodes, Rows w, std::size_t count, Rows sums);
 
   // The same at w = start + i n step, with `count` a multiple of `padding`.
@@ -192,7 +192,7 @@ struct Kernels {
   // The product of two matrices. The first one's rows, and the second one's size, must be multiples of `padding`.
   void (*products)(Block factors, Block matrix, Rows out);
 
-  // One from each pair of a uniform and an exponential number. `count` must be a multiple of `width`.
+  // A draw from each pair of a uniform and an exponential number. `count` must be a multiple of `width`.
   void (*stable_draws)(const StableLaw& law, const double* uniforms, const double* exponentials, std::size_t count,
                        double* out);
 
@@ -211,7 +211,7 @@ struct Kernels {
 
   YearSums (*year_sums)(const YearPayments& payments, const YearStatus& status);
 
-  // NaN is not.
+  // Whether all lie from low to high, as NaN does not.
   bool (*all_within)(const double* numbers, std::size_t count, double low, double high);
 };
 

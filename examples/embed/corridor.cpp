@@ -1,6 +1,7 @@
-// Price a longevity corridor with the C++ core alone.
+// Price a longevity corridor, and then a block of caplets, with the C++ core alone.
 #include <cstdio>
 #include <exception>
+#include <vector>
 
 #include "core/pricing/exact_engine.hpp"
 
@@ -17,8 +18,16 @@ int main() try {
 
   fracmort::ExactEngine engine(1e-9);  // One for each thread.
   const fracmort::Corridor corridor{/*maturity=*/5, /*lower=*/0.94, /*upper=*/0.99};
-  const fracmort::Valuation result = engine.price(corridor, model, fracmort::Curve{/*rate=*/0.02});
+  const fracmort::Curve curve{/*rate=*/0.02};
+  const fracmort::Valuation result = engine.price(corridor, model, curve);
   std::printf("corridor %.9f, error below %.1e\n", result.value, result.error);
+
+  // A block of up to `simd::block_size` contracts fills the vector lanes. A column with a step of 0 is shared by all.
+  std::vector<fracmort::Contract> caplets;
+  for (int quarter = 1; quarter <= 20; ++quarter) caplets.emplace_back(fracmort::Caplet{quarter / 4.0, 0.94});
+  std::vector<fracmort::Valuation> values(caplets.size());
+  engine.price(caplets.size(), {caplets.data(), 1}, {model, {}, {&curve, 0}}, values.data());
+  std::printf("five-year caplet %.9f\n", values.back().value);
   return result.doubtful ? 1 : 0;
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());

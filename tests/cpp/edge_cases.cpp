@@ -71,7 +71,8 @@ void price_everything(const Model& model) {
                                         Caplet{2, 0},
                                         Caplet{-1, 0.5},
                                         Floorlet{2, 1e300},
-                                        Corridor{2, 1e-300, 0.98}};
+                                        Corridor{2, 1e-300, 0.98},
+                                        IndexHedge{Annuity{3}, 1.5, 0, 2}};
   ExactEngine exact(1e-7);
   GridEngine grid({1}), lifted({9, 2, true});
   MonteCarloEngine sampled(11, 5, 1);

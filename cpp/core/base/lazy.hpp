@@ -15,11 +15,9 @@ class Lazy {
   Lazy& operator=(const Lazy&) = delete;
   ~Lazy() { delete value_.load(); }
 
-  [[nodiscard]] const Value* peek() const { return value_.load(std::memory_order_acquire); }
-
   template <class Make>
   const Value& get(const Make& make) const {
-    const Value* known = peek();
+    const Value* known = value_.load(std::memory_order_acquire);
     if (known != nullptr) return *known;
     std::unique_ptr<const Value> made(new Value(make()));
     return value_.compare_exchange_strong(known, made.get()) ? *made.release() : *known;

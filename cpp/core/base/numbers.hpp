@@ -12,6 +12,13 @@ constexpr double infinity = std::numeric_limits<double>::infinity();
 // The relative rounding error allowed for in a computed term: a few dozen operations' worth.
 constexpr double rounding = 16 * std::numeric_limits<double>::epsilon();
 
+// That of a sum of exponentials whose sizes add up to `magnitude`. An exponent of this size is itself rounded, by twice
+// epsilon of itself.
+template <class Number>
+Number exponential_sum_rounding(Number magnitude, Number exponent) {
+  return rounding / 8 * magnitude * (8 + exponent);
+}
+
 // Dates closer than this, in years, are one date that was reached by two different sums.
 constexpr double same_date = 1e-9;
 
@@ -24,6 +31,9 @@ struct Estimate {
     error += std::abs(weight) * part.error;
   }
 };
+
+// A number whose only error is rounding.
+inline Estimate certainly(double value) { return {value, rounding * std::abs(value)}; }
 
 // A part of a log survival probability, or a vector of them.
 template <class Number>
@@ -55,5 +65,10 @@ struct BasicLogTerm {
 };
 
 using LogTerm = BasicLogTerm<double>;
+
+// The exponential of a logarithm, which the caller gives as `value`, with its error.
+inline Estimate exponential_of(const LogTerm& log, double value) {
+  return {value, value > 0 ? value * (log.error() + rounding) : 0};
+}
 
 }  // namespace fracmort

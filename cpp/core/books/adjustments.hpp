@@ -28,7 +28,7 @@ class Adjustments {
 
   // Cohorts with the same shocks, the same correlation and the same law of jumps as an `alike` set's take its
   // dependence for lives with no rating.
-  explicit Adjustments(Cohorts cohorts, std::shared_ptr<const Adjustments> alike = nullptr);
+  explicit Adjustments(Cohorts cohorts, std::shared_ptr<const Adjustments> alike);
 
   [[nodiscard]] const Cohorts& cohorts() const { return cohorts_; }
   [[nodiscard]] bool has_premium() const { return has_premium_; }
@@ -37,7 +37,7 @@ class Adjustments {
   const Piecewise& premium(const Life& life, Piecewise& store) const;
   const Piecewise& dependence(const Status& status, Survival& work, Piecewise& store) const;
 
-  // The same by year. They view `store`. There must be a premium.
+  // The same by year. They view `store`. The first needs `has_premium()`.
   simd::YearFit yearly_premium(const Life& life, std::vector<double>& store) const;
   simd::YearFit yearly_dependence(const Status& status, Survival& work, std::vector<double>& store) const;
 

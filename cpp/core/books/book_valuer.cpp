@@ -40,7 +40,7 @@ BookValuer::BookValuer(std::shared_ptr<const Adjustments> adjustments, Curve cur
     : adjustments_(std::move(adjustments)),
       curve_(std::move(curve)),
       inflation_(std::move(inflation)),
-      pieces_(*adjustments_, curve_, cohorts().horizon() + Pension::longest_guarantee + 1),
+      pieces_(*adjustments_, curve_, Pension::last_date(cohorts())),
       tables_(cohorts(), pieces_, {{1, &curve_}}),
       yearly_curve_(curve_, cohorts().horizon()) {
   if (inflation_) yearly_inflation_.emplace(*inflation_, cohorts().horizon());

@@ -5,9 +5,9 @@
 // alone.
 #pragma once
 
+#include <array>
 #include <memory>
 #include <optional>
-#include <vector>
 
 #include "core/books/instalments.hpp"
 #include "core/books/moments.hpp"

@@ -14,7 +14,7 @@ namespace fracmort {
 class Cohorts {
  public:
   // The models run through the ages, which increase, for each sex in turn.
-  Cohorts(std::vector<Model> models, const std::vector<double>& ages, const Correlation& correlation = {});
+  Cohorts(std::vector<Model> models, const std::vector<double>& ages, const Correlation& correlation);
 
   [[nodiscard]] std::size_t size() const { return models_.size(); }
   [[nodiscard]] const Model& operator[](std::size_t cohort) const { return models_[cohort]; }

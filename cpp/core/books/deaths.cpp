@@ -132,7 +132,7 @@ void Deaths::draw(View view, const Outputs& outputs, const Scenarios& scenarios,
     std::vector<Random> randoms;
     randoms.reserve(count);
     for (std::size_t s = 0; s < count; ++s)
-      randoms.emplace_back(scenarios.seed, scenarios.path(first + s), Source::deaths);
+      randoms.emplace_back(scenarios.seed, scenarios.path(first + s), RandomStream::deaths);
     std::vector<Fate> fates;
     Prospects prospects;
     for (const Member& member : large_) {

@@ -1,7 +1,5 @@
 #include "core/books/instalments.hpp"
 
-#include <algorithm>
-
 namespace fracmort {
 
 // Moves the periods and the piece on to the next run.

@@ -13,8 +13,8 @@ Slots level_moments(const Schedule& schedule, const Periods& periods, const Piec
   const double period = 1 / schedule.periods_a_year(), scale = 2 / (piece.to - piece.from);
   const double paid = (periods.to - periods.from) * period, step = schedule.continuous() ? 0 : period;
   const double centre = (schedule.date(periods.from) + (paid - step - piece.from - piece.to) / 2) * scale;
-  const double span = paid * paid * scale * scale, gap = step * step * scale * scale,
-               square = centre * centre;  // Squared.
+  // The squares of the time paid for, the step and the centre, in half-widths of the piece.
+  const double span = paid * paid * scale * scale, gap = step * step * scale * scale, square = centre * centre;
   const double second = (span - gap) * (1.0 / 12), fourth = second * (3 * span - 7 * gap) * (1.0 / 20);
   const double sixth = second * (3 * span * span - 18 * span * gap + 31 * gap * gap) * (1.0 / 112);
   return {{paid, paid * centre, paid * (square + second), paid * centre * (square + 3 * second),

@@ -86,14 +86,14 @@ const std::vector<Product>& products() {
 Contract Hedge::on(const Lives::Share& share, const Cohorts& cohorts) const {
   Contract own = contract;
   if (share.weight == 1) return own;
-  const auto share_out = [&](double maturity, double& strike) {
+  const auto use_own_strike = [&](double maturity, double& strike) {
     strike = own_strike(strike, maturity, share, lives, cohorts);
   };
-  std::visit(Overloaded{[&](Caplet& option) { share_out(option.maturity, option.strike); },
-                        [&](Floorlet& option) { share_out(option.maturity, option.strike); },
+  std::visit(Overloaded{[&](Caplet& option) { use_own_strike(option.maturity, option.strike); },
+                        [&](Floorlet& option) { use_own_strike(option.maturity, option.strike); },
                         [&](Corridor& option) {
-                          share_out(option.maturity, option.lower);
-                          share_out(option.maturity, option.upper);
+                          use_own_strike(option.maturity, option.lower);
+                          use_own_strike(option.maturity, option.upper);
                           option.upper = std::max(option.lower, option.upper);  // Rounding may have crossed them.
                         },
                         [](IndexHedge&) { refuse("an index hedge needs a whole age"); }, [](Annuity&) {}, [](Swap&) {},

@@ -16,7 +16,7 @@ Pension::Pension(const Annuity& annuity, const Increases& increases, const Lives
       index_(increases.revalued_by_index ? increases.inflation : nullptr),
       revaluation_force_(increases.revaluation == 0 ? 0 : std::log1p(increases.revaluation)) {
   if (is_linked && increases.inflation == nullptr) {
-    refuse("follows inflation, so the valuation needs a curve for that: give inflation= (--inflation)");
+    refuse("a pension that follows inflation needs a curve for it");
   }
   if (annuity.guarantee > longest_guarantee) refuse("a guarantee may last at most ", longest_guarantee, " years");
   const double start = std::min(schedule.start(), horizon);  // Nothing is paid after a later one.
@@ -24,7 +24,7 @@ Pension::Pension(const Annuity& annuity, const Increases& increases, const Lives
   if (log_revalued_ != 0) amount *= std::exp(log_revalued_);
   if (increases.link != Increases::Link::none) link_rises(increases, std::max(horizon - start, annuity.guarantee));
 
-  Leg &contingent = legs[0], &guaranteed = legs[1];
+  Leg &contingent = legs[contingent_leg], &guaranteed = legs[guaranteed_leg];
   contingent.periods = schedule.contingent();
   guaranteed.periods = schedule.guaranteed();
   for (const Lives::Share& share : member) {
@@ -58,7 +58,7 @@ void Pension::add_dependant(const Lives& member, const Dependant& dependant) {
   constexpr double longest_deferral =
       1000;  // In years. Dates are counted back from its end, and must keep their digits.
 
-  Leg &contingent = legs[0], &widowed = legs[2], &early = legs[3];
+  Leg &contingent = legs[contingent_leg], &widowed = legs[widowed_leg], &early = legs[early_leg];
   is_joint = true;
   dependant_share = dependant.share;
   dependant_probability = dependant.probability;
@@ -95,7 +95,7 @@ double Pension::end_of(const Leg& leg, const Cohorts& cohorts) const {
     case Leg::Alive::at_start:
       break;
   }
-  return schedule.start() > cohorts.horizon() + same_date ? 0 : cohorts.horizon() + longest_guarantee + 1;
+  return schedule.start() > cohorts.horizon() + same_date ? 0 : last_date(cohorts);
 }
 
 }  // namespace fracmort

@@ -51,17 +51,20 @@ class Pension {
  public:
   static constexpr double longest_guarantee = 100;  // In years.
 
-  // The horizon is the longest that either lives.
+  // Neither life outlasts the horizon.
   Pension(const Annuity& annuity, const Increases& increases, const Lives& member, const Dependant& dependant,
           double horizon);
+
+  // The last date on which any pension may pay: the end of a guarantee that starts as the last cohort dies.
+  static double last_date(const Cohorts& cohorts) { return cohorts.horizon() + longest_guarantee + 1; }
 
   // The last date on which a leg may pay.
   [[nodiscard]] double end_of(const Leg& leg, const Cohorts& cohorts) const;
 
   // The first leg's lives start with the member's cohorts, and then the dependant's.
-  [[nodiscard]] const Leg& contingent() const { return legs[0]; }
-  [[nodiscard]] const Leg& guaranteed() const { return legs[1]; }
-  [[nodiscard]] const Leg& early() const { return legs[3]; }
+  [[nodiscard]] const Leg& contingent() const { return legs[contingent_leg]; }
+  [[nodiscard]] const Leg& guaranteed() const { return legs[guaranteed_leg]; }
+  [[nodiscard]] const Leg& early() const { return legs[early_leg]; }
 
   [[nodiscard]] bool is_revalued_by_index() const { return index_ != nullptr; }
 
@@ -106,6 +109,8 @@ class Pension {
   double dependant_share = 0, dependant_probability = 0;
 
  private:
+  enum : std::size_t { contingent_leg, guaranteed_leg, widowed_leg, early_leg };
+
   template <class Use>
   void for_each_plain_date(const Periods& periods, const Use& use) const {
     // On a quarter of a year, the rule is exact to rounding for any force of mortality that leaves survivors.

@@ -101,7 +101,7 @@ void PooledMembers::draw(View view, const Outputs& outputs, const Scenarios& sce
   const double spread = std::sqrt(variance);
   const double sixth = std::clamp(moments.third / variance / spread, -most_skewness, most_skewness) / 6;
   for (std::size_t s = 0; s < scenarios.count; ++s) {
-    const double x = Random(scenarios.seed, scenarios.path(s), Source::small_members).normal() - sixth;
+    const double x = Random(scenarios.seed, scenarios.path(s), RandomStream::small_members).normal() - sixth;
     const double standard = x * (1 + sixth * x * (1 + sixth * x / 3));
     for (std::size_t output = 0; output < covariances.size(); ++output)
       out[output * scenarios.count + s] += unit * covariances[output] / spread * standard;

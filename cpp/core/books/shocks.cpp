@@ -55,18 +55,18 @@ std::size_t Shocks::size_before(double time) const {
 void Shocks::draw(const Streams& streams, std::size_t kind, double* z) const {
   const auto& [mesh, scale] = kinds_[kind];
   std::vector<double> increments(mesh_.cells());
-  for (std::size_t lane = 0; lane < simd::padding; ++lane, ++z) {
+  for (std::size_t lane = 0; lane < side_by_side; ++lane, ++z) {
     const std::uint64_t seed = streams.scenarios.seed,
                         path = streams.scenarios.path(streams.first + lane, streams.factor);
     mesh.draw(seed, path, increments.data());
     mesh.centre(increments.data(), increments.size(), increments.data());
     for (std::size_t j = 0; j < increments.size(); ++j)
-      z[x_index(j) * simd::padding] = scale * increments[j] / deviations_[j];
-    Random diffusion(seed, path, Source::diffusion);
-    for (std::size_t n = 0; n < mesh_.steps(); ++n) z[w_index(n) * simd::padding] = diffusion.normal();
+      z[x_index(j) * side_by_side] = scale * increments[j] / deviations_[j];
+    Random diffusion(seed, path, RandomStream::diffusion);
+    for (std::size_t n = 0; n < mesh_.steps(); ++n) z[w_index(n) * side_by_side] = diffusion.normal();
     if (!passing_) continue;
-    Random passing(seed, path, Source::passing);
-    for (std::size_t n = 0; n < mesh_.steps(); ++n) z[b_index(n) * simd::padding] = passing.normal();
+    Random passing(seed, path, RandomStream::passing);
+    for (std::size_t n = 0; n < mesh_.steps(); ++n) z[b_index(n) * side_by_side] = passing.normal();
   }
 }
 
@@ -124,10 +124,10 @@ std::vector<Shocks::MonthlyTerm> Shocks::split_by_month(const Model& cohort, dou
 }
 
 void Shocks::draw_months(const Streams& streams, std::size_t months, double* normals) {
-  for (std::size_t lane = 0; lane < simd::padding && months > 0; ++lane) {
+  for (std::size_t lane = 0; lane < side_by_side && months > 0; ++lane) {
     Random random(streams.scenarios.seed, streams.scenarios.path(streams.first + lane, streams.factor),
-                  Source::passing_by_month);
-    for (std::size_t month = 0; month < months; ++month) normals[month * simd::padding + lane] = random.normal();
+                  RandomStream::passing_by_month);
+    for (std::size_t month = 0; month < months; ++month) normals[month * side_by_side + lane] = random.normal();
   }
 }
 

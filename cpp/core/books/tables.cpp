@@ -1,7 +1,6 @@
 #include "core/books/tables.hpp"
 
 #include <algorithm>
-#include <cmath>
 
 namespace fracmort {
 namespace {

@@ -93,9 +93,10 @@ std::vector<double> yearly_covariance(double hurst, double p1, const Rates& rate
   return {sum.data(), sum.data() + sum.size()};
 }
 
-// The square of the response has the pole v^(1 - 2 H).
+// The square of the response has the pole v^(1 - 2 H). Nearer to H = 1, the nodes that it needs underflow.
 double first_year_variance(double hurst, double p1, const Rates& rates, const std::vector<double>& weights) {
   check_years(hurst, rates, weights.size());
+  if (hurst > 0.98) refuse("a basis's risk can be measured for hurst up to 0.98, not ", hurst);
   const auto variance = [&](const Kernel& kernel) {
     const TanhSinhRule rule(2 * kernel.order(), 2);
     double sum = 0;

@@ -30,8 +30,8 @@ void Distribution::calls(const Maturities& maturities, Column strikes, Estimate*
     LogTerms logs;
     survival_.log_means(maturities, Slope::none, logs);
     for (const Element i : always_paid) {
-      const double mean = std::exp(logs.value[i]);
-      out[i] = {mean - strikes[i], mean * term_of(logs, i).error()};
+      out[i] = exponential_of(term_of(logs, i), std::exp(logs.value[i]));
+      out[i].value -= strikes[i];
     }
   }
   Numbers log_strikes;

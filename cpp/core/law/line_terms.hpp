@@ -43,7 +43,7 @@ class LineTerms {
     Sums sums{};
     const double magnitude = simd::kernels().exponential_sums(from(place), size_, shift, sums.all.data());
     const double reach = std::abs(real(place)[0]) + 4 * std::abs(imaginary(place)[1]);
-    sums.rounding = rounding / 8 * magnitude * (8 + std::abs(reach * shift));
+    sums.rounding = exponential_sum_rounding(magnitude, std::abs(reach * shift));
     return sums;
   }
 

@@ -21,9 +21,9 @@ double first_rise(Survival& survival, double within) {
       dates.push_back(std::min(end, (month + 1) / 12.0) - same_date);
     }
     const std::vector<LogTerm> logs = survival.log_means(dates, least_rise, Slope::sign);
-    const auto falling = std::find_if(logs.begin(), logs.end(), is_rising) - logs.begin();
-    if (falling == logs.end() - logs.begin()) continue;
-    double low = static_cast<double>(first + falling) / 12, high = *(dates.begin() + falling);
+    const auto risen = std::find_if(logs.begin(), logs.end(), is_rising) - logs.begin();
+    if (risen == logs.end() - logs.begin()) continue;
+    double low = static_cast<double>(first + risen) / 12, high = *(dates.begin() + risen);
     while (high - low > same_date) {
       const double middle = (low + high) / 2;
       (rising(middle) ? high : low) = middle;

@@ -1,7 +1,5 @@
 #include "core/law/survival.hpp"
 
-#include <algorithm>
-#include <cmath>
 #include <functional>
 #include <limits>
 

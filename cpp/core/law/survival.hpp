@@ -53,6 +53,7 @@ class Survival {
   void log_dependences(const Survival& other, const Maturities& maturities, Column others, const Variations& variations,
                        LogTerms& out);
 
+  // What the history adds to the fall in log survival by the maturity.
   double memory(double maturity);
 
  private:

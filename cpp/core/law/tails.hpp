@@ -2,8 +2,6 @@
 // hyperbola if its transform lets a contour bend, and otherwise a vertical line.
 #pragma once
 
-#include <array>
-
 #include "core/law/refined_line.hpp"
 
 namespace fracmort {

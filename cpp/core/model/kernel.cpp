@@ -62,6 +62,7 @@ std::size_t Kernel::terms(double growth) {
   if (!(growth <= most_growth)) {
     refuse("a times the horizon is ", growth, ", and at most ", most_growth, " is supported; shorten the horizon");
   }
+  // At `most_growth` this fills `most_coefficients`, so raise that with any of these numbers.
   return static_cast<std::size_t>(7.5 + growth + 7.7 * std::sqrt(growth));
 }
 

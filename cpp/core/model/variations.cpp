@@ -2,8 +2,6 @@
 
 #include <functional>
 
-#include "core/base/error.hpp"
-
 namespace fracmort {
 
 double& field_of(Model& model, Field field) {

@@ -22,7 +22,7 @@ double piece_end(double from, double to, Survival& survival, const Curve& curve,
     if (kink > from) end = std::min(end, kink);
   }
   const auto log_value = [&](double time) {
-    return survival.log_mean(time, rough_tolerance).value + std::log(curve.discount(time));
+    return survival.log_mean(time, rough_tolerance).value + curve.log_discount(time);
   };
   const double start = log_value(from);
   finite_result(std::exp(start));

@@ -1,7 +1,6 @@
 #include "core/monte_carlo/monte_carlo.hpp"
 
 #include <algorithm>
-#include <cmath>
 
 #include "core/base/error.hpp"
 #include "core/monte_carlo/path_payoff.hpp"

@@ -41,4 +41,13 @@ struct AlignedAllocator {
 
 using Aligned = std::vector<double, AlignedAllocator<double>>;
 
+// So many doubles of a thread's scratch memory. They are the caller's until its next kernel returns.
+inline double* scratch(std::size_t size) {
+  thread_local Aligned memory;
+  if (memory.size() < size) memory.resize(size);
+  return memory.data();
+}
+
+inline double* scratch_for(const simd::Responses& rule) { return scratch(simd::scratch_size(rule.size)); }
+
 }  // namespace fracmort

@@ -83,15 +83,6 @@ inline void exponentiate(const double* logarithms, std::size_t count, Numbers& o
   simd::kernels().exponentials(out.data(), padded(count));
 }
 
-// So many doubles of a thread's scratch memory. They are the caller's until its next kernel returns.
-inline double* scratch(std::size_t size) {
-  thread_local Aligned memory;
-  if (memory.size() < size) memory.resize(size);
-  return memory.data();
-}
-
-inline double* scratch_for(const simd::Responses& rule) { return scratch(simd::scratch_size(rule.size)); }
-
 // Some of a block's elements, in increasing order.
 class Selection {
  public:
@@ -105,9 +96,8 @@ class Selection {
   [[nodiscard]] const Element* begin() const { return index_; }
   [[nodiscard]] const Element* end() const { return index_ + count_; }
   [[nodiscard]] Element front() const { return index_[0]; }
-  [[nodiscard]] std::size_t extent() const {
-    return empty() ? 0 : index_[count_ - 1] + 1U;
-  }  // Of the columns that it needs.
+  // Of the columns that it needs.
+  [[nodiscard]] std::size_t extent() const { return empty() ? 0 : index_[count_ - 1] + 1U; }
   operator Elements() const { return {index_, count_, true}; }
 
   // Keep those for which `test` is true. It is called once for each, in order.

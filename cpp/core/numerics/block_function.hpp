@@ -8,15 +8,7 @@
 
 namespace fracmort {
 
-// The count is at most 32.
+// The count is at most that of two Chebyshev pieces that share an end.
 using BlockFunction = std::function<void(const double* points, std::size_t count, Estimate* out)>;
-
-// For a function that gains nothing from that.
-template <class Function>
-BlockFunction pointwise(Function function) {
-  return [function](const double* points, std::size_t count, Estimate* out) {
-    for (std::size_t j = 0; j < count; ++j) out[j] = function(points[j]);
-  };
-}
 
 }  // namespace fracmort

@@ -54,7 +54,7 @@ const Ziggurat& Ziggurat::exponential() {
 }
 
 // Two Feistel-like rounds: every word depends on all three names, and different names give different states.
-Random::Random(std::uint64_t seed, std::uint64_t path, Source source)
+Random::Random(std::uint64_t seed, std::uint64_t path, RandomStream source)
     : state_{seed, path, static_cast<std::uint64_t>(source), 0} {
   for (std::size_t i = 0; i < 2 * state_.size(); ++i) state_[(i + 1) % 4] ^= scramble(state_[i % 4]);
 }

@@ -14,7 +14,7 @@
 
 namespace fracmort {
 
-enum class Source : std::uint64_t {
+enum class RandomStream : std::uint64_t {
   jumps,
   diffusion,
   first_jumps,
@@ -37,7 +37,7 @@ struct Ziggurat {
 
 class Random {
  public:
-  Random(std::uint64_t seed, std::uint64_t path, Source source);
+  Random(std::uint64_t seed, std::uint64_t path, RandomStream source);
 
   // Strictly between 0 and 1.
   double uniform() { return fraction(next()); }

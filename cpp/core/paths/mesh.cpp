@@ -75,7 +75,7 @@ std::size_t Mesh::cells_before(double maturity) const {
 
 // The first step has its own stream, so that the later ones do not depend on how often it is cut.
 void Mesh::draw(std::uint64_t seed, std::uint64_t path, double* increments) const {
-  Random early(seed, path, Source::first_jumps), later(seed, path, Source::jumps);
+  Random early(seed, path, RandomStream::first_jumps), later(seed, path, RandomStream::jumps);
   double* next = increments + first_step_.size();
   for (std::size_t j = 0; j < first_step_.size(); ++j) *(next - 1 - j) = first_step_[j](early);
   for (const auto& [sampler, count] : later_) {

@@ -16,8 +16,7 @@ void copy_rows(const PathBlock& block, std::size_t rows, std::size_t columns, do
   for (std::size_t p = 0; p < rows; ++p) std::copy_n(block[p], columns, to + p * columns);
 }
 
-void accumulate_driver(const Mesh& mesh, double deviation, const double* centred, double* driver) {
-  const double scale = 1 / deviation;
+void accumulate_driver(const Mesh& mesh, double scale, const double* centred, double* driver) {
   double sum = driver[0] = 0;
   for (std::size_t j = 0; j < mesh.cuts(); ++j) sum += centred[j];
   for (std::size_t n = 0; n < mesh.steps(); ++n) driver[n + 1] = scale * (sum += centred[mesh.cuts() + n]);
@@ -63,10 +62,10 @@ void Simulator::run(std::uint64_t seed, std::uint64_t first, Block& block) const
     mesh_.centre(block.increments[p], mesh_.cells(), block.centred[p]);
   }
   convolution_->apply(block.centred, block.fractional, block.intensity, block.log_survival);
-  const double scale = 1 / dynamics_.physical.deviation();
+  const double scale = dynamics_.precision;
   for (std::size_t p = 0; p < PathBlock::paths; ++p) {
     double* kernel = block.fractional[p];
-    Random random(seed, first + p, Source::diffusion);
+    Random random(seed, first + p, RandomStream::diffusion);
     add_mortality(random, kernel, block.intensity[p], block.log_survival[p]);
     for (std::size_t i = 0; i < count_ && wanted_.fractional; ++i) kernel[i] *= scale;
   }
@@ -98,7 +97,7 @@ double simulate(const Model& model, const Mesh& mesh, std::size_t rank, const Pa
   const Simulator::Wanted wanted{out.fractional != nullptr, out.intensity != nullptr, out.survival != nullptr};
   const Simulator simulator(model, mesh, dates, wanted, rank, execution);
   Survival survival(model);
-  const double deviation = survival.dynamics().physical.deviation();
+  const double precision = survival.dynamics().precision;
   const auto alive = static_cast<std::size_t>(
       std::count_if(dates.begin(), dates.end(), [&](double date) { return date <= model.lifespan(); }));
 
@@ -108,7 +107,7 @@ double simulate(const Model& model, const Mesh& mesh, std::size_t rank, const Pa
     if (out.increments != nullptr)
       copy_rows(block.increments, rows, mesh.cells(), out.increments + first * mesh.cells());
     for (std::size_t p = 0; p < rows && out.driver != nullptr; ++p) {
-      accumulate_driver(mesh, deviation, block.centred[p], out.driver + (first + p) * columns);
+      accumulate_driver(mesh, precision, block.centred[p], out.driver + (first + p) * columns);
     }
     if (wanted.fractional) copy_rows(block.fractional, rows, columns, out.fractional + first * columns);
     for (std::size_t p = 0; p < rows && wanted.intensity; ++p) check_finite(block.intensity[p], alive);

@@ -1,7 +1,6 @@
 // Contracts on the survival index S, and the few kinds of payment that they all reduce to.
 #pragma once
 
-#include <cstddef>
 #include <optional>
 #include <variant>
 #include <vector>

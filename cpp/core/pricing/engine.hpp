@@ -52,7 +52,8 @@ class Engine {
              const Window& window = {});
 
   // An S-forward's survival probability costs little more than describing its payoff would. So an engine may take them
-  // as columns, and write the same bits that `price` gives. It returns false if any needs a warning or a refusal.
+  // as columns, and write the same bits that `price` gives. It may refuse, and returns false if any needs a closer
+  // look.
   virtual bool price_ordinary(std::size_t /*count*/, const SForwards& /*forwards*/, const Markets& /*markets*/,
                               double* /*values*/, double* /*errors*/) {
     return false;

@@ -2,7 +2,6 @@
 
 #include <Eigen/Core>
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
 #include "core/base/error.hpp"
@@ -149,9 +148,8 @@ GridLaw Euler::centred_law(const State& state, const Subordinator& jumps) const 
   if (kernel_.used != kernel_.full) law.min_response = sums.least;
   if (-law.min_response >= jumps.theta_limit()) {
     refuse("the kernel of rank ", scheme_.rank,
-           " is so negative that expected survival diverges: a jump's response "
-           "is ",
-           law.min_response, ", and must be above ", -jumps.theta_limit(), "; raise the rank, or use Grid or Exact");
+           " is so negative that expected survival diverges: a jump's response is ", law.min_response,
+           ", and must be above ", -jumps.theta_limit(), "; raise the rank, or use Grid or Exact");
   }
   law.jump_mass = jumps.activity * step_;
   law.jump_free_log_survival = exact_.dynamics().physical.mean() * step_ * sums.linear;

@@ -15,8 +15,6 @@ namespace {
 
 constexpr double rise_accuracy = 1e-6;  // Nodes that give survival so closely also give its slope's sign.
 
-Estimate certainly(double value) { return {value, rounding * std::abs(value)}; }
-
 Estimate survival(const SurvivalDates::Point& point, double time, Valuation& total) {
   if (point.rising) total.rising = std::min(total.rising, time);
   return point.survival;
@@ -73,6 +71,7 @@ void ExactEngine::values(std::size_t count, const Payoff* payoffs, const Markets
 bool ExactEngine::price_ordinary(std::size_t count, const SForwards& forwards, const Markets& markets, double* values,
                                  double* errors) {
   constexpr double largest = std::numeric_limits<double>::max();
+  // Half the tolerance is for survival, and most of the rest for the rounding of the fixed leg.
   const double share = tolerance_ / 2, most_fixed = 0.4 * tolerance_ / rounding - 1;
   if (!all_within(forwards.maturity, count, 0, markets.curves[0].far_end())) return false;
   if (!all_within(forwards.fixed, count, -most_fixed, most_fixed)) return false;

@@ -28,12 +28,12 @@ Valuation GridEngine::value(const Payoff& payoff, const Model& model, const Curv
   const Estimate own = sum(payoff, curve);
   result.error = std::abs(own.value - result.value) + std::max(result.error, yardstick_tolerance * payoff.paid);
   result.value = own.value;
-  result.doubtful = own.error > result.error / 10;
+  result.doubtful = own.error > result.error / 10;  // The distance should be known to one digit.
   return result;
 }
 
 Estimate GridEngine::sum(const Payoff& payoff, const Curve& curve) {
-  Estimate total{payoff.certain, rounding * std::abs(payoff.certain)};
+  Estimate total = certainly(payoff.certain);
   payoff.for_each(Overloaded{
       [&](const Payoff::Flow& flow) { total.add(flow.weight, survival(flow.time)); },
       [&](const Payoff::Stream& part) { total.add(part.rate, stream(part.from, part.to, curve)); },

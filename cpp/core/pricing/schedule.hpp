@@ -76,11 +76,10 @@ class Schedule {
   // The first period that is paid after a date, if they ran on in both directions.
   [[nodiscard]] double periods_to(double date) const { return count_to(date, true); }
 
-  // When a period is paid, in years from the start. For a continuous annuity, when so many years have been.
-  [[nodiscard]] double delay(double period) const {
-    return continuous() ? period : (in_advance_ ? period : period + 1) / frequency_;
+  // When a period is paid. For a continuous annuity, when so many years have been.
+  [[nodiscard]] double date(double period) const {
+    return start_ + (continuous() ? period : (in_advance_ ? period : period + 1) / frequency_);
   }
-  [[nodiscard]] double date(double period) const { return start_ + delay(period); }
 
   // In place of the escalation, what is paid over each policy year that will be asked for.
   void set_yearly_sizes(std::vector<double> sizes) { sizes_ = std::move(sizes); }

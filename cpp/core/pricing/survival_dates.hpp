@@ -60,9 +60,4 @@ class SurvivalDates {
   std::vector<Place> places_;  // By slot. An entry may be stale, so it counts only if that place has the date.
 };
 
-// The exponential of a logarithm, with its error.
-inline Estimate exponential_of(const LogTerm& log, double value) {
-  return {value, value > 0 ? value * (log.error() + rounding) : 0};
-}
-
 }  // namespace fracmort

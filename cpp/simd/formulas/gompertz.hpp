@@ -13,8 +13,8 @@ template <class Number>
 class BasicGompertz {
  public:
   FRACMORT_INLINE BasicGompertz(Number a, Number span) : span_(span), x_(a * span) {
-    constexpr double reach =
-        4;  // Forty years of human ageing, for which the polynomial is quicker than an exponential.
+    // Forty years of human ageing, for which the polynomial is quicker than an exponential.
+    constexpr double reach = 4;
     const auto small = x_ < reach;
     if (!all(small)) {
       const Number inverse = 1 / x_;

@@ -97,8 +97,8 @@ class KernelSeries {
     Number sum = 1, term = 1;
     for (int n = 0; any(abs(term) > KernelConstants::negligible); ++n) {
       const Number ratio = y * ((n - d_) * (rise + n) / ((n + 1) * (d_ + rise + n)));
-      term = term *
-             (n % 4 == 3 ? select(abs(term) > KernelConstants::negligible, ratio, 0) : ratio);  // Short of underflow.
+      // A lane that has finished stops short of underflow.
+      term = term * (n % 4 == 3 ? select(abs(term) > KernelConstants::negligible, ratio, 0) : ratio);
       sum = sum + term;
     }
     return sum;

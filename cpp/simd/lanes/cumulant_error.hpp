@@ -96,8 +96,8 @@ XSIMD_INLINE Real knee_error(const Responses& rule, const Profile& h, Real scale
   return Shape::last_knee > 1 ? error + Knee(rule, h, scale * (1 / Shape::last_knee)).error(strip) : error;
 }
 
-// What the rule and the series leave out of the sum of an integrand that is at most h (linear + curved min(1, scale
-// h)).
+// What the rule and the series leave out of the sum of an integrand that is at most
+// h (linear + curved min(1, scale h)).
 class LeftOut {
  public:
   LeftOut() = default;

@@ -102,7 +102,7 @@ class Hyperbola {
     const Real probed = cumulant_error(jumps, slope * law_.linear, law_.scale, law_.compensator);
     // For a very active driver y0 lies far above the bulk, and u shift cancels against the jumps' exponent. The
     // series' share of the rounding is measured.
-    const Real noise = rounding / 8 * magnitude * (8 + abs((u_ + b_) * shift) + 0.25 * cancelled_);
+    const Real noise = exponential_sum_rounding(magnitude, abs((u_ + b_) * shift) + 0.25 * cancelled_);
     lanes.write(value, out.value);
     lanes.write(slope, out.slope);
     const Real drift_error = left_out_.error(slope * (law_.compensator - law_.scale), Real(0), Real(0));

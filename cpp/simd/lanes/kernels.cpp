@@ -2,12 +2,12 @@
 // are for it alone, and all that they define has internal linkage.
 #include "simd/kernels.hpp"
 
+#include "simd/lanes/arrays.hpp"
 #include "simd/lanes/closed_forms.hpp"
 #include "simd/lanes/cumulants.hpp"
 #include "simd/lanes/hyperbola.hpp"
 #include "simd/lanes/linear.hpp"
 #include "simd/lanes/node_sums.hpp"
-#include "simd/lanes/products.hpp"
 #include "simd/lanes/slot_sums.hpp"
 #include "simd/lanes/stable_draws.hpp"
 #include "simd/lanes/tabulate.hpp"

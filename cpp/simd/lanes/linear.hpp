@@ -1,4 +1,4 @@
-// The lift's linear algebra.
+// Linear algebra, for the lift and for paths.
 //
 // Eigen is compiled for the oldest instruction set only, at which these loops take four times as long.
 #pragma once
@@ -91,12 +91,20 @@ inline void recur(const Recursion& work) {
   (work.outputs == 1 ? recur_with<1> : work.outputs == 2 ? recur_with<2> : recur_with<3>)(work);
 }
 
-inline bool all_within(const double* numbers, size_t count, double low, double high) {
-  Condition within = Real(0) == 0;
-  size_t i = 0;
-  for (; i + width <= count; i += width) within = within && load(numbers + i) >= low && load(numbers + i) <= high;
-  while (i < count && numbers[i] >= low && numbers[i] <= high) ++i;
-  return i == count && all(within);
+// Eight sums are kept in registers: `width` rows by `padding / width` vectors of columns.
+inline void products(Block factors, Block matrix, Rows out) {
+  for (std::size_t column = 0; column < matrix.size; column += padding) {
+    for (std::size_t first = 0; first < factors.rows; first += width) {
+      const double *in = factors.data + first * factors.stride, *row = matrix.data + column;
+      Padded sums[width];
+      for (std::size_t p = 0; p < width; ++p) sums[p] = 0;
+      for (std::size_t j = 0; j < matrix.rows; ++j, row += matrix.stride) {
+        const auto entries = Padded::load(row);
+        for (std::size_t p = 0; p < width; ++p) sums[p] = fma(in[p * factors.stride + j], entries, sums[p]);
+      }
+      for (std::size_t p = 0; p < width; ++p) sums[p].store(out.data + (first + p) * out.stride + column);
+    }
+  }
 }
 
 }  // namespace

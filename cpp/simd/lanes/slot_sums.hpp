@@ -7,38 +7,36 @@
 namespace fracmort::simd {
 namespace {
 
-using SlotPack = Pack<padding / width>;
-
 inline void scale_pattern(const double* before, const double* after, const double* sizes, size_t count, double* out) {
-  const SlotPack first = SlotPack::load(before), second = SlotPack::load(after);
+  const Padded first = Padded::load(before), second = Padded::load(after);
   for (size_t i = 0; i < count; ++i) fma(sizes[i], first, sizes[i + 1] * second).store(out + i * padding);
 }
 
 // So many tables share each load of the moments.
 template <size_t n>
-XSIMD_INLINE void add_tables(const double* moments, const WeightedTable* tables, SlotPack& values, SlotPack& errors) {
-  SlotPack sums[n];
+XSIMD_INLINE void add_tables(const double* moments, const WeightedTable* tables, Padded& values, Padded& errors) {
+  Padded sums[n];
   size_t common = tables[0].pieces;
   for (size_t s = 0; s < n; ++s) {
     sums[s] = 0;
     if (tables[s].pieces < common) common = tables[s].pieces;
   }
   for (size_t i = 0; i < common * padding; i += padding) {
-    const SlotPack moment = SlotPack::load(moments + i);
-    for (size_t s = 0; s < n; ++s) sums[s] = fma(moment, SlotPack::load(tables[s].slots + i), sums[s]);
+    const Padded moment = Padded::load(moments + i);
+    for (size_t s = 0; s < n; ++s) sums[s] = fma(moment, Padded::load(tables[s].slots + i), sums[s]);
   }
   for (size_t s = 0; s < n; ++s) {
-    SlotPack rest = 0;
+    Padded rest = 0;
     for (size_t i = common * padding; i < tables[s].pieces * padding; i += padding)
-      rest = fma(SlotPack::load(moments + i), SlotPack::load(tables[s].slots + i), rest);
-    const SlotPack part = tables[s].weight * (sums[s] + rest);
+      rest = fma(Padded::load(moments + i), Padded::load(tables[s].slots + i), rest);
+    const Padded part = tables[s].weight * (sums[s] + rest);
     values += part;
     errors += abs(part);
   }
 }
 
 inline ValueAndError table_sums(const double* moments, const WeightedTable* tables, size_t count) {
-  SlotPack values = 0, errors = 0;
+  Padded values = 0, errors = 0;
   size_t s = 0;
   for (; s + 4 <= count; s += 4) add_tables<4>(moments, tables + s, values, errors);
   for (; s + 2 <= count; s += 2) add_tables<2>(moments, tables + s, values, errors);
