@@ -10,7 +10,7 @@ import pytest
 
 import fracmort as fm
 from baselines import schemes
-from fracmort.tabular._date_columns import years_between
+from fracmort._dates import years_between
 
 MILLION, RATE = 1_000_000, 0.02
 CURVE, INFLATION = fm.FlatCurve(RATE), fm.ZeroCurve(np.arange(1, 51), 0.03 + 0.004 * np.sin(np.arange(50) / 7))

@@ -7,9 +7,11 @@ from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ._errors import InputError
 
+Days: TypeAlias = NDArray[np.datetime64]
 DateLike: TypeAlias = dt.date | np.datetime64 | str
 
 _MONTHS = (
@@ -126,3 +128,25 @@ def share_of_year(date: dt.date) -> float:
 def calendar_time(date: dt.date) -> float:
     """Return the end of a day in years, so that 31 December 2025 is 2026."""
     return last_whole_year(date) + 1 + share_of_year(date)
+
+
+def years_between(births: Days, day: np.datetime64) -> NDArray[np.float64]:
+    """Return exact ages at the start of a day: whole years, and the share of the days between two birthdays.
+
+    A birthday on 29 February is on 1 March in other years.
+    """
+    known = ~np.isnat(births)
+    if known.any() and (span := np.ptp(births[known]).astype(int) + 1) < births.size / 2:
+        first = births[known].min()  # A large book has each date many times.
+        by_day = years_between(first + np.arange(span), day)
+        return np.where(known, by_day[np.where(known, births - first, 0).astype(int)], np.nan)
+    months = births.astype("M8[M]")
+
+    def birthday(age: NDArray[np.int64]) -> Days:
+        found: Days = (months + 12 * age).astype("M8[D]") + (births - months)
+        return found
+
+    age = np.where(known, (day.astype("M8[M]") - months).astype(int) // 12, 0)
+    age -= birthday(age) > day
+    ages: NDArray[np.float64] = age + (day - birthday(age)) / (birthday(age + 1) - birthday(age))
+    return ages

@@ -142,3 +142,9 @@ def test_default_years_keep_outcomes_clear_of_excluded_ones():
 def test_refusals(tables, options, message):
     with pytest.raises(fm.InputError, match=message):
         fm.backtest(tables, **options)
+
+
+def test_a_backtest_of_no_risk_cannot_be_stored():
+    table = fm.synthetic_life_table()
+    with pytest.raises(fm.InputError, match="no risk"):
+        fm.backtest(table, years=[2000], horizon=2, risk_scale=0).attached_to(fm.estimate_basis(table, ages=[70]))

@@ -133,3 +133,9 @@ def test_the_default_ages_are_those_that_the_tables_cover():
     assert fm.table_basis(table(ages=range(95, 111)), date="2025-12-31").ages == tuple(range(95, 110))
     with pytest.raises(fm.InputError, match="starts in 2010, after the date"):
         fm.table_basis(table(), date="2008-12-31")
+
+
+def test_a_risk_too_near_full_memory_is_refused_by_name(observed):
+    source = replace(fm.estimate_basis(observed, ages=[70]), hurst=0.99)
+    with pytest.raises(fm.InputError, match=r"hurst up to 0\.98"):
+        fm.table_basis(source.projection[0], date=source.date, ages=[70], risk=source)

@@ -9,7 +9,7 @@ import pytest
 import xlsxwriter
 
 import fracmort as fm
-from fracmort.tabular._date_columns import years_between
+from fracmort._dates import years_between
 
 BIRTHS = [dt.date(1959, 7, 2), dt.date(1963, 12, 25), dt.date(1964, 2, 29)]
 
@@ -116,3 +116,15 @@ def test_a_dependants_date_and_a_row_of_totals(value):
     book = "id,sex,dob,spouse sex,spouse dob,spouse share\nA,M,1960-01-01,F,1 Jan 1963,0.5\nTotal,,,,,\n"
     with pytest.warns(fm.FracmortWarning, match="totals is left out"):
         assert value(book).equals(value("id,sex,age,spouse sex,spouse age,spouse share\nA,M,65,F,62,0.5\n"))
+
+
+@pytest.mark.parametrize("unit", ["s", "ns"])
+def test_pandas_dates_and_nullable_numbers_with_gaps(value, unit):
+    frame = pd.DataFrame(
+        {
+            "sex": "M",
+            "birth_date": np.array(["1959-07-02T13:00", "NaT"], f"M8[{unit}]"),
+            "age": pd.array([None, 66.0], "Float64"),
+        }
+    )
+    assert value(frame)["value"].equals(value("sex,birth_date,age\nM,1959-07-02,\nM,,66\n")["value"])

@@ -158,3 +158,18 @@ def test_a_value_that_rests_on_a_short_curve_is_pointed_out(basis):
             fm.price(fm.Annuity(term=[10, 11, 13], frequency=frequency), model, short)
         with pytest.warns(fm.FracmortWarning, match=r"last maturity.*\(at index 1\)$"):
             fm.price(fm.Annuity(term=[10, 13], guarantee=13, frequency=frequency), model, short)
+
+
+def test_a_decimal_comma_does_not_make_a_list_of_two(value):
+    swap = pl.DataFrame({"product": "swap", "sex": "M", "age": 65, "times": "5 10", "fixed": ["0,9"], "notional": 1})
+    with pytest.raises(fm.BadRowsError, match="list of numbers"):
+        value(swap)
+
+
+def test_the_cell_that_asks_for_inflation_is_the_one_named(value):
+    with pytest.raises(fm.BadRowsError) as refusal:
+        value("sex,age,escalation,escalation_type\nM,65,rpi,\nM,65,0.02,fixed\nM,65,,cpi\n")
+    assert refusal.value.problems.select("column", "value").rows() == [
+        ("escalation", "rpi"),
+        ("escalation_type", "cpi"),
+    ]

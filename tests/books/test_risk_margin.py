@@ -1,6 +1,5 @@
 """The risk margin, against a projection of every payment from each later year."""
 
-
 import numpy as np
 import pytest
 

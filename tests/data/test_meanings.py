@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import xlsxwriter
 
 import fracmort as fm
 from data.samples import AGES, YEARS, grid, long, long_by_sex, value, wide
@@ -104,3 +105,32 @@ def test_a_cohort_stops_before_an_open_group_that_many_reach(save):
         return table.cohort(born=1920, age=95).q.size
 
     assert (ages(100), ages(110)) == (5, 16)
+
+
+OLD_AGES = [[2020, age, round(min(0.008 * 1.1 ** (age - 60), 0.6), 6)] for age in range(60, 121)]
+
+
+def test_a_cell_shown_in_per_cent_is_not_divided_again(tmp_path):
+    with xlsxwriter.Workbook(path := tmp_path / "table.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.set_column(2, 2, None, book.add_format({"num_format": "0.00%"}))
+        for i, row in enumerate([["year", "age", "qx (%)"], *OLD_AGES]):
+            sheet.write_row(i, 0, row)
+    assert fm.read_life_table(path).q(year=2020, age=60) == 0.008
+    assert fm.read_base_table(path).probabilities[0] == 0.008
+
+
+@pytest.mark.parametrize("rows", [OLD_AGES, OLD_AGES[:20], OLD_AGES[25:]])
+def test_decimals_under_a_heading_in_per_cent_are_refused(save, rows):
+    with pytest.raises(fm.InputError, match="too small for that"):
+        fm.read_life_table(save([["year", "age", "qx (%)"], *rows]))
+
+
+def test_the_encoding_is_that_of_the_exposures_too(save):
+    def file(name, number):
+        rows = [f"{region},2020,60,{number * k}" for k, region in enumerate(["Łódź", "Kraków"], 1)]
+        return save("\n".join([f"region,year,age,{name}", *rows]).encode("cp1250"), name)
+
+    options = {"where": {"region": "Łódź"}, "encoding": "windows-1250"}
+    table = fm.read_life_table(file("deaths", 50), exposures=file("exposure", 5000), **options)
+    assert table.q(year=2020, age=60) == pytest.approx(0.01 / 1.005)

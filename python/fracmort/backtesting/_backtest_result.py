@@ -8,10 +8,9 @@ import numpy as np
 from .._checks import Array, instance
 from .._errors import InputError
 from .._plotting import new_figure
-from .._text import text_table
+from .._text import spans, text_table
 from .._values import Value
 from ..basis import Basis
-from ..data._life_table import spans
 from ._plot import draw_coverage, draw_methods, draw_revisions
 
 if TYPE_CHECKING:
@@ -98,6 +97,8 @@ class Backtest(Value):
         instance("basis", basis, Basis, "a basis, from fm.estimate_basis")
         if not self.yearly_cases:
             raise InputError("the backtest made no basis whose next year is known; give tables with more years")
+        if not np.isfinite(self.one_year["ratio"]):
+            raise InputError("the backtest made a basis with no risk, so it has no ratio to store; raise risk_scale")
         names, years = zip(*self.yearly_cases, strict=True)
         record = {
             "age": self.age,

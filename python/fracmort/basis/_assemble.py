@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._checks import Array
-from ..data._life_table import spans
+from .._text import spans
 from ..model._force import probability_of
 from ._basis import Basis
 from ._cohort_risk import CohortRisk, cohort_risk, safe_premium

@@ -12,9 +12,10 @@ from .._checks import Array, Numbers, instance, integer, number, numbers, requir
 from .._dates import DateLike, as_date, year_end
 from .._errors import FracmortWarning, InputError, warn
 from .._storage import COUNT, PathLike, read_document, write_document
+from .._text import spans
 from .._values import Value
 from ..data import LifeTable
-from ..data._life_table import MAX_AGE, MAX_YEAR, spans
+from ..data._life_table import MAX_AGE, MAX_YEAR
 from ..data._words import as_sex
 from ..model import Model, StepPremium
 from ..model._force import force_of
@@ -148,8 +149,9 @@ class Basis(Value):
     def at(self, date: DateLike) -> "Basis":
         """Return the basis for another valuation date, such as "2026-03-31", with no new estimate.
 
-        The best estimates come from the same projection, which reaches ten years from the date that it was made for.
-        Each age's shocks keep their size relative to its mortality.
+        The best estimates come from the same projection. It reaches ten years each way from the date that it was made
+        for, but not back into the data or before the table begins. Each age's shocks keep their size relative to its
+        mortality.
         """
         day = as_date("date", date)
         return self if day == self.date else replace(self, **moved_fields(self, day))

@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 from .._checks import Array
 from .._dates import last_whole_year, share_of_year
 from .._errors import InputError
+from .._text import spans
 from ..data import LifeTable
-from ..data._life_table import MAX_AGE, MAX_YEAR, spans
+from ..data._life_table import MAX_AGE, MAX_YEAR
 from ..model._force import FEW_LEFT, force_of, probability_of
 from ._diagonals import LAST_AGE, diagonal
 from ._lee_carter import Projection, extend

@@ -20,6 +20,7 @@ POOLED = (
 # Printed by benchmarks/pool_risk.py: the countries' mean H, and the root mean square of each size, in per cent.
 _HURST = 0.59
 _AGES = range(15, 96, 5)
+# The rows are the `first_year`, `revision` and `run_off` of a RelativeRisk, at those ages.
 _SIZES = {
     "male": [
         [23.5, 17.7, 15.9, 14.8, 12.6, 10.0, 7.9, 6.9, 5.7, 4.9, 4.1, 3.7, 3.4, 3.2, 3.2, 3.9, 4.7],

@@ -23,12 +23,11 @@ from ._relative_risk import RelativeRisk
 from ._risk_options import RiskOptions
 from ._shared_driver import DriverEstimate
 
-_SAFE_PREMIUM = -0.3
-_MOST_REMOVED = 0.75
-_MOST_REMOVED_JOINTLY = 0.9
+_SAFE_PREMIUM = -0.3  # For both prices at once, which raises a pension's value by a few per cent.
+_MOST_REMOVED, _MOST_REMOVED_JOINTLY = 0.75, 0.9  # Of a year's force. Both are chosen margins short of all of it.
 _NOTED_CUT = 0.98  # A smaller cut is far inside the sampling error of sigma.
-_STEEPEST = 0.3
-_REVISIONS_WEIGHT = 0.5
+_STEEPEST = 0.3  # Over twice any adult ageing. A steeper slope comes from an odd cell.
+_REVISIONS_WEIGHT = 0.5  # The long run has an equal say.
 _LEAST_AGEING = 0.5  # Of the log slope of the force.
 _TRIALS = 101
 _FEWEST_LIVES = 25  # In no year are passing shocks noisier than the deaths among so many.

@@ -2,13 +2,11 @@
 
 import datetime as dt
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
-from .._checks import Array, instance, integer
+from .._checks import Array
 from .._dates import last_whole_year, share_of_year
-from .._errors import InputError
 from ..data import LifeTable
 from ..data._life_table import MAX_AGE, MAX_YEAR
 from ..model._force import force_of, probability_of
@@ -48,23 +46,3 @@ def padded(paths: Sequence[Sequence[Array]]) -> Array:
     """Stack paths of death probabilities by sex and age, with ones after each to a common length."""
     length = max(q.size for row in paths for q in row)
     return np.array([[np.append(q, np.ones(length - q.size)) for q in row] for row in paths])
-
-
-def encode_table(table: LifeTable) -> dict[str, Any]:
-    """Return it as a list for each age, from the first year to that age's last."""
-    rows = [q[: np.flatnonzero(~np.isnan(q)).max(initial=-1) + 1] for q in table.probabilities.T]
-    cells = [np.where(np.isnan(q), np.array(None), q).tolist() for q in rows]
-    return {"sex": table.sex, "first_year": int(table.years[0]), "first_age": int(table.ages[0]), "q": cells}
-
-
-def decode_table(stored: dict[str, Any]) -> LifeTable:
-    """Return the table that `encode_table` stored."""
-    rows = instance("a projection's q", stored["q"], list, "a list")
-    year, age = (integer(name, stored[name], least=0, most=MAX_YEAR) for name in ("first_year", "first_age"))
-    length = max(map(len, rows))
-    if len(rows) > MAX_AGE + 1 or length > MAX_YEAR:
-        raise InputError("a projection has too many ages or years")
-    q = np.array([row + [None] * (length - len(row)) for row in rows], float).T
-    return LifeTable(
-        years=range(year, year + length), ages=range(age, age + len(rows)), probabilities=q, sex=stored["sex"]
-    )

@@ -8,7 +8,8 @@ import numpy as np
 from .._checks import instance, integer
 from .._dates import DateLike, as_date, last_whole_year, year_end
 from .._errors import InputError, ModelWarning, warn
-from ..data._life_table import MAX_YEAR, spans
+from .._text import spans
+from ..data._life_table import MAX_YEAR
 from ._assemble import assemble, measured_risk
 from ._basis import Basis
 from ._best_estimate import built_in_table, checked_forces, cohort_forces, completed

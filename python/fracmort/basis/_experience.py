@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from .._checks import Array
 from .._errors import InputError
+from .._text import spans
 from ..data import LifeTable
-from ..data._life_table import spans
 from ..model._force import force_of
 
 YOUNGEST = 15

@@ -7,10 +7,10 @@ import numpy as np
 from .._checks import instance, integer, vector
 from .._dates import year_end
 from .._errors import InputError
-from ..data._life_table import MAX_AGE
+from ..data._life_table import MAX_AGE, MAX_YEAR, LifeTable
 from ..model._files import decode, encode
 from ._correlation import ONE_DRIVER, Correlation
-from ._diagonals import decode_table, encode_table, padded
+from ._diagonals import padded
 from ._evidence import RiskEvidence
 
 # By format version, the stored numbers that all cohorts share, and each cohort's own.
@@ -34,7 +34,7 @@ def document_of(basis: Any) -> tuple[int, dict[str, Any]]:
             {"sex": sex, "age": age, **{name: getattr(model, name) for name in own}, "q": encode(model.best_estimate)}
             for (sex, age), model in models.items()
         ],
-        **({"projection": list(map(encode_table, basis.projection))} if basis.projection else {}),
+        **({"projection": list(map(_encode_table, basis.projection))} if basis.projection else {}),
     }
 
 
@@ -61,9 +61,29 @@ def fields_in(document: dict[str, Any]) -> dict[str, Any]:
         "best_estimate": padded(paths),
         "evidence": None if document["evidence"] is None else RiskEvidence(**document["evidence"]),
         "provenance": document["provenance"],
-        "projection": list(map(decode_table, instance("projection", document.get("projection", []), list, "a list"))),
+        "projection": list(map(_decode_table, instance("projection", document.get("projection", []), list, "a list"))),
     }
 
 
 def _correlation(stored: dict[str, float]) -> Correlation:
     return Correlation(sexes=stored["sexes"], ages=stored["ages"])
+
+
+def _encode_table(table: LifeTable) -> dict[str, Any]:
+    """Return it as a list for each age, from the first year to that age's last."""
+    rows = [q[: np.flatnonzero(~np.isnan(q)).max(initial=-1) + 1] for q in table.probabilities.T]
+    cells = [np.where(np.isnan(q), np.array(None), q).tolist() for q in rows]
+    return {"sex": table.sex, "first_year": int(table.years[0]), "first_age": int(table.ages[0]), "q": cells}
+
+
+def _decode_table(stored: dict[str, Any]) -> LifeTable:
+    """Return the table that `_encode_table` stored."""
+    rows = instance("a projection's q", stored["q"], list, "a list")
+    year, age = (integer(name, stored[name], least=0, most=MAX_YEAR) for name in ("first_year", "first_age"))
+    length = max(map(len, rows))
+    if len(rows) > MAX_AGE + 1 or length > MAX_YEAR:
+        raise InputError("a projection has too many ages or years")
+    q = np.array([row + [None] * (length - len(row)) for row in rows], float).T
+    return LifeTable(
+        years=range(year, year + length), ages=range(age, age + len(rows)), probabilities=q, sex=stored["sex"]
+    )

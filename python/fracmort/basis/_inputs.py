@@ -5,8 +5,8 @@ from typing import Any, TypeAlias
 
 from .._checks import instance, integer
 from .._errors import InputError
+from .._text import spans
 from ..data import LifeTable
-from ..data._life_table import spans
 from ..data._words import as_sex
 from ._diagonals import LAST_AGE
 from ._experience import YOUNGEST, Experience

@@ -9,8 +9,8 @@ import numpy as np
 from .._checks import Array
 from .._dates import share_of_year
 from .._errors import FracmortWarning, InputError, warn
+from .._text import spans
 from ..data import LifeTable
-from ..data._life_table import spans
 from ..model._force import force_of
 from ._diagonals import diagonal, padded, table_through
 from ._pension import value_lost

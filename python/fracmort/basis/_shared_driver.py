@@ -34,7 +34,7 @@ _HORIZONS = np.array([1, 5, 10, 20])  # The first shows the passing shocks.
 _NESTED = np.array([1, 1, 0.6, 0.6, 0.6])  # The longer horizons hold the shorter. At 1, 90% intervals can hold 82%.
 _SCALES = np.geomspace(1e-2, 1e2, 400)  # Of the variance, relative to that which the revisions alone suggest.
 _DEVIANCE_AT_90 = 2.71  # The 90% point of chi-squared with one degree of freedom.
-_SKEWNESS_OF_X = (0.1, 0.5)
+_SKEWNESS_OF_X = (0.1, 0.5)  # Gamma jumps with an alpha from 400, nearly Gaussian, down to 16.
 _TINY = 1e-30  # Keeps a table with no errors at all from dividing by 0.
 _TYPICAL_FORCES = 0.015 * np.exp(TYPICAL_AGEING * (np.arange(50) + 0.5))  # At that age.
 

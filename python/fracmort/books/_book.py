@@ -24,7 +24,7 @@ from ._problems import Remarks, refuse_bad_rows
 from ._rows import CheckedRows
 from ._survey import open_questions, surveyed
 
-BATCH_ROWS = 200_000
+BATCH_ROWS = 200_000  # Bounds the memory, and keeps the fixed costs of a batch small.
 _SURVEY_ROWS = 20_000  # The first few nearly always settle it.
 _TOTAL = r"(?i)^\s*((grand |sub[- ]?)?totals?\b|(sum|summe|gesamt|insgesamt):?\s*$)|\stotal\s*$"
 
@@ -43,8 +43,6 @@ class OpenBook:
         self._has_inflation = has_inflation
         self._may_be_empty = may_be_empty
         self.file = layout.file
-        self.warnings: list[str] = []
-        """Those that were given on opening it."""
 
     def valued(
         self,
@@ -97,7 +95,7 @@ class OpenBook:
         with progress_bar(label, 1, show=progress) as advance:
             for batch in self._records.batches(self.layout.wanted, size):
                 if rows := self._checked(batch, notes):
-                    count, notes = count + rows.numbers.size, Remarks(by_id=remarks.by_id)
+                    count, notes = count + rows.row_numbers.size, Remarks(by_id=remarks.by_id)
                     if limit:
                         limit(count)
                     sexes |= rows.sex_words
@@ -135,7 +133,10 @@ class OpenBook:
         return rows
 
     def _without_totals(self, batch: Batch, remarks: Remarks) -> Batch:
-        """Leave out the rows that are labelled as totals, and that lack the sex or the age that a life would have."""
+        """Leave out the rows that are labelled as totals, and that lack the sex or the age that a life would have.
+
+        In a book with no column for the sex the label decides, since a row of totals may have a mean age.
+        """
         cells = {name: batch.cells[str(place)] for name, place in self.layout.places.items()}
         ageless = pl.select(
             pl.all_horizontal(_is_empty(cells[name]) for name in ("age", "birth_date") if name in cells)
@@ -172,15 +173,15 @@ def open_book(
     asked = open_questions(layout)
     batches = records.batches(Wanted([], list(asked.values()), [], []), _SURVEY_ROWS)
     layout = surveyed(layout, ({name: each.cells[str(place)] for name, place in asked.items()} for each in batches))
-    opened = OpenBook(
+    market.warn()
+    layout.warn()
+    return OpenBook(
         records,
         layout,
         market.basis,
         has_inflation=market.inflation is not None,
         may_be_empty=may_be_empty and not isinstance(source, str | os.PathLike),
     )
-    opened.warnings = [*market.warn(), *layout.warn()]
-    return opened
 
 
 def _is_empty(cells: pl.Series) -> pl.Series:

@@ -13,7 +13,7 @@ from .._errors import FracmortWarning
 from ..tabular._batches import Batch
 from ..tabular._columns import NO_LISTS, NOWHERE, Lists, Mask, as_codes, as_lists, as_numbers, as_text, is_true
 from ..tabular._numbers import why_unreadable
-from ..tabular._sheet import RECALCULATE, UNCALCULATED, fold
+from ..tabular._sheet import RECALCULATE, UNCALCULATED, key_of
 from ._columns import COLUMNS, bounds_of
 from ._layout import IN_MONTHS, Layout
 from ._problems import PROBLEMS, Remarks
@@ -34,7 +34,7 @@ class Cells:
         self.remarks = remarks
         self._faults: list[pl.DataFrame] = []
         self.bad: Mask = np.zeros(batch.rows.size, bool)
-        self.numbers = batch.rows
+        self.row_numbers = batch.rows
         ids = self.cells("id")
         self.ids = as_text(pl.Series(batch.rows) if ids is None else ids).alias("id")
         self.currencies = set[str]()
@@ -54,14 +54,14 @@ class Cells:
         if at.size:
             cells = self.cells(column)
             value = None if cells is None else as_text(cells.gather(at))
-            found = {"row": self.numbers[at], "id": self.ids.gather(at), "column": column, "value": value}
+            found = {"row": self.row_numbers[at], "id": self.ids.gather(at), "column": column, "value": value}
             self._faults.append(pl.DataFrame(found | {"reason": reason}).cast(PROBLEMS))
             self.bad[at] = True
 
     def remark(self, message: str, where: Mask, category: type[FracmortWarning] = FracmortWarning) -> None:
         """Note some rows for a warning."""
         if where.any() and (at := np.flatnonzero(np.broadcast_to(where, self.bad.shape))).size:
-            self.remarks.add(message, category, at.size, int(self.numbers[at[0]]), self.ids[int(at[0])])
+            self.remarks.add(message, category, at.size, int(self.row_numbers[at[0]]), self.ids[int(at[0])])
 
     def remark_doubts(self) -> None:
         """Note what is doubtful in the rows that are not bad anyway."""
@@ -180,7 +180,7 @@ class Cells:
 def vocabulary(words: Mapping[float, str]) -> Callable[[str], float | None]:
     """Return a look-up from a cell to the code of the word that it holds."""
     codes = {word: code for code, spellings in words.items() for word in spellings.split()}
-    return lambda cell: codes.get(fold(cell).replace(" ", ""))
+    return lambda cell: codes.get(key_of(cell))
 
 
 def _is_implausible(name: str, values: Array) -> Mask:

@@ -67,6 +67,7 @@ LINKS = (
     Link("lpi3 lpi3% lpi03", 1, 0, 0.03),
     Link("lpi2.5 lpi25 lpi25% lpi025", 1, 0, 0.025),
 )
+LINK_WORDS: Mapping[float, str] = {code: link.words for code, link in enumerate(LINKS)}
 
 IN_PLACE_OF = {"age": "birth_date", "dependant_age": "dependant_birth_date", "deferral": "retirement_age"}
 """The columns that another may fill."""
@@ -182,7 +183,7 @@ COLUMNS = {
     "escalation_type": Column(
         "escalationtype escalationbasis",
         "type",
-        words=dict(enumerate([*(link.words for link in LINKS), "fixed"])),
+        words={**LINK_WORDS, len(LINKS): "fixed"},
         also_for=_ANNUITY,
         has_namesakes=True,
     ),

@@ -41,4 +41,4 @@ def member_keys(rows: CheckedRows) -> NDArray[np.uint64]:
     names = [rows.cells("member"), rows.cells("id")]
     texts = [as_text(each).str.strip_chars().replace("", None) for each in names if each is not None]
     hashes = [pl.when(text.is_not_null()).then(text.hash(seed)) for seed, text in enumerate(texts, 1)]
-    return pl.select(pl.coalesce(*hashes, pl.Series(rows.numbers).hash(0))).to_series().to_numpy()
+    return pl.select(pl.coalesce(*hashes, pl.Series(rows.row_numbers).hash(0))).to_series().to_numpy()

@@ -10,7 +10,7 @@ import polars as pl
 from .._checks import Array, Seed, choice, instance
 from .._errors import InputError, recording
 from .._progress import progress_bar
-from .._text import text_table
+from .._text import printable, text_table, valued_at
 from .._values import Value
 from ..basis import Basis
 from ..pricing import Price
@@ -22,10 +22,9 @@ from ._layout import Headings, Reading
 from ._market import Market
 from ._outcomes import VIEWS, BookRisk
 from ._position import NET, Position, Today
-from ._problems import Remarks, printable
+from ._problems import Remarks
 from ._risk import Study
 from ._rows import CheckedRows
-from ._summary import valued_at
 
 _FIRST_FITTED = 2**32  # The number of a scenario that no measure of risk reaches.
 _MOST_FITTED = 50_000  # Sampling then adds at most 0.2% to the variance that a hundred candidates leave.

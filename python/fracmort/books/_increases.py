@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from .._checks import Array
 from ._cells import vocabulary
-from ._columns import COLUMNS, LINKS
+from ._columns import COLUMNS, LINK_WORDS, LINKS
 from ._terms import Terms, filled
 
 _INDICES = {"rpi", "cpi"}
@@ -36,7 +36,7 @@ def read_increases(terms: Terms) -> set[str]:
 
 def _read_rate(terms: Terms, name: str) -> Array:
     """Store the numbers in a column, and return the codes of the words among them."""
-    codes = terms.take_words(name, vocabulary({code: link.words for code, link in enumerate(LINKS)}))
+    codes = terms.take_words(name, vocabulary(LINK_WORDS))
     terms.flag_misplaced(codes > 0, name)
     terms.read_number(name)
     return codes

@@ -8,7 +8,7 @@ from .._checks import instance, integer
 from .._errors import FracmortWarning, InputError, warn
 from ..data._life_table import MAX_YEAR
 from ..tabular._batches import Wanted
-from ..tabular._sheet import Cell, Row, find_columns, fold, listing
+from ..tabular._sheet import Row, find_columns, fold, key_of, listing
 from ._columns import COLUMNS, IN_PLACE_OF
 from ._units import Unit, unit_of
 from ._unused import may_bear_on_value, unused_warnings
@@ -70,12 +70,11 @@ class Layout(NamedTuple):
     def without(self, names: Collection[str]) -> "Layout":
         return self._replace(places={name: place for name, place in self.places.items() if name not in names})
 
-    def warn(self) -> list[str]:
-        """Give the warnings, and return their words."""
+    def warn(self) -> None:
+        """Warn of doubtful headings and unused columns."""
         said = [*self.doubts, *unused_warnings(self.file, self.unused, has_amount=bool(set(_SIZES) & set(self.places)))]
         for warning in said:
             warn(warning, FracmortWarning)
-        return said
 
 
 class Reading:
@@ -92,7 +91,7 @@ class Reading:
                 )
         self._own = {name: heading for name, heading in (columns or {}).items() if heading}
         self._named = list(columns or {})
-        own = {name: _key(heading or "") for name, heading in (columns or {}).items()}
+        own = {name: key_of(heading or "") for name, heading in (columns or {}).items()}
         rivals = {other for pair in IN_MONTHS.items() if set(pair) & set(own) for other in pair}
         usual = {name: " ".join(a for a in names.split() if a not in own.values()) for name, names in _NAMES.items()}
         self._names = {name: names for name, names in usual.items() if name not in rivals} | own
@@ -103,7 +102,7 @@ class Reading:
 
     def score(self, row: Row) -> int:
         """Count the headings that a row holds, if one gives the age."""
-        return len(find_columns(row, self._names)) if self._ages.intersection(map(_key, row)) else 0
+        return len(find_columns(row, self._names)) if self._ages.intersection(map(key_of, row)) else 0
 
     def layout(self, file: str, headings: Sequence[str], required: Sequence[str], titles: Sequence[str] = ()) -> Layout:
         """Find the columns, and refuse a header that lacks one that is needed or has one twice."""
@@ -142,7 +141,7 @@ class Reading:
         """Hedges are never totalled with annuities."""
         groups = {"product": used["product"]} if self.by and "product" in used else {}
         for name in self.by:
-            places = [used[name]] if name in used else find_columns(headings, {name: _key(name)}).get(name, [])
+            places = [used[name]] if name in used else find_columns(headings, {name: key_of(name)}).get(name, [])
             if len(places) != 1:
                 count = "several columns" if places else "no column"
                 raise InputError(
@@ -152,10 +151,6 @@ class Reading:
         return groups
 
 
-def _key(heading: Cell) -> str:
-    return fold(heading).replace(" ", "")
-
-
 def _group_names(by: Groups) -> list[str]:
     """Each starts with a letter or a digit, so that it is neither a formula nor a pattern to Polars."""
     given = [] if by is None else by if isinstance(by, Iterable) and not isinstance(by, str) else [by]
@@ -163,7 +158,7 @@ def _group_names(by: Groups) -> list[str]:
     for name in names:
         if not fold(name) or _RESULTS.fullmatch(name):
             raise InputError(f"by must name columns of the book, unlike any of the results, not {name!r:.60}")
-    return list({_key(name): _key(name) if _key(name) in ("id", "product") else name for name in names}.values())
+    return list({key_of(name): key_of(name) if key_of(name) in ("id", "product") else name for name in names}.values())
 
 
 def _unit(name: str, heading: str) -> Unit:

@@ -5,13 +5,14 @@ from contextlib import suppress
 import numpy as np
 
 from .._checks import Array
+from .._dates import years_between
 from .._errors import InputError
+from .._text import spans
 from ..basis import Basis
-from ..data._life_table import spans
 from ..data._words import sex_of
 from ..tabular._columns import NOWHERE, Mask, as_text
-from ..tabular._date_columns import as_dates, why_no_date, years_between
-from ..tabular._sheet import fold
+from ..tabular._date_columns import as_dates, why_no_date
+from ..tabular._sheet import fold, key_of
 from ._columns import COLUMNS, products_using
 from ._terms import EVERY_ROW, Terms, filled
 
@@ -22,7 +23,7 @@ _SAME_AGE = 0.02  # In years: rounding to two decimals, and other ways to count 
 
 def _stage(status: str) -> float | None:
     """The first kind outranks the second, as in "deferred pensioner"."""
-    letters = fold(status).replace(" ", "").replace("inactive", "")
+    letters = key_of(status).replace("inactive", "")
     kinds = COLUMNS["status"].words.items()
     return next((code for code, words in kinds if any(word in letters for word in words.split())), None)
 

@@ -13,7 +13,7 @@ from ..basis import Basis
 from ..basis._pension import lighter
 from ..model import Model
 from ..model._force import heavier
-from ..pricing._curves import Curve, shifted
+from ..pricing._curves import Curve, checked_curve, shifted
 from ..pricing._sensitivities import RATE_STEP, bumps
 
 WeightedSum: TypeAlias = list[tuple[float, _core.BookValuer]]
@@ -32,25 +32,23 @@ class Market:
 
     def __post_init__(self) -> None:
         instance("basis", self.basis, Basis, "a basis, from fm.estimate_basis, fm.table_basis or fm.Basis.load")
-        instance("curve", self.curve, Curve, "a curve, such as fm.FlatCurve(0.02)")
+        checked_curve(self.curve)
         if self.inflation is not None:
-            instance("inflation", self.inflation, Curve, "a curve, such as fm.FlatCurve(0.03, 'annual')")
+            checked_curve(self.inflation, "inflation")
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Market, (self.basis, self.curve, self.inflation)
 
-    def warn(self) -> list[str]:
-        """Warn of a curve of another date, and return the words."""
-        said = []
+    def warn(self) -> None:
+        """Warn of a curve of another date."""
         for name, curve in {"curve": self.curve, "curve of inflation": self.inflation}.items():
             date = getattr(curve, "date", None)
             if date and abs((date - self.basis.date).days) > _MOST_DAYS_APART:
-                said.append(
+                warn(
                     f"the {name} is of {date}, but the valuation date is {self.basis.date}; "
-                    "use that date's curve, or move the basis with basis.at(date) (--date)"
+                    "use that date's curve, or move the basis with basis.at(date) (--date)",
+                    FracmortWarning,
                 )
-                warn(said[-1], FracmortWarning)
-        return said
 
     @cached_property
     def _probe(self) -> Model:
@@ -115,8 +113,7 @@ class Market:
             assert self.inflation
             return [(w, self._valuer(self.priced, self.curve, shifted(self.inflation, by))) for w, by in steps]
         if name in ("rate", "force of interest"):
-            compounding = None if name == "rate" else "continuous"
-            return [(w, self.valuer(curve=shifted(self.curve, by, compounding))) for w, by in steps]
+            return [(w, self.valuer(curve=shifted(self.curve, by, continuous=name != "rate"))) for w, by in steps]
         alike = self.priced if name in ("level", "gamma") else None  # These leave two lives' dependence as it is.
         return [
             (w, self.valuer(self._mortality(probe, alike=alike)))

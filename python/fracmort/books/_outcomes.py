@@ -5,15 +5,13 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from .._checks import Numbers
-from .._text import text_table
+from .._text import printable, text_table, valued_at
 from .._values import Value
 from ..basis import Correlation
 from ..basis._correlation import ONE_DRIVER
 from ..pricing import Price
 from ._losses import Outcomes
-from ._problems import printable
 from ._risk_plot import loss_chart
-from ._summary import valued_at
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -28,7 +26,7 @@ class BookRisk(Value):
 
     Attributes:
         level: The probability used by the table, `groups`, `to_dict` and `plot`.
-        rows, skipped_rows: The rows that count, and the bad ones left out.
+        rows, skipped_rows: The book's good rows, its hedges included even in `unhedged`, and the bad ones left out.
         value, best_estimate: Today's value under the basis's pricing measure, and under the physical one.
         longevity_shock: The rise in the best estimate if every death probability falls by 20% for good, summed over
             the annuities whose value rises, less the hedges' gain, and at least 0.
@@ -68,7 +66,7 @@ class BookRisk(Value):
         }
 
     def _cases(self) -> dict[str, "BookRisk"]:
-        return {"without hedges": self.unhedged, "with hedges": self} if self.unhedged else {"annuities": self}
+        return {"without hedges": self.unhedged, "with hedges": self} if self.unhedged else {"book": self}
 
     def _limits(self) -> str:
         """Say what is left out."""

@@ -40,7 +40,7 @@ class Today(NamedTuple):
 
 
 class Position:
-    """It has no rows at first."""
+    """A book's accounts: today's figures, and the core's exposures and members. `add` fills it."""
 
     def __init__(self, market: Market, threads: int, *, lives: bool = False, level_error: float = 0.0) -> None:
         self.market, self._threads, self.level_error = market, threads, level_error

@@ -6,7 +6,7 @@ import polars as pl
 
 from .._checks import choice
 from .._errors import FracmortWarning, InputError, warn
-from .._text import text_table
+from .._text import printable, text_table
 
 PROBLEMS = pl.Schema({"row": pl.Int64(), **dict.fromkeys(("id", "column", "value", "reason"), pl.String())})
 _MOST_KEPT = 10_000
@@ -52,12 +52,6 @@ def remedy_unless_skipped(bad_rows: str) -> str | None:
     return remedy if choice("bad_rows", bad_rows, ("stop", "skip")) == "stop" else None
 
 
-def printable(cell: object) -> str:
-    """Return a user's cell for a terminal: short, and with no control characters."""
-    text = "".join(c if c.isprintable() else " " for c in ("" if cell is None else str(cell))[:41])
-    return text if len(text) <= 40 else text[:37] + "..."
-
-
 class Remarks:
     """Counts the rows that deserve each warning, so that it is given once for the whole book."""
 
@@ -84,14 +78,11 @@ class Remarks:
             before, first = self._seen.get(key, (0, first))
             self._seen[key] = before + count, first
 
-    def warn(self) -> list[str]:
-        """Give the warnings, and return their words."""
+    def warn(self) -> None:
+        """Give the warnings."""
         while self._last:
             self.take(self._last.pop(0))
-        said = list(self._general)
-        for message in said:
+        for message in self._general:
             warn(message, FracmortWarning)
         for (message, category), (count, first) in self._seen.items():
-            said.append(f"{first}{f' and {count - 1:,} more' if count > 1 else ''}: {message}")
-            warn(said[-1], category)
-        return said
+            warn(f"{first}{f' and {count - 1:,} more' if count > 1 else ''}: {message}", category)

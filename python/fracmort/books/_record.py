@@ -34,7 +34,7 @@ def digest(path: Path) -> str:
 
 
 def basis_digest(basis: Basis) -> str:
-    """Hash the numbers that decide the values, which identifies a basis that never was a file."""
+    """Identify a basis, even one that never was a file, by its mortality and risk, but not its date or premiums."""
     driver = [basis.sexes, basis.ages, basis.hurst, basis.p1, encode(basis.jumps)]
     by_cohort = [basis.best_estimate, basis.a, basis.sigma]
     if not basis._is_papers:

@@ -189,9 +189,8 @@ def _require_few_enough(rows: int) -> None:
 
 def _warn_if_concentrated(squares: float, run_off: Outcomes) -> None:
     own, rest = _LIFE_DEVIATION * math.sqrt(squares), float(run_off.losses.std())
-    if math.hypot(own, rest) > (1 + _NOTICEABLE) * rest:
-        rise = math.hypot(own, rest) / rest - 1 if own < 2 * rest else 1
-        effect = "more than double" if rise >= 1 else f"add roughly {rise:.0%} to"
+    if (both := math.hypot(own, rest)) > (1 + _NOTICEABLE) * rest:
+        effect = "more than double" if both >= 2 * rest else f"add roughly {both / rest - 1:.0%} to"
         warn(
             f"the book rests on so few lives that the chance of who dies would {effect} its risk in run-off; "
             "add it with lives=True (--lives), or say lives=False (--no-lives) if each row stands for a crowd",

@@ -8,6 +8,7 @@ import numpy as np
 
 from .. import _core
 from .._checks import Array, choice, number, thread_count, vector
+from .._text import valued_at
 from .._values import Value
 from ..basis import Basis
 from ..pricing._curves import Curve
@@ -16,14 +17,13 @@ from ._book import OpenBook, open_book
 from ._layout import Headings, Reading
 from ._market import Market
 from ._problems import Remarks, remedy_unless_skipped
-from ._summary import valued_at
 from ._valuer import valued
 
 _COUNTED = ("annuity", "longevity_swap", "longevity_bond", "s_forward")
 SCOPE = "It covers longevity alone: no other risk, and no diversification with any."
 
 
-class Terms(NamedTuple):
+class Regime(NamedTuple):
     """The yearly cost of capital, and the taper with its floor."""
 
     cost: float
@@ -31,7 +31,7 @@ class Terms(NamedTuple):
     floor: float
 
     @classmethod
-    def of(cls, regime: str, cost: float | None, taper: float | None, floor: float | None) -> "Terms":
+    def of(cls, regime: str, cost: float | None, taper: float | None, floor: float | None) -> "Regime":
         """Return a regime's, with any that are given in their place."""
         named = REGIMES[choice("regime", regime.lower() if isinstance(regime, str) else regime, REGIMES)]
         given = zip(cls._fields, named, (cost, taper, floor), strict=True)
@@ -42,9 +42,11 @@ class Terms(NamedTuple):
 
 
 REGIMES = {
-    "eu": Terms(0.06, 1.0, 0.0),  # Delegated Regulation (EU) 2015/35, Articles 37 and 39.
-    "eu_2027": Terms(0.0475, 0.96, 0.5),  # As amended by 2026/269. The taper and its floor are from a secondary source.
-    "uk": Terms(0.04, 0.9, 0.25),  # For life business: Statutory Instrument 2023/1346.
+    "eu": Regime(0.06, 1.0, 0.0),  # Delegated Regulation (EU) 2015/35, Articles 37 and 39.
+    "eu_2027": Regime(
+        0.0475, 0.96, 0.5
+    ),  # As amended by 2026/269. The taper and its floor are from a secondary source.
+    "uk": Regime(0.04, 0.9, 0.25),  # For life business: Statutory Instrument 2023/1346.
 }
 
 
@@ -118,14 +120,14 @@ def risk_margin(
             the 0.5 are from a secondary source.
         cost, taper, floor: Any of them in place of the regime's.
     """
-    terms, remedy = Terms.of(regime, cost, taper, floor), remedy_unless_skipped(bad_rows)
+    terms, remedy = Regime.of(regime, cost, taper, floor), remedy_unless_skipped(bad_rows)
     market = Market(basis, curve, inflation)
     opened = open_book(book, market, Reading(columns, day_first, born_from), sheet, encoding)
     return margin_of(opened, market, terms, remedy, progress, thread_count(threads))
 
 
 def margin_of(
-    opened: OpenBook, market: Market, terms: Terms, remedy: str | None, progress: bool, threads: int
+    opened: OpenBook, market: Market, terms: Regime, remedy: str | None, progress: bool, threads: int
 ) -> RiskMargin:
     """Return it for an open book."""
     valuer, remarks, skipped = market.valuer(market.physical), Remarks(), 0

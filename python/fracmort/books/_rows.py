@@ -9,7 +9,8 @@ from ..basis import Basis
 from ..pricing._products import PRODUCTS
 from ..pricing._rules import DATES, RATES, RULES
 from ..tabular._batches import Batch
-from ._columns import COLUMNS, SCHEDULED, products_requiring, products_using
+from ._cells import vocabulary
+from ._columns import COLUMNS, LINK_WORDS, SCHEDULED, products_requiring, products_using
 from ._increases import read_increases
 from ._layout import Layout
 from ._lives import Lives
@@ -48,7 +49,7 @@ class CheckedRows(Terms):
 
     @property
     def native(self) -> _core.Book:
-        return _core.Book(self.numbers.size, self.columns | {"product": self.products})
+        return _core.Book(self.row_numbers.size, self.columns | {"product": self.products})
 
     def labels(self) -> dict[str, pl.Series]:
         """Products go by their usual names."""
@@ -66,8 +67,10 @@ class CheckedRows(Terms):
     def require_inflation(self) -> None:
         """Refuse the rows that follow it, for want of its curve."""
         remedy = "follows inflation, which needs a curve: pass inflation= (--inflation)"
-        stated = "escalation" if self.cells("escalation_type") is None else "escalation_type"
-        self.flag(self.columns["escalation_link"] > 0, stated, remedy)
+        if (linked := self.columns["escalation_link"] > 0).any():
+            is_worded = self.codes("escalation", vocabulary(LINK_WORDS))[0] >= 0
+            self.flag(linked & is_worded, "escalation", remedy)
+            self.flag(linked & ~is_worded, "escalation_type", remedy)
         self.flag(self.columns["revaluation_link"] > 0, "revaluation", remedy)
 
     def _read_size(self) -> None:

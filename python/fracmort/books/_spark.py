@@ -52,7 +52,7 @@ def value_spark(
         bad_rows: "stop" fails the job at the first batch with a bad row, and "mark" adds a `problem` column.
 
     Every worker needs fracmort installed. Each task uses one thread. Its warnings, which name rows by their ids, go to
-    its worker's log. Dates or ratings that are held as text are looked through once, at the call.
+    its worker's log. Text columns of dates, or whose heading may mean something else, are read once at the call.
     """
     require("pyspark", "spark")
     from pyspark.sql.types import DoubleType, StringType, StructField, StructType
@@ -75,7 +75,7 @@ def value_spark(
     for market in markets.values():
         market.warn()
     schemas = [Valuer(market, request, 1).schema(layout) for market in markets.values()]
-    schema = ({"scenario": pl.String()} if named else {}) | dict(sorted(schemas, key=len)[-1].items())
+    schema = ({"scenario": pl.String()} if named else {}) | dict(max(schemas, key=len).items())
     job = pickle.dumps((layout, markets, request, schema))
 
     module = __name__

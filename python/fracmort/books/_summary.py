@@ -5,10 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from .._text import text_table
+from .._text import printable, text_table, valued_at
 from .._values import Value
 from ..tabular._sheet import listing
-from ._problems import printable
 from ._unused import may_bear_on_value
 
 _MOST_SHOWN = 50
@@ -54,11 +53,6 @@ class BookSummary(Value):
         if bearing := list(filter(may_bear_on_value, self.unused_columns)):
             lines.append(f"Not used, though they may bear on the value: {listing(bearing)}")
         return valued_at(self.date) + "\n".join(lines)
-
-
-def valued_at(date: dt.date | None) -> str:
-    """Return a summary's first line."""
-    return f"Valued at {date}\n" if date else ""
 
 
 def _table(rows: Sequence[Mapping[str, Any]], figures: Sequence[str]) -> str:

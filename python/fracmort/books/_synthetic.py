@@ -4,8 +4,7 @@ import numpy as np
 import polars as pl
 
 from .._checks import integer
-from .._dates import DateLike, as_date
-from ..tabular._date_columns import years_between
+from .._dates import DateLike, as_date, years_between
 from ..tabular._pool import require_pool
 
 # Levels are near the survival that the synthetic life table gives.
@@ -41,7 +40,6 @@ def synthetic_book(*, rows: int = 1000, seed: int = 0, members_at: DateLike | No
     hedges = _HEDGES[: rows // 10]
     count = rows - len(hedges)
     months = np.round(12 * random.triangular(45, 69, 95, count))
-    # Deferrals are whole quarters, so that they are written exactly in decimals.
     age = np.round(months / 12, 2)
     male = random.random(count) < 0.55
     married = random.random(count) < 0.25
@@ -56,6 +54,7 @@ def synthetic_book(*, rows: int = 1000, seed: int = 0, members_at: DateLike | No
             "frequency": random.choice([12, 4, 1], count, p=[0.8, 0.1, 0.1]),
             "timing": words.gather(2 + (random.random(count) < 0.6).astype(np.uint32)),
             "term": np.where(random.random(count) < 0.03, random.integers(5, 26, count), np.nan),
+            # Deferrals are whole quarters, so that they are written exactly in decimals.
             "deferral": np.ceil(np.maximum(65 * 12 - months, 0) / 3) / 4,
             "guarantee": np.where(age < 66, random.choice([0.0, 5.0, 10.0], count, p=[0.5, 0.35, 0.15]), 0),
             "escalation": random.choice([0, 0.015, 0.025, 0.03], count),

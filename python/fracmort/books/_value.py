@@ -57,7 +57,7 @@ def value_book(
             every cohort's.
         cash_flows: Add each year's expected payments, undiscounted and under the physical measure, as `cash_flow_1`,
             `cash_flow_2` and so on.
-        bad_rows: "stop" raises `BadRowsError` before valuing. "mark" values the rest, and adds a `problem` column.
+        bad_rows: "stop" raises `BadRowsError`. "mark" values the rest, and adds a `problem` column.
         threads: The most to use, by default every CPU. It never changes a result.
     """
     market, reading = Market(basis, curve, inflation), Reading(columns, day_first, born_from, by)

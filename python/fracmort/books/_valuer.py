@@ -77,15 +77,16 @@ def valued(
     (values, errors, flags, *slopes), refusals = valuer.values(rows.native, threads)
     _refuse(rows, refusals)
     if remark:
+        # The bits are those of bindings/books.cpp.
         doubtful, rising, extended = (flags.astype(np.uint8) & np.array([[1], [2], [4]], np.uint8)) > 0
         rows.remark("the tolerance was not reached: see the error column", doubtful, AccuracyWarning)
         message = "the basis implies negative mortality before the last payment, so that survival rises"
         rows.remark(message, rising, ModelWarning)
         rows.remark(EXTENDED, extended)
         if (rated := rows.columns["rating"] > 1).any():
-            is_owed = (rows.columns["amount"] != 0) & (rows.columns["count"] > 0) & (rows.columns["term"] > 0)
+            would_pay = (rows.columns["amount"] != 0) & (rows.columns["count"] > 0) & (rows.columns["term"] > 0)
             message = "the rating makes death certain before the first payment, so the value is 0"
-            rows.remark(message, rated & is_owed & (values == 0) & ~rows.bad)
+            rows.remark(message, rated & would_pay & (values == 0) & ~rows.bad)
     return [each.copy() for each in (values, errors, *slopes)]  # So that a result does not keep the flags alive.
 
 
@@ -99,14 +100,14 @@ class Valuer:
     def __init__(self, market: Market, request: Request, threads: int | None) -> None:
         self._request = request
         self._threads = thread_count(threads)
-        self._market = market.valuer()
+        self._priced = market.valuer()
         self._physical = market.valuer(market.physical) if request.best_estimate else None
         sums = {f"d_{name}": market.derivative(name) for name in request.sensitivities}
         sums |= {"duration": market.derivative("force of interest")} if request.duration else {}
-        self._slopes, self._derivatives = list(sums), _core.Derivatives(self._market, list(sums.values()))
+        self._slopes, self._derivatives = list(sums), _core.Derivatives(self._priced, list(sums.values()))
         self._undiscounted = market.valuer(market.physical, FlatCurve(0.0)) if request.cash_flows else None
-        self._years = [f"cash_flow_{year + 1}" for year in range(math.ceil(self._market.horizon) + 1)]
-        self.batch_rows = math.ceil(BATCH_ROWS / 8) if request.cash_flows else BATCH_ROWS
+        self._years = [f"cash_flow_{year + 1}" for year in range(math.ceil(self._priced.horizon) + 1)]
+        self.batch_rows = math.ceil(BATCH_ROWS / 8) if request.cash_flows else BATCH_ROWS  # Those rows are wide.
 
     def schema(self, layout: Layout) -> pl.Schema:
         numbers = [
@@ -124,11 +125,11 @@ class Valuer:
     def results(self, rows: CheckedRows) -> pl.DataFrame:
         """Return a row of results for each row, empty but for its id and problem if it is bad."""
         values, errors, *slopes = valued(
-            self._derivatives if self._slopes else self._market, rows, self._threads, remark=True
+            self._derivatives if self._slopes else self._priced, rows, self._threads, remark=True
         )
         columns = {"value": values, "error": errors}
         if self._physical:
-            is_same = self._physical is self._market
+            is_same = self._physical is self._priced
             columns["best_estimate"] = values if is_same else valued(self._physical, rows, self._threads)[0]
         columns.update(zip(self._slopes, slopes, strict=True))
         if self._request.duration:

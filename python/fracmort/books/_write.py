@@ -6,6 +6,7 @@ from contextlib import closing
 from datetime import datetime, timezone
 from typing import Any
 
+from .._errors import recording
 from .._storage import PathLike, as_path, refuse_overwrite, replacing, write_document
 from .._version import installed_version
 from ..basis import Basis
@@ -23,6 +24,7 @@ from ._totals import Totals
 from ._valuer import Request, Valuer
 
 
+@recording()
 def write_values(
     book: object,
     basis: Basis,
@@ -83,6 +85,7 @@ def write_values(
 
     # The record replaces an earlier one only once the output has.
     with (
+        recording() as warnings,
         replacing(record, like=target) as scratch_record,
         replacing(target) as scratch,
         ThreadPoolExecutor(1) as beside,
@@ -94,6 +97,7 @@ def write_values(
         write(scratch, (totals.add(rows, results) for rows, results in batches), threads != 1)
         described = {role: {"file": str(inputs[role]), "sha256": each} for role, each in digests.result().items()}
         summary = totals.summary(basis.date, layout.unused)
+        remarks.warn()
         read_as = {"columns": layout.used, "day_first": layout.day_first, "born_from": reading.born_from}
         content = {
             "fracmort": installed_version(),
@@ -110,7 +114,7 @@ def write_values(
             },
             "curve": _described(curve),
             "inflation": inflation and _described(inflation),
-            "warnings": [*opened.warnings, *remarks.warn()],
+            "warnings": warnings,
         }
         write_document(scratch_record, "run", 1, content | summary.to_dict())
     return summary

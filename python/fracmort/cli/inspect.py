@@ -7,10 +7,10 @@ import typer
 
 from .._errors import InputError
 from ..data import read_improvements, read_life_table
+from ..data._load import load_tables
 from ..data._read_base_table import find_base_table
 from ..data._request import checked_request
 from ..data._standard import standard_kind
-from ..data._xtbml import load_tables
 from ._table_options import ByBirth, Exposures, Quantity, Sex, Sheet, Where, selection, standard_column
 
 

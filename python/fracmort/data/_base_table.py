@@ -7,11 +7,12 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._checks import Array, instance, integer, number, vector
 from .._errors import FracmortWarning, InputError, warn
+from .._text import spans
 from .._values import Value
 from ..model._force import scaled
 from ..tabular._load import Source
 from ._improvements import AS_DECIMALS, MOST_USUAL, Improvements, at_some_ages, consecutive
-from ._life_table import MAX_AGE, MAX_YEAR, OPEN_GROUP, LifeTable, spans
+from ._life_table import MAX_AGE, MAX_YEAR, OPEN_GROUP, LifeTable
 from ._summary import description, origin, summary
 
 _PROJECTED_YEARS = 250  # A table a century old still covers the whole life of someone born today.

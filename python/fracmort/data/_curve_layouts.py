@@ -28,7 +28,7 @@ class Publisher(NamedTuple):
 
 _EIOPA = Publisher("EIOPA", "decimal", "annual")
 _BANK_OF_ENGLAND = Publisher("the Bank of England", "percent", "continuous")  # As its page on yield curves says.
-_DECIMAL = re.compile(r"-?0[.,]0|0$|.*e-")  # Under 10%, as the euro's rates are and discount factors are not.
+_SMALL_RATE = re.compile(r"-?0[.,]0|0$|.*e-")  # Under 10%, as the euro's rates are and discount factors are not.
 _BANKS_TITLE = re.compile(r"(^|\| )uk (implied )?(nominal|real|inflation|ois) spot curve( short end)?( \||$)")
 
 
@@ -82,7 +82,7 @@ def find_curves(sheet: Sheet) -> Curves | None:
             found = _eiopa(sheet, row, words.index("coupon freq"))
         elif "country" in words and "euro" in words:  # EIOPA's row of countries, saved without the parameters.
             found = _down(sheet, row, key := words.index("country"), "years", {key})
-            if found and all(_DECIMAL.match(text_of(cell)) for cell in found.cells(words.index("euro"))):
+            if found and all(_SMALL_RATE.match(text_of(cell)) for cell in found.cells(words.index("euro"))):
                 found = replace(found, publisher=_EIOPA)
         elif sum(cell != "" for cell in cells) > 1:
             units = {c: m["unit"] or "years" for c, word in enumerate(words) if (m := _MATURITY.fullmatch(word))}

@@ -38,8 +38,7 @@ def choice_of_rows(series: Sequence[Series], first: Series) -> str:
         where[name] = min(values, key=_rank)
         parts.append(f"{name!r} is {listing(values, 8)}")
         rows = [row for row in rows if labels[name][row] == where[name]]
-    given = {heading: text_of(cell) for heading, cell in first.table.request.where.items()}
-    return f"its {' and its '.join(parts)}: choose, as in {call(where=given | where)}"
+    return f"its {' and its '.join(parts)}: choose, as in {first.table.request.choosing(where)}"
 
 
 def _labels(alike: list[Series]) -> dict[str, list[str]]:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from .._checks import Array
 from .._errors import FracmortWarning, InputError, warn
-from ..tabular._numbers import decimal_mark, has_percent_sign, parse_numbers
+from ..tabular._numbers import decimal_mark, parse_numbers
 from ._duplicates import remedy_for_clash
 from ._keys import NUMBERED
 from ._request import other_reader
@@ -21,6 +21,8 @@ from ._words import IMPROVEMENT
 CLEAR_AGEING, LEAST_AGEING = 0.05, 0.02
 _INFANT_PEAK = 5  # Mortality falls about tenfold from age 0 to 1, and about twofold from 1 to 2.
 _MOST_AT_65 = 0.06  # Four times a usual death probability at that age.
+# For a range of ages, a median that is below any real table's, and above a hundredth of most.
+_LEAST_MEDIANS = ((60, np.inf, 1e-3), (80, 100, 5e-3))
 # A title such as "qx, projected with improvements" names how a table was made, and not what it holds.
 IMPROVEMENTS = re.compile(
     r"(^|\| )((?!\b(with|without|no|after|before|including|excluding|using|allowing|based)\b)[^|])*"
@@ -131,8 +133,8 @@ def require_mortality(grid: Grid, place: str, *, scale: float = 1) -> None:
             "If they are per 1,000 or per 100,000, say so in the heading or a title, as in "
             "'qx per 1,000'. Counts of deaths need exposures=; population counts cannot be used"
         )
-    old = grid.values[positive & (ages >= 60)]
-    if scale != 1 and old.size and np.median(old) < 1e-3:
+    bands = ((grid.values[positive & (ages >= first) & (ages <= last)], least) for first, last, least in _LEAST_MEDIANS)
+    if scale != 1 and any(band.size and np.median(band) < least for band, least in bands):
         raise InputError(
             f"{place} says that its values are per {scale:,g}, but they are too small for that; "
             "remove the unit from the heading or the title"
@@ -156,7 +158,7 @@ def _read(series: list[Series], quantity: str) -> Array:
     for each, cells in zip(series, columns, strict=True):
         parts.append(parse_numbers(cells, mark, each.where))
         if each.heading.scale != 1 and not counts:
-            parts[-1] /= np.where(has_percent_sign(cells), 1, each.heading.scale)
+            parts[-1] /= np.where(each.in_per_cent(), 1, each.heading.scale)
     return np.concatenate(parts)
 
 

@@ -4,7 +4,7 @@ import re
 
 from .._errors import InputError
 from ..tabular._numbers import is_missing, is_number
-from ..tabular._sheet import Cell, fold, line_of, listing, text_of
+from ..tabular._sheet import Cell, fold, key_of, line_of, listing, text_of
 from ._hints import guess_columns, naming
 from ._request import VALUE_COLUMNS, columns_headed
 from ._tables import Table
@@ -21,7 +21,7 @@ def value_columns(table: Table) -> dict[int, Heading]:
     if request.columns.keys() & (set(VALUE_COLUMNS) - _COUNTS):
         return mapped
     keys = header.key_columns
-    names = {c: fold(cell).replace(" ", "") for c, cell in enumerate(header.cells) if c not in keys and cell != ""}
+    names = {c: key_of(cell) for c, cell in enumerate(header.cells) if c not in keys and cell != ""}
     chosen = {column for heading in request.where for column in columns_headed(header.cells, heading)}
     unused = [column for column in names if column not in chosen]
     if request.kind == "life":

@@ -7,9 +7,10 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._checks import Array, numbers, vector
 from .._errors import InputError
+from .._text import spans
 from .._values import Value
 from ..tabular._load import Source
-from ._life_table import MAX_AGE, MAX_YEAR, spans, whole_years
+from ._life_table import MAX_AGE, MAX_YEAR, whole_years
 from ._summary import description, origin, summary
 
 MOST_USUAL = 0.1  # No population has kept up 10% a year, so a scale that is typically this large is in per cent.

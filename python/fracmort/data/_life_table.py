@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._checks import Array, Numbers, as_array, common_shape, integer, numbers, vector
 from .._errors import InputError
+from .._text import spans
 from .._values import Value
 from ..model._force import FEW_LEFT
 from ..tabular._load import Source
@@ -187,13 +188,6 @@ class LifeTable(Value):
 def probability_from_rate(rate: Array) -> Array:
     """Convert central death rates by q = m/(1 + m/2), which spreads deaths evenly over the year. Past m = 2, q is 1."""
     return np.minimum(rate / (1 + rate / 2), 1)
-
-
-def spans(values: NDArray[np.int64], most: int | None = 5) -> str:
-    """Abbreviate increasing whole numbers, as in "1841-1913, 1919-2024". Over `most` runs are cut short."""
-    runs = np.split(values, np.flatnonzero(np.diff(values) > 1) + 1) if values.size else []
-    texts = [f"{run[0]}-{run[-1]}" if run.size > 1 else str(run[0]) for run in runs]
-    return ", ".join(texts if most is None or len(texts) <= most else [*texts[:2], "...", *texts[-2:]]) or "none"
 
 
 def whole_years(name: str, value: object) -> NDArray[Any]:

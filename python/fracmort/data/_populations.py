@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from .._errors import InputError
 from ..tabular._numbers import is_missing
-from ..tabular._sheet import Cell, Sheet, fold, listing, text_of
+from ..tabular._sheet import Sheet, fold, listing, text_of
 from ._keys import LONG_LAYOUT
 from ._request import call
 from ._tables import Table
@@ -38,7 +38,7 @@ def row_sexes(table: Table) -> dict[str | None, NDArray[np.bool_]]:
     sexes = list(map(cache(sex_of), cells))
     if None in sexes:
         i = sexes.index(None)
-        choice = call(where=_choosing(table, column, cells[i]), sex="male")
+        choice = table.request.choosing({text_of(table.header.cells[column]): cells[i]}, sex="male")
         raise InputError(
             f"{table.sheet.where(table.rows[i], column)}: {text_of(cells[i])!r:.40} is not a sex; write male, female "
             f"or total (M, F or T), or choose one code and say what it means, as in {choice}"
@@ -67,10 +67,5 @@ def require_one_population(table: Table) -> None:
         if len(names := sorted({fold(cell): text_of(cell) for cell in cells if not is_missing(cell)}.values())) > 1:
             raise InputError(
                 f"{table.sheet.where(column=column)} holds several populations ({listing(names, 8)}); "
-                f"choose one, as in {call(where=_choosing(table, column, names[0]))}"
+                f"choose one, as in {table.request.choosing({text_of(table.header.cells[column]): names[0]})}"
             )
-
-
-def _choosing(table: Table, column: int, cell: Cell) -> dict[str, str]:
-    where = {**table.request.where, text_of(table.header.cells[column]): cell}
-    return {heading: text_of(wanted) for heading, wanted in where.items()}

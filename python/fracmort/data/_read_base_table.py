@@ -6,18 +6,19 @@ from collections.abc import Mapping
 import numpy as np
 
 from .._errors import FracmortWarning, InputError, warn
+from .._text import spans
 from ..tabular._sheet import fold
 from ._base_table import BaseTable, base_year
 from ._births import BIRTHS
 from ._candidates import Candidate
 from ._grids import LEAST_AGEING, Grid, gather
-from ._life_table import MAX_YEAR, spans
+from ._life_table import MAX_YEAR
+from ._load import load_tables
 from ._quantities import as_probabilities, notes_on
 from ._request import checked_request, other_reader
 from ._soa import ULTIMATE
 from ._standard import choose, is_select, notes_on_choice
 from ._words import as_sex
-from ._xtbml import load_tables
 
 _YEAR = r"\b[12][0-9]{3}\b"
 _DAY = r"(?:[0-9]{1,2} ){0,2}(?:(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]* )?(?:[0-9]{1,2} )?"

@@ -8,6 +8,7 @@ import numpy as np
 from .._checks import Array, choice, instance
 from .._errors import FracmortWarning, InputError, warn
 from ..pricing import ZeroCurve
+from ..pricing._curves import COMPOUNDINGS
 from ..tabular._load import check_calculated, load
 from ..tabular._numbers import ERRORS, decimal_mark, has_percent_sign, parse_numbers
 from ..tabular._sheet import fold, listing, text_of
@@ -54,7 +55,7 @@ def read_curve(
     curve has a `date` if EIOPA's code or its own name gives one.
     """
     name = None if name is None else instance("name", name, str, "the heading of a curve, such as 'Euro'")
-    compounding = None if compounding is None else choice("compounding", compounding, ("annual", "continuous"))
+    compounding = None if compounding is None else choice("compounding", compounding, COMPOUNDINGS)
     quantity = None if quantity is None else choice("quantity", quantity, ("zero", "discount"))
     unit = None if unit is None else choice("unit", unit, UNITS)
     document = load("source", source, sheet=sheet, encoding=encoding, default_sheet="RFR_spot_no_VA")

@@ -7,18 +7,18 @@ import numpy as np
 
 from .._checks import choice
 from .._errors import FracmortWarning, InputError, warn
-from ..tabular._numbers import has_percent_sign, is_missing
+from ..tabular._numbers import is_missing
 from ..tabular._sheet import text_of
 from ._births import BIRTHS
 from ._candidates import LARGEST_DECIMAL, Candidate
 from ._grids import Grid, gather
 from ._headings import holds_numbers
 from ._improvements import Improvements
+from ._load import load_tables
 from ._read_curve import UNITS
 from ._request import call, checked_request
 from ._standard import choose, notes_on_choice
 from ._words import IMPROVEMENT, as_sex
-from ._xtbml import load_tables
 
 _YEARLY = "give each year's rate, 1 - q(x, y)/q(x, y - 1)"
 
@@ -118,9 +118,9 @@ def _require_yearly_falls(chosen: Candidate, grid: Grid, place: str) -> None:
 def _divisor(chosen: Candidate, grid: Grid, place: str, unit: str | None) -> float:
     """Return what to divide by. Cells with a per cent sign or format are decimals already."""
     signs = {
-        signed or each.sheet.marks.formats.get((row, each.column)) == "%"
+        signed
         for each in chosen.series
-        for row, cell, signed in zip(each.rows.tolist(), each.cells(), has_percent_sign(each.cells()), strict=True)
+        for cell, signed in zip(each.cells(), each.in_per_cent().tolist(), strict=True)
         if not is_missing(cell) and text_of(cell).strip("0.,%")
     }
     if len(signs) > 1 and unit != "decimal":

@@ -8,18 +8,19 @@ import numpy as np
 from .._checks import choice, instance
 from .._errors import InputError
 from ..tabular._load import Document
+from ..tabular._source import open_source
 from ._births import by_calendar_year, is_by_birth
 from ._grids import Grid, check_meaning, gather, require_mortality
 from ._hints import guess_columns, index_hint, naming
 from ._keys import LONG_LAYOUT
 from ._life_table import BY_BIRTH, LifeTable
+from ._load import load_tables
 from ._populations import choose_sex
 from ._quantities import as_probabilities, choose_quantity, holding, notes_on
 from ._request import Request, checked_request, other_reader
 from ._series import INITIAL, Series, find_series
 from ._standard import standard_kind
 from ._words import MORTALITY, as_sex
-from ._xtbml import load_tables
 
 
 def read_life_table(
@@ -58,7 +59,7 @@ def read_life_table(
     request = checked_request("life", columns, where)
     document = load_tables("source", source, sheet, encoding)
     try:
-        return _life_table(document, request, sex, quantity, exposures, by_birth)
+        return _life_table(document, request, sex, quantity, exposures, by_birth, encoding)
     except InputError:
         if kind := standard_kind(document, request):
             raise InputError(other_reader(document.file, kind)) from None
@@ -72,6 +73,7 @@ def _life_table(
     quantity: str | None,
     exposures: object,
     by_birth: bool | None,
+    encoding: str | None,
 ) -> LifeTable:
     every = _all_series(document, request if exposures is None else _without(request, "exposures"))
     series = _of_sex(document, every, sex)
@@ -86,7 +88,8 @@ def _life_table(
     if held == "deaths":
         other, lived = document, series
         if exposures is not None:
-            other = load_tables("exposures", exposures)
+            is_text = encoding and open_source("exposures", exposures, None, None, whole=False).kind == "text"
+            other = load_tables("exposures", exposures, None, encoding if is_text else None)
             lived = _of_sex(other, _all_series(other, _without(request, "deaths"), strict=False), sex)
             sources += other.sources
         lived = _exposures(other, lived)

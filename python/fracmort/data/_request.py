@@ -34,6 +34,10 @@ class Request:
         """Return our name for each column of a header that `columns` speaks of."""
         return {column: name for name, heading in self.columns.items() for column in columns_headed(cells, heading)}
 
+    def choosing(self, more: Mapping[str, Cell], **others: object) -> str:
+        """Write the argument `where` for a message, with some more cells, and any other arguments."""
+        return call(where={heading: text_of(cell) for heading, cell in {**self.where, **more}.items()}, **others)
+
 
 def checked_request(kind: Kind, columns: object, where: object) -> Request:
     """Check the arguments `columns` and `where`."""

@@ -6,7 +6,7 @@ from itertools import compress
 
 from .._errors import InputError
 from ..tabular._sheet import listing, text_of
-from ._request import Request, call, columns_headed, comparable
+from ._request import Request, columns_headed, comparable
 from ._tables import Table
 from ._words import sex_of
 
@@ -31,7 +31,7 @@ def chosen_rows(file: str, tables: list[Table], request: Request) -> list[Table]
         tables = [kept for table, column in found if (kept := _matching(table, column, comparable(wanted))).rows]
         if not tables:
             values = list(dict.fromkeys(text_of(cell) for table, column in found for cell in table.labels(column)))
-            example = f": choose one, as in {call(where={**request.where, heading: values[0]})}" if values else ""
+            example = f": choose one, as in {request.choosing({heading: values[0]})}" if values else ""
             raise InputError(
                 f"{file} has no row with {text_of(wanted)!r:.60} under {heading!r:.60}"
                 f"{' that meets the rest of where=' * (len(request.where) > 1)}; "

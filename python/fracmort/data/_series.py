@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from .._errors import InputError
 from ..tabular._load import Document, check_calculated
+from ..tabular._numbers import has_percent_sign
 from ..tabular._sheet import Cell, Sheet, fold, line_of, text_of
 from ._headings import bands, common_lines, value_columns
 from ._keys import LONG_LAYOUT, ages_of, check_numbering, dated, years_of
@@ -56,6 +57,12 @@ class Series:
         """Return the cells as the file has them."""
         sheet = self.sheet
         return [sheet.cell(row, self.column) for row in self.rows.tolist()]
+
+    def in_per_cent(self) -> NDArray[np.bool_]:
+        """Tell the cells that have a per cent sign or format, and so are decimals once read."""
+        formats = self.sheet.marks.formats
+        shown = [formats.get((row, self.column)) == "%" for row in self.rows.tolist()]
+        return np.asarray(np.logical_or(has_percent_sign(self.cells()), shown))
 
     def where(self, index: int) -> str:
         """Name the place of one cell."""

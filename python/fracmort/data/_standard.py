@@ -142,9 +142,7 @@ def _one_year(candidate: Candidate) -> str:
     table = series.table
     if table.years:
         column = table.header.keys["year"][0]
-        return call(
-            where={**table.request.where, text_of(table.header.cells[column]): text_of(table.labels(column)[-1])}
-        )
+        return table.request.choosing({text_of(table.header.cells[column]): table.labels(column)[-1]})
     return call(column=series.name)
 
 

@@ -2,13 +2,21 @@
 
 import numpy as np
 
-from .._checks import choice, integer
+from .._checks import Array, choice, integer
 from ._life_table import LifeTable, probability_from_rate
 from ._words import as_sex
 
-# The rate at age 65 in 2020, its growth per year of age, and the height of the accident hump.
+# The rate at age 65 in the base year, its growth per year of age, and the height of the accident hump.
 _SHAPES = {"male": (0.0125, 0.098, 5e-4), "female": (0.0062, 0.115, 1.5e-4)}
 _BIRTHS = 400_000
+BASE_YEAR = 2020
+
+
+def base_rates(sex: str, ages: Array) -> Array:
+    """Return the central death rates of the base year, free of shocks and noise."""
+    level, slope, hump = _SHAPES[sex]
+    senescent = level * np.exp(slope * (ages - 65))
+    return senescent / (1 + senescent) + hump * np.exp(-(((ages - 23) / 8) ** 2)) + 3e-3 / (1 + ages) ** 3 + 6e-5
 
 
 def synthetic_life_table(*, sex: str = "male", seed: int = 0) -> LifeTable:
@@ -23,9 +31,6 @@ def synthetic_life_table(*, sex: str = "male", seed: int = 0) -> LifeTable:
     seed = integer("seed", seed, least=0)
     years = np.arange(1940, 2024)
     ages = np.arange(111)
-    level, slope, hump = _SHAPES[sex]
-    senescent = level * np.exp(slope * (ages - 65))
-    rates = senescent / (1 + senescent) + hump * np.exp(-(((ages - 23) / 8) ** 2)) + 3e-3 / (1 + ages) ** 3 + 6e-5
 
     shared = np.random.default_rng(seed)
     pace = 1 + np.convolve(shared.normal(size=years.size + 29), 0.25 * 0.9 ** np.arange(30), mode="valid")
@@ -35,7 +40,8 @@ def synthetic_life_table(*, sex: str = "male", seed: int = 0) -> LifeTable:
         shared.random(years.size) < 0.12
     )
     shocks[years >= 2020] += [0.09, 0.06, 0.04, 0.0]
-    rates = rates * np.exp(shocks[:, None] - np.outer(progress - progress[years == 2020], improvement))
+    trend = np.outer(progress - progress[years == BASE_YEAR], improvement)
+    rates = base_rates(sex, ages.astype(float)) * np.exp(shocks[:, None] - trend)
 
     # The floor keeps the oldest ages noisy without leaving them empty.
     exposures = np.maximum(_BIRTHS * np.exp(rates / 2 - np.cumsum(rates, axis=1)), 50)

@@ -1,25 +1,19 @@
-"""The Society of Actuaries' XTbML, and the loading of any file of mortality."""
+"""The Society of Actuaries' XTbML."""
 
 import io
 from xml.etree.ElementTree import Element
 
 from .._errors import InputError
-from ..tabular._load import Document, load
 from ..tabular._sheet import Row, Sheet
-from ..tabular._workbook import reading
-from ._soa import Part, from_export, soa_sheets
+from ..tabular._source import reading
+from ._soa import Part, soa_sheets
 
 MAX_DEPTH = 32
 MAX_ELEMENTS = 1_000_000
 
 
-def load_tables(argument: str, source: object, sheet: str | None = None, encoding: str | None = None) -> Document:
-    """Read a path or a frame as sheets. Each table of an XTbML file, or of its export, becomes one."""
-    document = load(argument, source, sheet=sheet, encoding=encoding, xtbml=_xtbml_sheets)
-    return document._replace(sheets=[table for each in document.sheets for table in from_export(each)])
-
-
-def _xtbml_sheets(file: str, text: str) -> list[Sheet]:
+def xtbml_sheets(file: str, text: str) -> list[Sheet]:
+    """Return a sheet for each of its tables."""
     root = _parse(file, text)
     name, content = (_text(root, f"ContentClassification/{tag}") for tag in ("TableName", "ContentType"))
     return soa_sheets(file, name, content, [_part(table) for table in root.iterfind("Table")])

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .. import _core
-from .._checks import Array, Numbers, choice, numbers, vector
+from .._checks import Array, Numbers, choice, instance, numbers, vector
 from .._dates import as_date
 from .._errors import InputError
 from .._values import Value
@@ -81,13 +81,18 @@ class ZeroCurve(Curve):
             return cls(times[later], -np.log(discounts[later]) / times[later])
 
 
-def shifted(curve: Curve, by: Numbers, compounding: str | None = None) -> Curve:
-    """Return a curve with every rate higher, in its own compounding or in the "continuous" one."""
+def checked_curve(curve: object, name: str = "curve") -> Curve:
+    """Refuse what is no curve."""
+    return instance(name, curve, Curve, "a curve, such as fm.FlatCurve(0.02)")
+
+
+def shifted(curve: Curve, by: Numbers, *, continuous: bool = False) -> Curve:
+    """Return a curve with every rate higher, in its own compounding or in the continuous one."""
     assert isinstance(curve, FlatCurve | ZeroCurve)
     rates = curve.rate if isinstance(curve, FlatCurve) else curve.rates
-    rates = (_continuous(rates, curve.compounding) if compounding else rates) + by
+    rates = (_continuous(rates, curve.compounding) if continuous else rates) + by
     moved: dict[str, Any] = {"rate" if isinstance(curve, FlatCurve) else "rates": rates}
-    return replace(curve, **moved, compounding=compounding or curve.compounding)
+    return replace(curve, **moved, compounding="continuous" if continuous else curve.compounding)
 
 
 def _rates(name: str, rates: Numbers) -> Numbers:

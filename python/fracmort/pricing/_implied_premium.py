@@ -12,7 +12,7 @@ from .._errors import InputError
 from .._values import Value
 from ..model import Model, StepPremium
 from ._contracts import Contract
-from ._curves import Curve
+from ._curves import Curve, checked_curve
 from ._engines import Exact
 from ._price import price
 
@@ -95,7 +95,7 @@ class _Problem:
             )
             for one, m in zip(contracts, models, strict=True)
         ]
-        self.curve = instance("curve", curve, Curve, "a curve, such as fm.FlatCurve(0.02)")
+        self.curve = checked_curve(curve)
         self.solve = solve
         if times is not None and solve == "theta":
             raise InputError('times are the dates at which gamma changes, so solve must be "gamma" or "both"')

@@ -9,7 +9,7 @@ from .._checks import Numbers, Seed, instance, integer, seed_number, thread_coun
 from .._errors import InputError
 from ..model import Model, Paths
 from ._contracts import Annuity, Contract
-from ._curves import Curve, FlatCurve
+from ._curves import Curve, FlatCurve, checked_curve
 from ._engines import Engine
 from ._price import Price, warn_of_survivors
 
@@ -93,7 +93,7 @@ def revalue(
     """
     instance("contract", contract, Contract, "a contract, such as fm.Annuity(term=20)")
     instance("paths", paths, Paths, "what fm.simulate returned")
-    instance("curve", curve, Curve, "a curve, such as fm.FlatCurve(0.02)")
+    checked_curve(curve)
     if contract.shape or (isinstance(curve, FlatCurve) and np.ndim(curve.rate)):
         raise InputError("revalue takes one contract and one curve, not a batch; call it for each")
     values = paths._native.values(*paths._state(t, model, rank), contract._native, curve._native, thread_count(threads))

@@ -10,7 +10,7 @@ from .._values import Value
 from ..model import Model
 from ..model._force import FEW_LEFT
 from ._contracts import Contract
-from ._curves import Curve
+from ._curves import Curve, checked_curve
 from ._engines import Engine, Exact
 
 _EXACT = Exact()
@@ -54,7 +54,7 @@ def price(
 def _refuse_arguments(contract: object, model: object, curve: object, engine: object) -> None:
     instance("contract", contract, Contract, "a contract, such as fm.Annuity(term=20)")
     instance("model", model, Model, "an fm.Model")
-    instance("curve", curve, Curve, "a curve, such as fm.FlatCurve(0.02)")
+    checked_curve(curve)
     instance("engine", engine, Engine, "an engine, such as fm.Exact(tol=1e-9)")
 
 

@@ -19,7 +19,7 @@ from .._checks import Numbers, choices, instance
 from ..model import Model, StepPremium
 from ..model._force import heavier
 from ._contracts import Contract
-from ._curves import Curve, shifted
+from ._curves import Curve, checked_curve, shifted
 from ._price import price
 
 _PAPERS = ("level", "a", "sigma", "hurst", "p1", "gamma", "theta", "rate")
@@ -53,7 +53,7 @@ def sensitivities(
     bound, such as `hurst` = 0.5, the derivative is the one from inside. An anchored model keeps its best estimate.
     """
     instance("model", model, Model, "an fm.Model")
-    instance("curve", curve, Curve, "a curve, such as fm.FlatCurve(0.02)")
+    checked_curve(curve)
     return {
         name: sum(
             bump.weight * price(contract, bump.model, bump.curve, threads=threads).value

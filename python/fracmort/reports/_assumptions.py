@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from .._errors import InputError
+from .._text import spans
 from ..basis import Basis
 from ..basis._summary import life_expectancy
 from ..books._market import Market
 from ..books._record import basis_digest, digest
 from ..books._risk import Study
-from ..data._life_table import spans
 from ..pricing._curves import Curve, FlatCurve
 from ._tables import Table
 

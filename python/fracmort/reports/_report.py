@@ -18,7 +18,7 @@ from ..books._market import Market
 from ..books._problems import Remarks
 from ..books._record import input_files
 from ..books._risk import Study
-from ..books._risk_margin import SCOPE, Terms, margin_of
+from ..books._risk_margin import SCOPE, Regime, margin_of
 from ..books._totals import Totals
 from ..books._valuer import Request, Valuer
 from ..pricing._curves import Curve
@@ -65,7 +65,7 @@ def write_report(
         sources: Other files to name and to protect, as in {"basis": "basis.json"}.
     """
     study = Study.of(lives, level_error, level, scenarios, seed, bad_rows, progress, threads)
-    terms, market = Terms.of(regime, None, None, None), Market(basis, curve, inflation)
+    terms, market = Regime.of(regime, None, None, None), Market(basis, curve, inflation)
     instance("title", title, str, "text")
     if (target := as_path("output", output)).suffix.lower() not in (".html", ".htm"):
         raise InputError(f"the output's name must end in .html, not {target.name!r}")

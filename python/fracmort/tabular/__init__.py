@@ -1,1 +1,1 @@
-"""Bytes to cells, and batches of records. It knows nothing of mortality, and has no public names."""
+"""Bytes to cells, and batches of records. It knows nothing of mortality. Only `Source` is public, through `data`."""

@@ -99,6 +99,8 @@ def as_lists(column: pl.Series, mark: str) -> tuple[Lists, Mask]:
     if not isinstance(column.dtype, pl.List):
         text = as_text(column).str.strip_chars()
         text = text.set(text.str.to_lowercase().is_in(_GAPS).fill_null(False), None)
+        if mark == ".":  # "0,9" is more likely one number than two, so it is made unreadable.
+            text = text.str.replace(r"^0,\d+$", "?")
         text = text.str.replace_all(r"\s+%", "%").str.replace_all("," if mark == "." else r",\s", " ")
         column = text.str.extract_all(r"[^\s;|\[\]()]+")
     count = column.list.len().fill_null(0).cast(pl.Int64).to_numpy()

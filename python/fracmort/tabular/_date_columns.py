@@ -1,17 +1,14 @@
 """Whole columns of a batch as dates. Each distinct spelling is read once."""
 
 import datetime as dt
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 
-from .._dates import spelling_of
+from .._dates import Days, spelling_of
 from ._columns import NOWHERE, Mask, as_codes, as_text
 from ._numbers import is_number, why_unreadable
-
-Days: TypeAlias = NDArray[np.datetime64]
 
 _ISO = r"^[0-9]{4}-[0-9]{2}-[0-9]{2}(?:[ T]00:00:00[.0]*)?$"
 _NUMBERS_FIRST = r"^\s*[0-9]{1,2}[-/. ]+[0-9]"
@@ -81,25 +78,3 @@ def why_no_date(cell: str, day_first: bool | None) -> str:
     if is_number(cell) and not found:
         return "is a number, not a date; format it as a date, or write it as in 1960-07-02"
     return "is not a date; write it as in 1960-07-02"
-
-
-def years_between(births: Days, day: np.datetime64) -> NDArray[np.float64]:
-    """Return exact ages at the start of a day: whole years, and the share of the days between two birthdays.
-
-    A birthday on 29 February is on 1 March in other years.
-    """
-    known = ~np.isnat(births)
-    if known.any() and (span := np.ptp(births[known]).astype(int) + 1) < births.size / 2:
-        first = births[known].min()  # A large book has each date many times.
-        by_day = years_between(first + np.arange(span), day)
-        return np.where(known, by_day[np.where(known, births - first, 0).astype(int)], np.nan)
-    months = births.astype("M8[M]")
-
-    def birthday(age: NDArray[np.int64]) -> Days:
-        found: Days = (months + 12 * age).astype("M8[D]") + (births - months)
-        return found
-
-    age = np.where(known, (day.astype("M8[M]") - months).astype(int) // 12, 0)
-    age -= birthday(age) > day
-    ages: NDArray[np.float64] = age + (day - birthday(age)) / (birthday(age + 1) - birthday(age))
-    return ages

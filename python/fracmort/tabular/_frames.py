@@ -11,7 +11,7 @@ import numpy as np
 
 from .._errors import InputError
 from ._sheet import Row, Sheet, as_cell, require_size, text_of
-from ._workbook import reading
+from ._source import reading
 
 if TYPE_CHECKING:
     import polars as pl
@@ -93,6 +93,10 @@ def _from_pandas(column: Any) -> "pl.Series":
 
     if isinstance(column.dtype, np.dtype) and column.dtype.kind in "iuf":
         return pl.Series(column.to_numpy())
+    if isinstance(column.dtype, np.dtype) and column.dtype.kind == "M":
+        return pl.Series(column.to_numpy().astype("M8[us]"))
+    if column.dtype.kind == "f":  # Not nullable integers, which may be ids too long for a float.
+        return pl.Series(column.to_numpy(float, na_value=np.nan))
     if hasattr(column.array, "__arrow_array__") and getattr(column.dtype, "storage", "") == "pyarrow":
         return pl.Series(column.array.__arrow_array__())
 

@@ -23,6 +23,7 @@ def require_pool() -> None:
 
 @cache
 def _is_lost(process: int) -> bool:
+    """`process` only keys the cache, so that a forked child asks again."""
     pl.thread_pool_size()  # Starts the pool, unless it is believed to be running.
     if not _THREADS.is_dir() or _has_workers():
         return False

@@ -12,9 +12,8 @@ from ._frames import as_polars, pandas_records
 from ._load import load
 from ._pool import require_pool
 from ._sheet import Row
-from ._source import open_source
+from ._source import open_source, reading
 from ._text_records import TextRecords
-from ._workbook import reading
 from ._workbook_records import WorkbookRecords
 
 

@@ -68,7 +68,7 @@ class Sheet:
             parts.append(f"column {_letters(column) if self.kind == 'workbook' else column + 1}")
         return ", ".join(parts)
 
-    def uncalculated(self, read: Collection[int] = ()) -> str:
+    def uncalculated(self, read: Collection[int]) -> str:
         """Name the first formula with no result in a row that was not `read`, and is no mere note, with the remedy."""
         for (row, column), text in self.marks.unknown.items():
             if text == UNCALCULATED and row not in read and self.rows[row].count("") < len(self.rows[row]) - 1:
@@ -115,6 +115,11 @@ def fold(cell: Cell) -> str:
     return " ".join("".join(c if c.isalnum() or c == "%" else " " for c in plain).split())
 
 
+def key_of(cell: Cell) -> str:
+    """Return those words without the spaces: what a heading or a word is looked up by."""
+    return fold(cell).replace(" ", "")
+
+
 def find_columns(row: Row, names: Mapping[str, str]) -> dict[str, list[int]]:
     """Map each role to the columns that bear the first of its names to occur in `row`.
 
@@ -122,7 +127,7 @@ def find_columns(row: Row, names: Mapping[str, str]) -> dict[str, list[int]]:
     """
     places: dict[str, list[int]] = {}
     for column, cell in enumerate(row):
-        places.setdefault(fold(cell).replace(" ", ""), []).append(column)
+        places.setdefault(key_of(cell), []).append(column)
     found = {
         role: next((places[name] for name in aliases.split() if name in places), []) for role, aliases in names.items()
     }

@@ -115,3 +115,17 @@ def _file_kind(file: str, head: bytes) -> Kind:
     if text.startswith("version https://git-lfs"):
         raise InputError(f"{file} is a Git LFS pointer in place of the data; fetch the data with git lfs pull")
     return "text"
+
+
+@contextmanager
+def reading(file: str, kind: str) -> Iterator[None]:
+    """Turn whatever a library raises on a damaged file, a panic in Rust included, into an `InputError`."""
+    try:
+        yield
+    except (InputError, MemoryError, ImportError):
+        raise
+    except BaseException as error:
+        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
+            raise
+        cause = " ".join(str(error).split())[:120]
+        raise InputError(f"{file} is damaged or cut off: it cannot be read as {kind} ({cause})") from None

@@ -2,30 +2,15 @@
 
 import io
 import zipfile
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 from .._errors import InputError
 from ._sheet import Sheet, as_cell, fold, listing, require_size
+from ._source import reading
 from ._xlsx import Parts
 
 
-@contextmanager
-def reading(file: str, kind: str) -> Iterator[None]:
-    """Turn whatever a library raises on a damaged file, a panic in Rust included, into an `InputError`."""
-    try:
-        yield
-    except (InputError, MemoryError, ImportError):
-        raise
-    except BaseException as error:
-        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
-            raise
-        cause = " ".join(str(error).split())[:120]
-        raise InputError(f"{file} is damaged or cut off: it cannot be read as {kind} ({cause})") from None
-
-
-def workbook_sheets(file: str, raw: bytes, sheet: str | None, default: str = "") -> list[Sheet]:
+def workbook_sheets(file: str, raw: bytes, sheet: str | None, default: str) -> list[Sheet]:
     """Return the sheet asked for, else the `default` one if the workbook has it, else all that are visible."""
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 

@@ -19,7 +19,7 @@ _REFERENCE = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]*)([0-9]+)""")
 _ATTRIBUTE = re.compile(r"""\s(?:\w+:)?(\w+)\s*=\s*(?:"([^"]*)"|'([^']*)')""")
 _SHARED = re.compile(rb"""\st\s*=\s*["']s["'][^<>]*>\s*<(?:\w+:)?v>([0-9]{1,9})""")
 _COUNT = re.compile(rb"""uniqueCount\s*=\s*["']([0-9]{1,30})""")
-_MARKED = re.compile(rb"""<(?:\w+:)?f[\s>/]|=\s*["']e["']|hidden|ht=["']0""")
+_MARKED = re.compile(rb"""<(?:\w+:)?f[\s>/]|=\s*["']e["']|hidden|\sht=["']0""")
 _CONTENT = re.compile(rb"\s*(<(?:\w+:)?f\b[^<]*(?:</(?:\w+:)?f>)?)?\s*(?:<(?:\w+:)?v\b[^<>]*>([^<]*))?")
 _LITERAL = re.compile(r'"[^"]*"|\\.')
 _DECORATION = re.compile(rf"({_LITERAL.pattern})|\[[^\[\]]*\]|[_*].")  # Colours, locales and spacing, outside literals.
