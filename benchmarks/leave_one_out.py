@@ -15,6 +15,7 @@ from unittest.mock import patch
 import numpy as np
 
 import fracmort as fm
+from countries import SEXES, read_country
 from fracmort import _core
 from fracmort._text import text_table
 from fracmort.backtesting._each_year import observed_survival
@@ -25,15 +26,10 @@ from fracmort.basis._country import Country
 from fracmort.basis._pension import revision, value_lost
 from fracmort.basis._risk_options import ELASTICITY, RiskOptions
 
-AGES, HORIZONS, SEXES = [60, 70, 80], np.array(fm.Backtest.horizons), ("male", "female")
+AGES, HORIZONS = [60, 70, 80], np.array(fm.Backtest.horizons)
 FIRST, LAST, OLDEST = 1988, 2019, 95
 DRIFTS, ELASTICITIES, WEIGHTS = [(20,), (10, 20, 30)], [0.5, 0.75, 1.0], [0.25, 0.5, 0.75]
 SHIPPED = _lee_carter.DRIFT_WINDOWS, ELASTICITY, _cohort_risk._REVISIONS_WEIGHT
-
-
-def read(files):
-    files = files.split(",")
-    return {sex: fm.read_life_table(file, sex=sex) for sex, file in zip(SEXES, itertools.cycle(files))}
 
 
 def outcome(table, model, year, age, later):
@@ -97,7 +93,7 @@ def figures(rows):
 
 
 def main(arguments):
-    countries = {name: read(files) for name, _, files in (argument.partition("=") for argument in arguments)}
+    countries = {name: read_country(files) for name, _, files in (argument.partition("=") for argument in arguments)}
     results = {
         name: dict(pair for drift in DRIFTS for pair in outcomes(tables, drift)) for name, tables in countries.items()
     }

@@ -2,34 +2,25 @@
 
     python benchmarks/pool_risk.py men.txt,women.txt both_sexes.txt ...
 
-Each country's record is taken to 2019, or to its end if that is sooner. A file that does not say what it holds is read
-as death probabilities.
+Each country's record is taken to 2019, or to its end if that is sooner.
 """
 
-import itertools
 import sys
 
 import numpy as np
 
-import fracmort as fm
+from countries import SEXES, read_country
 from fracmort.basis._assemble import measured_risk
 from fracmort.basis._borrowed_risk import _AGES
 from fracmort.basis._correlation import observed_correlations
 from fracmort.basis._country import Country
 from fracmort.basis._risk_options import RiskOptions
 
-SEXES, LAST = ("male", "female"), 2019
-
-
-def read(file, sex):
-    try:
-        return fm.read_life_table(file, sex=sex)
-    except fm.InputError:
-        return fm.read_life_table(file, sex=sex, quantity="qx")
+LAST = 2019
 
 
 def risk_of(files):
-    tables = {sex: read(file, sex) for sex, file in zip(SEXES, itertools.cycle(files.split(",")))}
+    tables = read_country(files)
     year = min(LAST, *(int(table.years[-1]) for table in tables.values()))
     seen = Country(tables, dict.fromkeys(SEXES, files), (), keep_epidemics=False).seen(year)
     correlations = observed_correlations([record.errors for record in seen.records.values()])

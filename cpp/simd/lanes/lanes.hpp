@@ -10,6 +10,9 @@
 namespace fracmort::simd {
 namespace {
 
+// As many numbers on every instruction set: the unit to which rows are padded.
+using Padded = Pack<padding / width>;
+
 using Term = BasicLogTerm<Real>;
 
 // Spare lanes repeat the first element, so no column needs padding and no lane works on rubbish.

@@ -181,8 +181,5 @@ XSIMD_INLINE Real sums_of_lanes(const Real* vectors) {  // Of `width` vectors.
 XSIMD_INLINE double largest_lane(Real x) { return xsimd::reduce_max(x.part[0]); }
 XSIMD_INLINE double first_lane(Real x) { return x.part[0].get(0); }
 
-// As many numbers on every instruction set: the unit to which rows are padded.
-using Padded = Pack<padding / width>;
-
 }  // namespace
 }  // namespace fracmort::simd
