@@ -1,21 +1,39 @@
-"""`fracmort demo`: a tour that needs no files."""
+"""`fracmort demo`: the README's three commands, on synthetic files."""
 
+import subprocess
+import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from ..studies._demo import tour, write_templates
+from ..studies._demo_files import DATE, write_scheme, write_templates
+from ..studies._demo_prices import paper_prices, throughput
+
+_BOOK = "members.csv --basis basis.json --curve curve.csv --inflation 2.5% --by status"
+_COMMANDS = (
+    f"table-basis table.csv --sex male --sex female --improvements 1.25% --date {DATE} -o basis.json",
+    f"value {_BOOK} -o values.csv",
+    f"report {_BOOK} -o report.html",
+)
 
 
 def command(
     templates: Annotated[
-        Path | None, typer.Option(help="A folder in which to save the synthetic life table, curve and book.")
+        Path | None,
+        typer.Option(help="A folder to work in. It also gets a national life table, a curve and a book of mixed rows."),
     ] = None,
-) -> None:
-    """Price the paper's contracts, show the speed, fit a synthetic cohort and value a synthetic book."""
+) -> int:
+    """Take a synthetic pension scheme to values, capital and a report, and leave its files to copy."""
     saved = [] if templates is None else write_templates(templates)
-    for section in tour():
-        print(f"== {section}\n", flush=True)
-    for path in saved:
-        print(f"Saved {path}")
+    folder = write_scheme(saved[0].parent if saved else Path())
+    print(f"== A synthetic scheme, which describes no real people\n\n$ cd {folder}")
+    for line in _COMMANDS:
+        print(f"\n$ fracmort {line}\n", flush=True)
+        if code := subprocess.run([sys.executable, "-m", "fracmort", *line.split()], cwd=folder).returncode:
+            return code
+    for section in (paper_prices, throughput):
+        print(f"\n== {section()}", flush=True)
+    print("", *(f"Saved {path}" for path in saved), sep="\n")
+    print(f"Open {folder / 'report.html'}. Its inputs are beside it, to copy for your own scheme.")
+    return 0

@@ -1,0 +1,78 @@
+"""The synthetic files that the demo leaves for users to copy."""
+
+import itertools
+import os
+import tempfile
+from collections.abc import Mapping
+from contextlib import ExitStack
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from .._errors import InputError
+from .._storage import make_folder, replacing
+from ..books import synthetic_book
+from ..data import LifeTable, synthetic_life_table
+from ..data._life_table import probability_from_rate
+from ..data._synthetic import BASE_YEAR, base_rates
+
+DATE = "2025-12-31"
+
+_SEXES = ("male", "female")
+_CURVE = {
+    "maturity": [1.0, 2.0, 5.0, 10.0, 20.0, 30.0, 50.0],
+    "zero rate (decimal, annual compounding)": [0.021, 0.022, 0.024, 0.027, 0.029, 0.029, 0.028],
+}
+
+
+def write_scheme(parent: Path) -> Path:
+    """Write a base table, a curve and a list of members into a new folder, and return that."""
+    if not os.access(parent, os.W_OK):
+        parent = Path(tempfile.mkdtemp())
+    names = itertools.chain(["synthetic_scheme"], (f"synthetic_scheme_{number}" for number in itertools.count(2)))
+    folder = next(parent / name for name in names if not os.path.lexists(parent / name))
+    _write(folder, {"table.csv": _base_table(), "curve.csv": pl.DataFrame(_CURVE), "members.csv": _members()})
+    return folder
+
+
+def write_templates(folder: Path) -> list[Path]:
+    """Write a national life table, a curve and a book of mixed products, and return their paths."""
+    frames = {
+        "synthetic_life_table.csv": pl.concat(_long_layout(synthetic_life_table(sex=sex)) for sex in _SEXES),
+        "synthetic_curve.csv": pl.DataFrame(_CURVE),
+        "synthetic_book.csv": synthetic_book(),
+    }
+    return _write(folder, frames)
+
+
+def _write(folder: Path, frames: Mapping[str, pl.DataFrame]) -> list[Path]:
+    paths = [folder / name for name in frames]
+    for path in filter(Path.exists, paths):
+        raise InputError(f"{path} exists already, and may have been edited; remove it, or choose another folder")
+    make_folder("the folder for templates", folder)
+    with ExitStack() as files:
+        for path, frame in zip(paths, frames.values(), strict=True):
+            frame.write_csv(files.enter_context(replacing(path)))
+    return paths
+
+
+def _base_table() -> pl.DataFrame:
+    ages = np.arange(20, 121)
+    by_sex = {sex: probability_from_rate(base_rates(sex, ages.astype(float))).round(6) for sex in _SEXES}
+    closed = {f"synthetic {sex} qx({BASE_YEAR})": np.append(q[:-1], 1) for sex, q in by_sex.items()}
+    return pl.DataFrame({"age": ages} | closed)
+
+
+def _members() -> pl.DataFrame:
+    members = synthetic_book(rows=1000, members_at=DATE)
+    increases = np.random.default_rng(0).choice(["LPI5", "LPI2.5", "3%", "level"], members.height)
+    deferred = pl.col("status") == "deferred"
+    return members.with_columns(escalation=increases, revaluation=pl.when(deferred).then(pl.lit("inflation")))
+
+
+def _long_layout(table: LifeTable) -> pl.DataFrame:
+    years, ages = np.meshgrid(table.years, table.ages, indexing="ij")
+    return pl.DataFrame(
+        {"year": years.ravel(), "age": ages.ravel(), "sex": table.sex, "qx": table.probabilities.ravel()}
+    )
