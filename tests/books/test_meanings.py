@@ -173,3 +173,8 @@ def test_the_cell_that_asks_for_inflation_is_the_one_named(value):
         ("escalation", "rpi"),
         ("escalation_type", "cpi"),
     ]
+
+
+def test_lists_with_spaces_do_not_hide_the_tabs(value):
+    book = "product,sex,age,notional,times,fixed\nswap,M,65,1,5 10,0.9\nswap,F,66,2,1 2,0.99 0.97\n"
+    assert value(book.replace(",", "\t")).equals(value(book))

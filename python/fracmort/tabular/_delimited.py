@@ -97,6 +97,8 @@ def _find_separator(text: str) -> str:
         return total / 1.5 if separator == " " else total
 
     scores = {separator: score(separator) for separator in SEPARATORS}
+    if len({line.count("\t") for line in lines}) == 1 and len(lines[0].split()) == lines[0].count("\t") + 1 > 1:
+        del scores[" "]  # Tabs give every row the header's cells, so spaces lie within cells, as in a list of dates.
     return max(scores, key=scores.__getitem__) if any(scores.values()) else max(SEPARATORS, key=head.count)
 
 
