@@ -10,7 +10,7 @@ import pytest
 
 import fracmort as fm
 from baselines import schemes
-from fracmort._dates import years_between
+from fracmort._dates import ONE_DAY, years_between
 
 MILLION, RATE = 1_000_000, 0.02
 CURVE, INFLATION = fm.FlatCurve(RATE), fm.ZeroCurve(np.arange(1, 51), 0.03 + 0.004 * np.sin(np.arange(50) / 7))
@@ -25,7 +25,7 @@ def book(basis):
     ("rows", "peer", "sample"), [(2000, "NumPy", 2000), (MILLION, "NumPy", 2000), (MILLION, "heavylight", 20_000)]
 )
 def test_members(race, basis, book, rows, peer, sample):
-    day = np.datetime64(basis.date) + 1
+    day = np.datetime64(basis.date) + ONE_DAY
     ages = [years_between(book[name][:sample].to_numpy(), day) for name in ("birth_date", "dependant_birth_date")]
     project = {"NumPy": schemes.by_numpy, "heavylight": schemes.by_heavylight}[peer]
     ours, expected = race(

@@ -14,6 +14,8 @@ from ._errors import InputError
 Days: TypeAlias = NDArray[np.datetime64]
 DateLike: TypeAlias = dt.date | np.datetime64 | str
 
+ONE_DAY = np.timedelta64(1, "D")
+
 _MONTHS = (
     "january janvier januar janner enero gennaio januari",
     "february fevrier februar febrero febbraio februari",
@@ -138,12 +140,12 @@ def years_between(births: Days, day: np.datetime64) -> NDArray[np.float64]:
     known = ~np.isnat(births)
     if known.any() and (span := np.ptp(births[known]).astype(int) + 1) < births.size / 2:
         first = births[known].min()  # A large book has each date many times.
-        by_day = years_between(first + np.arange(span), day)
-        return np.where(known, by_day[np.where(known, births - first, 0).astype(int)], np.nan)
+        by_day = years_between(first + np.arange(span) * ONE_DAY, day)
+        return np.where(known, by_day[np.where(known, (births - first).astype(int), 0)], np.nan)
     months = births.astype("M8[M]")
 
     def birthday(age: NDArray[np.int64]) -> Days:
-        found: Days = (months + 12 * age).astype("M8[D]") + (births - months)
+        found: Days = (months + (12 * age).astype("m8[M]")).astype("M8[D]") + (births - months)
         return found
 
     age = np.where(known, (day.astype("M8[M]") - months).astype(int) // 12, 0)

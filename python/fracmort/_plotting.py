@@ -47,7 +47,7 @@ def top_axis(axes: "Axes", label: str, offset: float = 0, factor: float = 1) -> 
     def below(x: Any) -> Any:
         return (x - offset) / factor
 
-    axis: Axis = axes.secondary_xaxis("top", (above, below)).xaxis
+    axis: Axis = axes.secondary_xaxis("top", functions=(above, below)).xaxis
     axis.set_label_text(label)
     return axis
 

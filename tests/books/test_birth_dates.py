@@ -57,7 +57,7 @@ def test_date_cells(value, expected, tmp_path):
 @pytest.mark.parametrize("count", [50, 5000])
 def test_exact_ages_count_the_days_between_birthdays(count):
     random = np.random.default_rng(count)
-    births, day = np.datetime64("1959-06-01") + random.integers(0, 800, count), dt.date(2028, 2, 29)
+    births, day = np.datetime64("1959-06-01") + random.integers(0, 800, count).astype("m8[D]"), dt.date(2028, 2, 29)
 
     def birthday(birth, year):
         return dt.date(year, birth.month, 1) + dt.timedelta(birth.day - 1)

@@ -5,7 +5,7 @@ from contextlib import suppress
 import numpy as np
 
 from .._checks import Array
-from .._dates import years_between
+from .._dates import ONE_DAY, years_between
 from .._errors import InputError
 from .._text import spans
 from ..basis import Basis
@@ -152,4 +152,4 @@ class Lives:
                 raise InputError(f"{terms.layout.file}: the {name} {as_text(cells)[int(at[0])]!r:.40} {question}")
         if (at := terms.aligned(dates.unreadable & needed)).size:
             terms.refuse(at, name, [why_no_date(text.strip(), day_first) for text in as_text(cells.gather(at))])
-        return years_between(dates.days, np.datetime64(self._basis.date) + 1)
+        return years_between(dates.days, np.datetime64(self._basis.date) + ONE_DAY)

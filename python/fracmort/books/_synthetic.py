@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from .._checks import integer
-from .._dates import DateLike, as_date, years_between
+from .._dates import ONE_DAY, DateLike, as_date, years_between
 from ..tabular._pool import require_pool
 
 # Levels are near the survival that the synthetic life table gives.
@@ -83,7 +83,7 @@ def _members(count: int, random: "np.random.Generator", day: np.datetime64) -> p
     )
     partner = np.clip(age + np.where(male, -3, 3) + random.normal(0, 4, count), 21, 105)
     births = [day - np.round(365.25 * years).astype("m8[D]") for years in (age, partner)]
-    is_paid = years_between(births[0], day + 1) >= retirement
+    is_paid = years_between(births[0], day + ONE_DAY) >= retirement
     words = pl.Series(["F", "M", "deferred", "pensioner"])
     members = pl.DataFrame(
         {
