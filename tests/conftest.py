@@ -2,7 +2,7 @@ import pytest
 import xlsxwriter
 
 # These run whole commands, the manual's examples or every public call.
-SLOW_FILES = ("cli/*", "studies/*", "test_docs.py", "pricing/test_combinations.py", "test_hardening*")
+SLOW_FILES = ("cli/*", "studies/*", "test_docs.py", "test_hardening*")
 
 
 def pytest_collection_modifyitems(items):

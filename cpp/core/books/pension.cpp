@@ -55,8 +55,8 @@ void Pension::link_rises(const Increases& increases, double years) {
 }
 
 void Pension::add_dependant(const Lives& member, const Dependant& dependant) {
-  constexpr double longest_deferral =
-      1000;  // In years. Dates are counted back from its end, and must keep their digits.
+  // In years. Dates are counted back from its end, and must keep their digits.
+  constexpr double longest_deferral = 1000;
 
   Leg &contingent = legs[contingent_leg], &widowed = legs[widowed_leg], &early = legs[early_leg];
   is_joint = true;
