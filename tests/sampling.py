@@ -12,9 +12,9 @@ def one_payment(time):
     return {"deferral": float(time), "term": 1, "timing": "advance"}
 
 
-def assert_mean(sample, expected):
+def assert_mean(sample, expected, rounding=0.0):
     error = sample.std(axis=0) / np.sqrt(len(sample))
-    assert np.all(np.abs(sample.mean(axis=0) - expected) <= 4 * error + 1e-12)  # A certain figure has only rounding.
+    assert np.all(np.abs(sample.mean(axis=0) - expected) < 4 * error + rounding)
 
 
 def assert_variance(sample, expected):

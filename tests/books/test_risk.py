@@ -173,7 +173,7 @@ def test_without_a_premium_no_hedge_gains_or_loses_on_average(basis, curve, hedg
     risk = fm.book_risk(book_of(hedge), basis, curve, scenarios=20_000)
     assert risk.value == -fm.value_book(book_of(hedge), basis, curve)["value"][0]
     for losses in (risk.run_off.losses, risk.one_year.losses):
-        assert_mean(losses, 0)
+        assert abs(losses.mean()) <= 4 * losses.std() / np.sqrt(losses.size)  # One hedge has no risk.
         assert (losses.std() > 0) == (hedge.get("maturity") != 70)
 
 

@@ -3,12 +3,13 @@
 import io
 import pickle
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
 
 import fracmort as fm
-from sampling import assert_mean
+import sampling
 
 JUMPS = [fm.Poisson(intensity=2.0), fm.Gamma(alpha=3.0, beta=1.5), fm.TemperedStable(c=1.0, kappa=0.4, tempering=2.0)]
 MODEL = fm.Model(mu0=0.02, a=0.1, sigma=0.003, hurst=0.7, p1=0.3, jumps=JUMPS[1])
@@ -21,6 +22,8 @@ VARIANTS = {
     "stepped": MODEL.risk_neutral(gamma=fm.StepPremium(times=[2], values=[-1.0, 2.0])),
     "conditioned": MODEL.given(t=3, mu=0.04, history=fm.JumpHistory(times=[0.5, 2.9], sizes=[6.0, 5.0])),
 }
+
+assert_mean = partial(sampling.assert_mean, rounding=1e-12)  # Some columns are certain.
 
 
 @pytest.mark.parametrize("jumps", JUMPS)
