@@ -34,7 +34,7 @@ class Market:
         instance("basis", self.basis, Basis, "a basis, from fm.estimate_basis, fm.table_basis or fm.Basis.load")
         checked_curve(self.curve)
         if self.inflation is not None:
-            checked_curve(self.inflation, "inflation")
+            instance("inflation", self.inflation, Curve, "a curve, such as fm.FlatCurve(0.03, 'annual')")
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Market, (self.basis, self.curve, self.inflation)

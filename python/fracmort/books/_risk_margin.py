@@ -43,9 +43,8 @@ class Regime(NamedTuple):
 
 REGIMES = {
     "eu": Regime(0.06, 1.0, 0.0),  # Delegated Regulation (EU) 2015/35, Articles 37 and 39.
-    "eu_2027": Regime(
-        0.0475, 0.96, 0.5
-    ),  # As amended by 2026/269. The taper and its floor are from a secondary source.
+    # As amended by 2026/269. The taper and its floor are from a secondary source.
+    "eu_2027": Regime(0.0475, 0.96, 0.5),
     "uk": Regime(0.04, 0.9, 0.25),  # For life business: Statutory Instrument 2023/1346.
 }
 

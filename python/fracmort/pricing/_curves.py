@@ -81,9 +81,9 @@ class ZeroCurve(Curve):
             return cls(times[later], -np.log(discounts[later]) / times[later])
 
 
-def checked_curve(curve: object, name: str = "curve") -> Curve:
+def checked_curve(curve: object) -> Curve:
     """Refuse what is no curve."""
-    return instance(name, curve, Curve, "a curve, such as fm.FlatCurve(0.02)")
+    return instance("curve", curve, Curve, "a curve, such as fm.FlatCurve(0.02)")
 
 
 def shifted(curve: Curve, by: Numbers, *, continuous: bool = False) -> Curve:
