@@ -12,20 +12,20 @@ import fracmort as fm
 from examples import retiree
 
 AWKWARD = ["nan", "-1", "1e308", "9" * 30, "", ".", "x=,", "1-" + "9" * 12, "junk.csv"]
-# A command's arguments, and the options that it needs. Those of the two slow commands stop them before their work.
+# A command's arguments, and the options that it needs.
 COMMANDS = {
     "price": ("annuity", "--model model.json --curve 0.02 --term 3"),
     "inspect": ("table.csv", ""),
     "calibrate": ("table.csv", "--born 1930 --age 65 --years 12 --starts 1 --fix hurst=0.7 --fix p1=0.5"),
     "basis": ("male=table.csv", "--ages 70 --hurst 0.7 --output made.json"),
     "table-basis": ("male=base.csv", "--date 2025-12-31 --year 2020 --improvements 0.01 --ages 70"),
-    "backtest": ("table.csv", "--years 1900"),
+    "backtest": ("table.csv", "--years 2012 --age 80 --horizon 2"),
     "value": ("book.csv", "--basis basis.json --curve 0.02 --output values.csv"),
     "risk": ("book.csv", "--basis basis.json --curve 0.02 --scenarios 200 --level 0.9"),
     "risk-margin": ("book.csv", "--basis basis.json --curve 0.02"),
     "hedge": ("book.csv", "--basis basis.json --curve 0.02 --scenarios 200 --level 0.9 --candidates bond.csv"),
     "report": ("book.csv", "--basis basis.json --curve 0.02 --scenarios 200 --level 0.9 --output report.html"),
-    "reproduce": ("", "--data junk.csv"),
+    "reproduce": ("", ""),
 }
 
 
@@ -48,8 +48,8 @@ def test_an_awkward_option_never_gives_a_traceback_or_a_silent_nan(name, folder,
     monkeypatch.chdir(folder)
     first, rest = (part.split() for part in COMMANDS[name])
     options = signature(import_module(f"fracmort.cli.{name.replace('-', '_')}").command).parameters
-    assert name in ("backtest", "reproduce") or run([name, *first, *rest])[0] == 0
-    lines, rng = [[value, *rest] for value in AWKWARD], np.random.default_rng(0)
+    assert run([name, *first, *rest])[0] == 0
+    lines, rng = [[*first, *rest], *([value, *rest] for value in AWKWARD)], np.random.default_rng(0)
     for option in options:
         for value in rng.choice(AWKWARD, 2, replace=False):
             lines.append([*first, *rest, f"--{option.removeprefix('as_').replace('_', '-')}={value}"])
@@ -59,7 +59,7 @@ def test_an_awkward_option_never_gives_a_traceback_or_a_silent_nan(name, folder,
         try:
             code, out, err = run([name, *line])
             if (code and "fracmort: error" not in err) or (not err and re.search(r"(?<!to )\b(nan|inf)\b", out)):
-                faults.append((line[-1], out[-200:], err))
+                faults.append((line[-1:], out[-200:], err))
         except Exception as error:
-            faults.append((line[-1], repr(error)))
+            faults.append((line[-1:], repr(error)))
     assert faults == []

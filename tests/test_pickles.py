@@ -10,6 +10,7 @@ import fracmort as fm
 from stored.make_pickles import computed_values, written_values
 
 RELEASES = sorted((Path(__file__).parent / "stored").glob("pickles-*"))
+STORED = {"pickles-0.1.0": 46, "pickles-0.2.0": 51}  # Files, so that a lost one is noticed.
 CLASSES = {name for name in fm.__all__ if isinstance(getattr(fm, name), type)}
 
 
@@ -19,20 +20,21 @@ def stored(request):
 
 
 def test_the_next_release_would_store_every_public_class():
-    assert RELEASES
+    assert {folder.name: len(list(folder.iterdir())) for folder in RELEASES} == STORED
     assert written_values().keys() | computed_values().keys() == CLASSES
 
 
 def test_each_pickle_opens_as_its_public_class_or_function(stored):
     functions = stored.pop("functions")
-    assert len(stored) >= 45 and len(functions) >= 23  # What the first release had.
+    assert len(functions) >= 23  # What the first release had.
     assert all(type(value) is getattr(fm, name) for name, value in stored.items())
     assert all(function is getattr(fm, name) for name, function in functions.items())
 
 
 def test_values_are_whole(stored):
-    for name, value in written_values().items():
-        assert stored.get(name, value) == value, name
+    written = written_values()
+    for name in stored.keys() - computed_values().keys() - {"functions"}:
+        assert stored[name] == written[name], name
 
 
 def test_results_and_errors_are_whole(stored):

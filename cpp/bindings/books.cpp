@@ -65,6 +65,15 @@ auto row_values(const BookValuer& valuer, const HeldBook& book, int threads) {
                   });
 }
 
+// For tests: each row's value, its error and the number of its route.
+auto by_route(const BookValuer& valuer, const HeldBook& book, std::optional<int> forced) {
+  return each_row(valuer, book, 3, 1, [&](const Book& rows, std::size_t row, auto& work, double* out) {
+    if (forced) work.forced_route = static_cast<Route>(*forced);
+    write_valuation(valuer.value(rows, row, work), out);
+    out[2] = static_cast<int>(work.route);
+  });
+}
+
 auto by_year(const BookValuer& valuer, const HeldBook& book, std::size_t years, int threads) {
   return each_row(valuer, book, years, threads, [&](const Book& rows, std::size_t row, auto& work, double* out) {
     valuer.by_year(rows, row, work, years, out);
@@ -137,6 +146,7 @@ void bind_books(py::module_& module) {
       .def(py::init(&make_valuer))
       .def_property_readonly("horizon", [](const BookValuer& self) { return self.cohorts().horizon(); })
       .def("values", &row_values)
+      .def("by_route", &by_route)
       .def("by_year", &by_year);
   py::class_<Derivatives>(module, "Derivatives").def(py::init(&make_derivatives)).def("values", &row_derivatives);
 }

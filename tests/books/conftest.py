@@ -39,6 +39,12 @@ def wide_basis(make_basis):
 
 
 @pytest.fixture(scope="session")
+def gaussian(make_basis):
+    """A basis whose survival the tests' own projection can compute."""
+    return make_basis(p1=1.0, hurst=0.5, elasticity=0.3, passing=0.03)
+
+
+@pytest.fixture(scope="session")
 def certain(make_basis):
     """A basis with no risk but that of who dies."""
     basis = make_basis(p1=1.0)

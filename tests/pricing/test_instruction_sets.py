@@ -10,6 +10,9 @@ import pytest
 import fracmort as fm
 from fracmort import _core
 
+NUMERICAL = ["model/test_survival.py", "model/test_distribution.py", "pricing/test_options.py", "pricing/test_lanes.py"]
+NUMERICAL += [f"books/test_{topic}.py" for topic in ("members", "routes", "value_book", "lives", "risk_margin")]
+
 
 def run_python(instruction_set, *arguments):
     environment = os.environ | {"FRACMORT_ISA": instruction_set}
@@ -21,13 +24,7 @@ def run_python(instruction_set, *arguments):
 def test_each_instruction_set_passes_the_numerical_tests(name):
     assert run_python(name, "-c", "import fracmort; print(fracmort.instruction_set())").stdout.strip() == name
     if name != fm.instruction_set():
-        files = (
-            "model/test_survival.py",
-            "model/test_distribution.py",
-            "pricing/test_options.py",
-            "pricing/test_lanes.py",
-        )
-        run = run_python(name, "-m", "pytest", "-qx", *(str(Path(__file__).parents[1] / file) for file in files))
+        run = run_python(name, "-m", "pytest", "-qx", *(str(Path(__file__).parents[1] / file) for file in NUMERICAL))
         assert run.returncode == 0, run.stdout
 
 

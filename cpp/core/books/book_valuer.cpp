@@ -124,10 +124,11 @@ Valuation BookValuer::paid_in(const Window& window, const Pension& pension, Rout
   return unit;
 }
 
-BookValuer::Route BookValuer::whole(const Pension& pension, Workspace& work, Valuation& unit) const {
+Route BookValuer::whole(const Pension& pension, Workspace& work, Valuation& unit) const {
   const auto is_accurate = [&](Route route) {
+    if (work.forced_route && route != *work.forced_route) return false;
     unit = paid_in(Window{}, pension, route, work);
-    return unit.error <= tolerance_for(pension) * unit.value;
+    return work.forced_route || unit.error <= tolerance_for(pension) * unit.value;
   };
   if (!pension.is_rated && tables_.are_affordable() && is_accurate(Route::tables)) return Route::tables;
   if (YearlyPayments::serves(pension.schedule) && is_accurate(Route::years)) return Route::years;
@@ -160,10 +161,9 @@ Valuation BookValuer::value(const Pension& pension, Workspace& work, Route& rout
 }
 
 Valuation BookValuer::value(const Book& book, std::size_t row, Workspace& work) const {
-  Route route = Route::tables;
   return visit(book, row,
                Overloaded{[&](const Hedge& hedge) { return paid_in(Window{}, hedge, work); },
-                          [&](const Pension& pension) { return value(pension, work, route); }});
+                          [&](const Pension& pension) { return value(pension, work, work.route); }});
 }
 
 void BookValuer::by_year(const Book& book, std::size_t row, Workspace& work, std::size_t years, double* out) const {

@@ -17,6 +17,9 @@
 
 namespace fracmort {
 
+// The ways to a pension's value, from the quickest.
+enum class Route { tables, years, instalments };
+
 // Threads may share it, each with a workspace of its own.
 class BookValuer {
  public:
@@ -35,6 +38,8 @@ class BookValuer {
     std::array<PaymentMoments::Found, 2> found;  // From a pension's start, and before it.
     YearlyPayments yearly;
     Instalments instalments;
+    std::optional<Route> forced_route;  // For tests: taken wherever it applies, whatever its error.
+    Route route = Route::tables;        // The one that the last pension took.
   };
 
   // Valuers that differ only in their curves may share the adjustments.
@@ -66,8 +71,6 @@ class BookValuer {
 
  private:
   friend class Derivatives;
-
-  enum class Route { tables, years, instalments };
 
   [[nodiscard]] Valuation value(const Pension& pension, Workspace& work, Route& route) const;
 

@@ -70,9 +70,9 @@ Valuation Derivatives::write(const Book& book, std::size_t row, Workspace& work,
     return value;
   };
   const auto of_pension = [&](const Pension& pension) {
-    BookValuer::Route route = BookValuer::Route::tables;
+    Route route = Route::tables;
     const Valuation value = base_->value(pension, work.base, route);
-    const bool is_tabulated = route == BookValuer::Route::tables;
+    const bool is_tabulated = route == Route::tables;
     if (is_tabulated) write_tabulated(pension, work, out);
     for (std::size_t d = 0; d < size(); ++d) {
       if (derivatives_[d].moves_inflation ? pension.is_linked : !is_tabulated) out[d] = in_turn(d, book, row, work);
