@@ -35,7 +35,7 @@ function(fracmort_unity target)
   set_source_files_properties(${ARGN} PROPERTIES UNITY_GROUP all)
 endfunction()
 
-file(GLOB core_sources CONFIGURE_DEPENDS cpp/core/*/*.cpp)
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS cpp/core/*.cpp)
 add_library(fracmort_core STATIC ${core_sources} cpp/simd/dispatch.cpp)
 add_library(fracmort::core ALIAS fracmort_core)
 target_compile_features(fracmort_core PUBLIC cxx_std_17)

@@ -23,8 +23,14 @@ CPP = {
     "core/pricing": ["core/law", "core/lift"],
     "core/estimation": ["core/paths", "core/pricing"],
     "core/monte_carlo": ["core/paths", "core/pricing"],
-    "core/books": ["core/paths", "core/pricing"],
-    "bindings": ["core/estimation", "core/monte_carlo", "core/books"],
+    "core/books/mortality": ["core/pricing"],
+    "core/books/rows": ["core/books/mortality"],
+    "core/books/benefits": ["core/books/rows"],
+    "core/books/value": ["core/books/benefits"],
+    "core/books/risk": ["core/books/value", "core/paths"],
+    "core/books/risk/trend": ["core/books/risk"],
+    "core/books/risk/deaths": ["core/books/risk"],
+    "bindings": ["core/estimation", "core/monte_carlo", "core/books/risk/trend", "core/books/risk/deaths"],
 }
 PYTHON = {
     ".": [],
@@ -154,7 +160,7 @@ def test_each_kind_of_fault_is_found(tmp_path, file, text, fault):
             r"\bFamily::\w",
             ["simd/lanes/shapes.hpp", "core/model/jumps.hpp", "core/model/jump_families.cpp", "core/paths/sampler.cpp"],
         ),
-        (r"\bbook\.(?!rows\()\w+\[", ["core/books/payments.hpp", "core/books/payments.cpp"]),
+        (r"\bbook\.(?!rows\()\w+\[", ["core/books/benefits/products.hpp", "core/books/benefits/products.cpp"]),
     ],
     ids=["a switch has no default", "only a jump law's own code names it", "only a row's payments read its columns"],
 )

@@ -5,7 +5,7 @@
 #include <map>
 
 #include "bindings/held_book.hpp"
-#include "core/books/derivatives.hpp"
+#include "core/books/value/sensitivities.hpp"
 
 namespace fracmort::bindings {
 namespace {

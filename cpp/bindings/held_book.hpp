@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "bindings/bindings.hpp"
-#include "core/books/book.hpp"
+#include "core/books/rows/book.hpp"
 
 namespace fracmort::bindings {
 

@@ -5,9 +5,9 @@
 #include <memory>
 
 #include "bindings/held_book.hpp"
-#include "core/books/deaths.hpp"
-#include "core/books/projected_shock.hpp"
-#include "core/books/trend_losses.hpp"
+#include "core/books/risk/deaths/deaths.hpp"
+#include "core/books/risk/projected_shock.hpp"
+#include "core/books/risk/trend/trend_losses.hpp"
 #include "core/numerics/random.hpp"
 
 namespace fracmort::bindings {

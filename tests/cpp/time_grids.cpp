@@ -7,8 +7,8 @@
 #include <numeric>
 #include <vector>
 
-#include "core/books/date_grid.hpp"
-#include "core/books/shocks.hpp"
+#include "core/books/risk/trend/date_grid.hpp"
+#include "core/books/risk/trend/shocks.hpp"
 #include "core/law/index_laws.hpp"
 
 namespace {

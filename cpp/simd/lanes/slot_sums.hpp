@@ -1,4 +1,5 @@
-// An annuity's moments, and their products with tables. A lane is one of a piece's slots: see core/books/tables.hpp.
+// An annuity's moments, and their products with tables. A lane is one of a piece's slots: see
+// core/books/value/discounted_survival.hpp.
 #pragma once
 
 #include "simd/kernels.hpp"

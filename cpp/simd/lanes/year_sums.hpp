@@ -1,4 +1,4 @@
-// A pension's payments on one status. A lane is a year: see core/books/yearly_payments.hpp.
+// A pension's payments on one status. A lane is a year: see core/books/value/yearly_payments.hpp.
 #pragma once
 
 #include "simd/kernels.hpp"

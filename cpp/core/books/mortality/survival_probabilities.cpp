@@ -1,0 +1,174 @@
+#include "core/books/mortality/survival_probabilities.hpp"
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numeric>
+
+#include "core/law/rise.hpp"
+
+namespace fracmort {
+
+void Chances::Column::resize(std::size_t size) {
+  count = size;
+  if (values.size() >= padded(size)) return;
+  values.resize(padded(size));
+  errors.resize(padded(size));
+}
+
+Estimate Chances::Column::weighted(const double* weights) const {
+  const auto numbers = [&](const double* data) { return Eigen::VectorXd::Map(data, static_cast<Eigen::Index>(count)); };
+  return {numbers(values.data()).dot(numbers(weights)), numbers(errors.data()).dot(numbers(weights))};
+}
+
+double Chances::Prepared::table(double date) const {
+  date = std::min(date, end());
+  const int year = static_cast<int>(date);
+  return -(before[static_cast<std::size_t>(year)] + forces[static_cast<std::size_t>(year)] * (date - year));
+}
+
+void Chances::set_dates(const double* dates, std::size_t count) {
+  dates_ = dates;
+  count_ = count;
+  for (Prepared& life : lives_) life.has_logs = false;
+}
+
+// A new entry takes the place of the one that has been unused for longest.
+template <class Entry, class Make>
+Entry& Chances::remembered(std::array<Entry, 4>& entries, const Status& status, const Make& make) {
+  auto entry = std::find_if(entries.begin(), entries.end(), [&](const Entry& each) { return each.status == status; });
+  if (entry == entries.end()) {
+    entry = std::min_element(entries.begin(), entries.end(),
+                             [](const Entry& a, const Entry& b) { return a.used < b.used; });
+    entry->status = Status::of(Life::nobody());  // In case the fit is refused.
+    make(*entry);
+    entry->status = status;
+  }
+  entry->used = ++clock_;
+  return *entry;
+}
+
+Chances::Prepared& Chances::prepared(const Life& life) {
+  return remembered(lives_, Status::of(life), [&](Prepared& entry) {
+    entry.years = adjustments_.cohorts().forces(life, entry.forces);
+    std::fill_n(&entry.forces[entry.years], simd::padding + 1, simd::YearStatus::closed);
+    entry.before.resize(entry.forces.size());
+    std::partial_sum(entry.forces.data(), &entry.forces[entry.years + simd::padding], &entry.before[1]);
+    entry.adjustment = &adjustments_.premium(life, entry.store);
+    entry.has_logs = false;
+  });
+}
+
+const Chances::Column& Chances::logs_of(const Life& life) {
+  Prepared& entry = prepared(life);
+  Column& logs = entry.logs;
+  if (entry.has_logs) return logs;
+  logs.resize(static_cast<std::size_t>(std::upper_bound(dates_, dates_ + count_, entry.end() + same_date) - dates_));
+  for (std::size_t i = 0; i < logs.count; ++i) {
+    logs.values[i] = entry.table(dates_[i]);
+    logs.errors[i] = rounding * (1 - logs.values[i]);
+  }
+  entry.adjustment->add_to(dates_, logs.count, logs.values.data(), logs.errors.data());
+  entry.has_logs = true;
+  return logs;
+}
+
+const simd::YearStatus& Chances::by_year(const Status& status) {
+  yearly_.forces[1] = nullptr;
+  yearly_.end = std::numeric_limits<std::size_t>::max();
+  yearly_.fit_count = 0;
+  if (status.is_joint())
+    yearly_.fits[yearly_.fit_count++] = adjustments_.yearly_dependence(status, law_, yearly_stores_[2]);
+  for (std::size_t k = 0; k < (status.is_joint() ? 2 : 1); ++k) {
+    const Life& life = k == 0 ? status.first : status.second;
+    const Prepared& entry = prepared(life);
+    yearly_.forces[k] = entry.forces.data();
+    yearly_.before[k] = entry.before.data();
+    yearly_.end = std::min(yearly_.end, entry.years + 1);
+    if (adjustments_.has_premium())
+      yearly_.fits[yearly_.fit_count++] = adjustments_.yearly_premium(life, yearly_stores_[k]);
+  }
+  return yearly_;
+}
+
+Estimate Chances::alive_at(const Life& life, double date) {
+  const Prepared& entry = prepared(life);
+  if (date > entry.end() + same_date) return {};
+  const Estimate premium = (*entry.adjustment)(date);
+  const double log = entry.table(date), value = std::exp(log + premium.value);
+  return {value, value * (premium.error + rounding * (1 - log))};
+}
+
+// From the logarithms. A step up must exceed the errors at both its ends.
+void Chances::find_rise() {
+  Estimate before;
+  for (std::size_t i = 0; i < result_.count; ++i) {
+    const Estimate log{result_.values[i], result_.errors[i]};
+    const double step = log.value - before.value - log.error - before.error;
+    if (step > 0 && rises_visibly({log.value, step, log.error, 0}, Adjustments::tolerance)) {
+      anomalies_.rising = dates_[i];
+      return;
+    }
+    before = log;
+  }
+}
+
+void Chances::exponentiate() {
+  double* const values = result_.values.data();
+  std::fill(values + result_.count, values + padded(result_.count), 0.0);
+  simd::kernels().exponentials(values, padded(result_.count));
+  for (std::size_t i = 0; i < result_.count; ++i) result_.errors[i] *= values[i];
+}
+
+const Chances::Column& Chances::alive(const Status& status) {
+  constexpr double most_excess = 0.01;  // Over one life's survival. Less costs a pension a few days' pay at most.
+
+  anomalies_ = {};
+  const Column &one = logs_of(status.first), &other = status.is_joint() ? logs_of(status.second) : one;
+  result_.resize(std::min(one.count, other.count));
+  const std::size_t count = result_.count;
+  double *const values = result_.values.data(), *const errors = result_.errors.data();
+  std::copy_n(one.values.data(), count, values);
+  std::copy_n(one.errors.data(), count, errors);
+  if (status.is_joint() && count > 0) {
+    for (std::size_t i = 0; i < count; ++i) {
+      values[i] += other.values[i];
+      errors[i] += other.errors[i];
+    }
+    const auto fit = [&](Fitted& entry) { entry.adjustment = &adjustments_.dependence(status, law_, entry.store); };
+    remembered(pairs_, status, fit).adjustment->add_to(dates_, count, values, errors);
+    for (std::size_t i = count; i-- > 0;) {
+      const double least = std::min(one.values[i], other.values[i]);
+      const bool explodes = values[i] - one.values[i] - other.values[i] > 1;  // And no single life's rise is the cause.
+      if (explodes && values[i] > least && std::exp(values[i]) > std::exp(least) + most_excess)
+        anomalies_.impossible = dates_[i];
+    }
+  }
+  if (status.is_joint() || adjustments_.has_premium()) find_rise();
+  exponentiate();
+  return result_;
+}
+
+// E[S'_t] - E[S_start S'_t].
+const Chances::Column& Chances::widowed(const Status& status, double start, double years) {
+  const Estimate member = alive_at(status.first, start);
+  alive(Status::of(status.second));
+  if (!(member.value > 0) || result_.count == 0) return result_;
+  const Piecewise& dependence = adjustments_.dependence_after(status, start, years, law_, after_start_);
+  scratch_.resize(result_.count);
+  later_.resize(result_.count);
+  for (std::size_t i = 0; i < result_.count; ++i) later_[i] = std::min(dates_[i] - start, dependence.end());
+  for (Aligned* each : {&scratch_.values, &scratch_.errors}) std::fill_n(each->data(), padded(result_.count), 0.0);
+  dependence.add_to(later_.data(), result_.count, scratch_.values.data(), scratch_.errors.data());
+  simd::kernels().exponentials(scratch_.values.data(), padded(result_.count));
+  for (std::size_t i = 0; i < result_.count; ++i) {
+    const double factor = scratch_.values[i], dead = 1 - factor * member.value;
+    result_.errors[i] = result_.errors[i] * std::abs(dead) +
+                        result_.values[i] * factor * (member.error + member.value * scratch_.errors[i]);
+    result_.values[i] *= dead;
+  }
+  return result_;
+}
+
+}  // namespace fracmort

@@ -1,0 +1,93 @@
+// The probability that a status survives to each of a list of dates: its table's, adjusted for the model's risk.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "core/books/mortality/risk_corrections.hpp"
+#include "core/numerics/aligned.hpp"
+
+namespace fracmort {
+
+// The first dates at which a basis implies what cannot be, or infinity.
+struct Anomalies {
+  double rising = infinity;      // Survival rises.
+  double impossible = infinity;  // Two lives survive together visibly more often than one of them does.
+};
+
+// A workspace for one thread. It remembers the lives of a row, but its results do not depend on earlier calls.
+class Chances {
+ public:
+  // A number and its error for each of the first `count` dates. Nobody survives to the others.
+  struct Column {
+    std::size_t count = 0;
+    Aligned values, errors;
+
+    void resize(std::size_t size);
+
+    // The sum, with a weight of at least 0 for each date.
+    [[nodiscard]] Estimate weighted(const double* weights) const;
+  };
+
+  explicit Chances(const Adjustments& adjustments) : adjustments_(adjustments) {}
+
+  // The dates increase, and must outlive the calls below, whose results hold until the next.
+  void set_dates(const double* dates, std::size_t count);
+
+  const Column& alive(const Status& status);
+
+  // Those that the last call of `alive` met.
+  [[nodiscard]] const Anomalies& anomalies() const { return anomalies_; }
+
+  // The first life has died by `start`, and the second is alive. The dates lie within so many years of the start.
+  const Column& widowed(const Status& status, double start, double years);
+
+  // By year, whatever the dates.
+  const simd::YearStatus& by_year(const Status& status);
+
+  // At one date, which need not be in the list.
+  Estimate alive_at(const Life& life, double date);
+
+ private:
+  struct Fitted {
+    Status status{Life::nobody(), Life::nobody()};
+    std::uint64_t used = 0;
+    const Piecewise* adjustment = nullptr;
+    Piecewise store;
+  };
+
+  struct Prepared : Fitted {
+    std::vector<double> forces, before;  // Each year's, and the sum of the earlier ones.
+    std::size_t years = 0;               // Before its table closes.
+    bool has_logs = false;
+    Column logs;  // At the dates.
+
+    [[nodiscard]] double end() const { return static_cast<double>(static_cast<int>(years)); }
+    [[nodiscard]] double table(double date) const;
+  };
+
+  template <class Entry, class Make>
+  Entry& remembered(std::array<Entry, 4>& entries, const Status& status, const Make& make);
+  Prepared& prepared(const Life& life);
+  const Column& logs_of(const Life& life);
+  void find_rise();
+  void exponentiate();
+
+  const Adjustments& adjustments_;
+  const double* dates_ = nullptr;
+  std::size_t count_ = 0;
+  std::array<Prepared, 4> lives_;  // As many as a row has.
+  std::array<Fitted, 4> pairs_;
+  Piecewise after_start_;
+  Survival law_;
+  std::uint64_t clock_ = 0;
+  Column result_;
+  simd::YearStatus yearly_{};
+  std::array<std::vector<double>, 3> yearly_stores_;
+  Column scratch_;
+  std::vector<double> later_;  // The dates, counted from a start.
+  Anomalies anomalies_;
+};
+
+}  // namespace fracmort

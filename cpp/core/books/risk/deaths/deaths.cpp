@@ -1,0 +1,161 @@
+#include "core/books/risk/deaths/deaths.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <tuple>
+
+#include "core/base/error.hpp"
+#include "core/base/overloaded.hpp"
+#include "core/numerics/random.hpp"
+
+namespace fracmort {
+
+void Deaths::add(const Book& book, const std::uint64_t* keys, const std::uint32_t* groups, const Execution& execution) {
+  const std::size_t before = rows_.size();
+  const auto number = static_cast<std::uint32_t>(books_.size());
+  books_.push_back(&book);
+  rows_.resize(before + book.rows());
+  const std::vector<std::uint32_t> order = by_cohort(book);
+  for_each_index_with(book.rows(), execution, [&] {
+    return [&, work = BookValuer::Workspace(valuer_), prospects = Prospects()](std::size_t place) mutable {
+      const std::uint32_t row = order[place];
+      const auto of_pension = [&](const Pension& pension) {
+        if (pension.amount == 0) return;
+        const auto account = static_cast<std::uint32_t>(Account::of(groups[row], pension.amount < 0).number);
+        const auto [sex, age, count] = holders_of(book, row);
+        prospects.take(pension, /*by_year=*/true, valuer_, work);
+        rows_[before + row] = {keys[row],
+                               age,
+                               std::ceil(count),
+                               pension.amount / std::ceil(count),
+                               {prospects.spread(View::one_year), prospects.spread(View::run_off)},
+                               number,
+                               row,
+                               account,
+                               static_cast<std::uint32_t>(sex)};
+      };
+      valuer_.visit(book, row, Overloaded{[](const Hedge& /*hedge*/) {}, of_pension});
+    };
+  });
+  const auto is_no_annuity = [](const Row& row) { return row.lives == 0; };
+  rows_.erase(std::remove_if(rows_.begin() + static_cast<std::ptrdiff_t>(before), rows_.end(), is_no_annuity),
+              rows_.end());
+}
+
+void Deaths::take(const Row& row, bool by_year, BookValuer::Workspace& work, Prospects& prospects) const {
+  const auto of_pension = [&](const Pension& pension) { prospects.take(pension, by_year, valuer_, work); };
+  valuer_.visit(*books_[row.book], row.row, Overloaded{[](const Hedge& /*hedge*/) {}, of_pension});
+}
+
+// Returns the rows whose keys are placeholders.
+std::size_t Deaths::find_members(std::vector<Member>& members) {
+  constexpr std::size_t most_lives = 2, most_rows = 100;  // A widow's own row may bear the member's number.
+  const auto who = [](const Row& row) { return std::tie(row.key, row.sex, row.age, row.lives); };
+  const auto order = [&](const Row& row) { return std::tuple_cat(who(row), std::tie(row.book, row.row)); };
+  std::sort(rows_.begin(), rows_.end(), [&](const Row& a, const Row& b) { return order(a) < order(b); });
+  std::size_t unnamed = 0;
+  for (std::size_t first = 0, end = 0; first < rows_.size(); first = end) {
+    const std::size_t before = members.size();
+    for (; end < rows_.size() && rows_[end].key == rows_[first].key; ++members.back().end, ++end) {
+      if (end == first || who(rows_[end]) != who(rows_[end - 1])) members.push_back({end, end});
+    }
+    if (members.size() - before <= most_lives && end - first <= most_rows) continue;
+    members.resize(before);
+    for (std::size_t i = first; i < end; ++i) members.push_back({i, i + 1});
+    unnamed += end - first;
+  }
+  return unnamed;
+}
+
+void Deaths::pool(const std::vector<Member>& members, const Execution& execution) {
+  constexpr std::size_t block = 1024;
+  std::vector<PooledMembers> parts((members.size() + block - 1) / block);
+  for_each_index_with(parts.size(), execution, [&] {
+    return [&, work = BookValuer::Workspace(valuer_), claims = std::vector<Claim>()](std::size_t part) mutable {
+      for (std::size_t i = part * block; i < std::min(members.size(), (part + 1) * block); ++i) {
+        const Row* const own = &rows_[members[i].first];
+        const std::size_t count = members[i].end - members[i].first;
+        if (count == 1) {
+          for (const View view : {View::one_year, View::run_off})
+            parts[part].add(view, {own->account}, own->amount / unit_, own->spreads[static_cast<std::size_t>(view)],
+                            own->lives);
+          continue;
+        }
+        if (claims.size() < count) claims.resize(count);
+        for (std::size_t k = 0; k < count; ++k) {
+          take(own[k], /*by_year=*/true, work, claims[k].prospects);
+          claims[k].account = {own[k].account};
+          claims[k].amount = own[k].amount / unit_;
+        }
+        parts[part].add(claims.data(), count, own->lives);
+      }
+    };
+  });
+  for (const PooledMembers& part : parts) pooled_.add(part);
+}
+
+std::size_t Deaths::close(const Execution& execution) {
+  std::vector<Member> members;
+  const std::size_t unnamed = find_members(members);
+  std::vector<std::tuple<double, std::uint32_t, std::uint32_t, std::size_t>> order;  // The largest first.
+  order.reserve(members.size());
+  for (const Member& member : members) {
+    double size = 0;
+    for (std::size_t i = member.first; i < member.end; ++i) {
+      const double variance = rows_[i].spreads[static_cast<std::size_t>(View::run_off)].variance;
+      size += std::abs(rows_[i].amount) * std::sqrt(std::max(variance, 0.0));
+      unit_ = std::max(unit_, std::abs(rows_[i].amount));
+    }
+    order.emplace_back(-finite_result(size), rows_[member.first].book, rows_[member.first].row, order.size());
+  }
+  std::sort(order.begin(), order.end());
+  std::vector<Member> small;
+  double room = most_drawn;
+  for (const auto& entry : order) {
+    const Member& member = members[std::get<3>(entry)];
+    const double draws = rows_[member.first].lives * static_cast<double>(member.end - member.first);
+    (draws <= room ? large_ : small).push_back(member);
+    room -= draws <= room ? draws : 0;
+  }
+  pool(small, execution);
+  return unnamed;
+}
+
+void Deaths::draw(View view, const Outputs& outputs, const Scenarios& scenarios, const Execution& execution,
+                  double* out) const {
+  constexpr std::size_t block = 2048;  // Scenarios that share the listing of a row's payments.
+  std::fill_n(out, outputs.size() * scenarios.count, 0.0);
+  pooled_.draw(view, outputs, scenarios, unit_, out);
+  for_each_index((scenarios.count + block - 1) / block, execution, [&](std::size_t number) {
+    const std::size_t first = number * block, count = std::min(block, scenarios.count - first);
+    BookValuer::Workspace work(valuer_);
+    std::vector<Random> randoms;
+    randoms.reserve(count);
+    for (std::size_t s = 0; s < count; ++s)
+      randoms.emplace_back(scenarios.seed, scenarios.path(first + s), RandomStream::deaths);
+    std::vector<Fate> fates;
+    Prospects prospects;
+    for (const Member& member : large_) {
+      const auto lives = static_cast<std::size_t>(rows_[member.first].lives);
+      fates.resize(lives * count);
+      for (std::size_t i = 0; i < fates.size(); ++i) {
+        Random& random = randoms[lives == 1 ? i : i % count];
+        fates[i] = {random.uniform(), random.uniform(), random.uniform()};
+      }
+      for (std::size_t i = member.first; i < member.end; ++i) {
+        const Row& row = rows_[i];
+        const Account account{row.account};
+        if (!outputs.has(account)) continue;
+        take(row, /*by_year=*/false, work, prospects);
+        double* const losses = out + outputs[account] * scenarios.count + first;
+        for (std::size_t life = 0; life < lives; ++life) {
+          for (std::size_t s = 0; s < count; ++s)
+            losses[s] += row.amount * prospects.loss(view, fates[life * count + s]);
+        }
+      }
+      checkpoint();
+    }
+  });
+}
+
+}  // namespace fracmort

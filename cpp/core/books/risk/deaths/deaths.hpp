@@ -1,0 +1,61 @@
+// What the chance of who dies adds to a book's losses, beside the course of mortality and independently of it.
+//
+// The largest members are drawn one by one, each with all its rows: see prospects.hpp. The rest are many and small, and
+// are pooled.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <vector>
+
+#include "core/base/parallel.hpp"
+#include "core/books/risk/deaths/pooled_members.hpp"
+
+namespace fracmort {
+
+class Deaths {
+ public:
+  static constexpr double most_drawn = 1000;  // Lives, counted once for each of their rows.
+
+  // The valuer has no premium, and must outlive this.
+  explicit Deaths(const BookValuer& valuer) : valuer_(valuer) {}
+
+  // The book must outlive this too, and its rows be ones that the valuer accepts. Rows are of one member if they agree
+  // in this key, the sex, the age and the count. A count that is not whole is rounded up, and shares out its amount.
+  void add(const Book& book, const std::uint64_t* keys, const std::uint32_t* groups, const Execution& execution);
+
+  // Call it once, after the last book. A key with more lives or rows than one member could have is taken for a
+  // placeholder, and each of its rows for a life of its own. Returns the number of such rows.
+  std::size_t close(const Execution& execution);
+
+  // Write a row of losses for each output. These must take all that is owed, and all that is held or none.
+  void draw(View view, const Outputs& outputs, const Scenarios& scenarios, const Execution& execution,
+            double* out) const;
+
+ private:
+  struct Row {
+    std::uint64_t key;
+    double age, lives;
+    double amount;                             // For one life.
+    std::array<Prospects::Spread, 2> spreads;  // By view.
+    std::uint32_t book, row, account, sex;
+  };
+
+  // Its rows.
+  struct Member {
+    std::size_t first, end;
+  };
+
+  std::size_t find_members(std::vector<Member>& members);
+  void pool(const std::vector<Member>& members, const Execution& execution);
+  void take(const Row& row, bool by_year, BookValuer::Workspace& work, Prospects& prospects) const;
+
+  const BookValuer& valuer_;
+  std::vector<const Book*> books_;
+  std::vector<Row> rows_;
+  std::vector<Member> large_;
+  PooledMembers pooled_;
+  double unit_ = 0;  // Of money in the pool, whose cubes would otherwise overflow.
+};
+
+}  // namespace fracmort

@@ -1,0 +1,111 @@
+#include "core/books/risk/deaths/pooled_members.hpp"
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <cmath>
+
+#include "core/base/error.hpp"
+#include "core/numerics/random.hpp"
+
+namespace fracmort {
+namespace {
+
+// Fibonacci's for the two lives. The third step keeps its points far apart too.
+const std::vector<Prospects::Outcome>& fate_lattice() {
+  constexpr int points = 233, second_step = 144, third_step = 61;
+  static const auto& lattice = *new std::vector<Prospects::Outcome>([] {  // Never freed, as a thread may outlive exit.
+    const auto at = [](int step) { return (step % points + 0.5) / points; };
+    std::vector<Prospects::Outcome> all(points);
+    for (int i = 0; i < points; ++i)
+      all[static_cast<std::size_t>(i)] = {{at(i), at(i * second_step), at(i * third_step)}, 1.0 / points};
+    return all;
+  }());
+  return lattice;
+}
+
+}  // namespace
+
+void PooledMembers::Moments::add(Account account, double covariance) {
+  if (covariances.size() <= account.number) covariances.resize(account.number + 1);
+  covariances[account.number] += covariance;
+}
+
+void PooledMembers::add(View view, Account account, double amount, const Prospects::Spread& spread, double members) {
+  for (std::size_t net = account.is_held() ? 1 : 0; net < 2; ++net) {
+    Moments& moments = moments_[static_cast<std::size_t>(view)][net];
+    moments.add(account, members * amount * amount * spread.variance);
+    moments.third += members * amount * amount * amount * spread.third;
+  }
+}
+
+void PooledMembers::add_together(View view, const Claim* claims, std::size_t count,
+                                 const std::vector<Prospects::Outcome>& outcomes, double members) {
+  const auto size = static_cast<Eigen::Index>(outcomes.size());
+  const auto outcome = [&](Eigen::Index i) -> const Prospects::Outcome& {
+    return outcomes[static_cast<std::size_t>(i)];
+  };
+  Eigen::ArrayXd chances(size);
+  for (Eigen::Index i = 0; i < size; ++i) chances[i] = outcome(i).chance;
+  std::vector<Eigen::ArrayXd> losses(count, Eigen::ArrayXd(size));
+  for (std::size_t k = 0; k < count; ++k) {
+    Eigen::ArrayXd& own = losses[k];
+    for (Eigen::Index i = 0; i < size; ++i) own[i] = claims[k].prospects.loss(view, outcome(i).fate);
+    own -= (chances * own).sum();
+    const double found = (chances * own.square()).sum(), exact = claims[k].prospects.spread(view).variance;
+    own *= found > 0 && exact > 0 ? claims[k].amount * std::sqrt(exact / found) : 0;
+  }
+  for (std::size_t net = 0; net < 2; ++net) {
+    const auto counts = [&](std::size_t k) { return net == 1 || !claims[k].account.is_held(); };
+    Eigen::ArrayXd total = Eigen::ArrayXd::Zero(size);
+    for (std::size_t k = 0; k < count; ++k) total += (counts(k) ? 1 : 0) * losses[k];
+    Moments& moments = moments_[static_cast<std::size_t>(view)][net];
+    for (std::size_t k = 0; k < count; ++k) {
+      if (counts(k)) moments.add(claims[k].account, members * (chances * total * losses[k]).sum());
+    }
+    moments.third += members * (chances * total.cube()).sum();
+  }
+}
+
+// A year has few outcomes, and some are too rare for a lattice. Their chances are those of a row with a dependant.
+void PooledMembers::add(const Claim* claims, std::size_t count, double members) {
+  const Claim* fullest =
+      std::find_if(claims, claims + count - 1, [](const Claim& claim) { return claim.prospects.has_dependant(); });
+  const auto year = fullest->prospects.outcomes_of_a_year();
+  add_together(View::one_year, claims, count, {year.begin(), year.end()}, members);
+  add_together(View::run_off, claims, count, fate_lattice(), members);
+}
+
+void PooledMembers::add(const PooledMembers& other) {
+  for (std::size_t view = 0; view < 2; ++view) {
+    for (std::size_t net = 0; net < 2; ++net) {
+      const Moments& more = other.moments_[view][net];
+      for (std::size_t account = 0; account < more.covariances.size(); ++account)
+        moments_[view][net].add({account}, more.covariances[account]);
+      moments_[view][net].third += more.third;
+    }
+  }
+}
+
+void PooledMembers::draw(View view, const Outputs& outputs, const Scenarios& scenarios, double unit,
+                         double* out) const {
+  constexpr double most_skewness = 2;  // An exponential law's. Past it the form fails.
+  const Moments& moments = moments_[static_cast<std::size_t>(view)][outputs.has(Account::of(0, true)) ? 1 : 0];
+  std::vector<double> covariances(outputs.size());
+  double variance = 0;
+  for (Account account{0}; account.number < moments.covariances.size(); ++account.number) {
+    if (!outputs.has(account)) continue;
+    variance += moments.covariances[account.number];
+    covariances[outputs[account]] += moments.covariances[account.number];
+  }
+  if (!(finite_result(variance) > 0)) return;
+  const double spread = std::sqrt(variance);
+  const double sixth = std::clamp(moments.third / variance / spread, -most_skewness, most_skewness) / 6;
+  for (std::size_t s = 0; s < scenarios.count; ++s) {
+    const double x = Random(scenarios.seed, scenarios.path(s), RandomStream::small_members).normal() - sixth;
+    const double standard = x * (1 + sixth * x * (1 + sixth * x / 3));
+    for (std::size_t output = 0; output < covariances.size(); ++output)
+      out[output * scenarios.count + s] += unit * covariances[output] / spread * standard;
+  }
+}
+
+}  // namespace fracmort

@@ -1,0 +1,50 @@
+// The sum of many small members' losses, drawn at once from the Wilson-Hilferty form of a Gamma law with its variance
+// and skewness.
+#pragma once
+
+#include <array>
+#include <vector>
+
+#include "core/books/risk/accounts.hpp"
+#include "core/books/risk/deaths/death_outcomes.hpp"
+#include "core/books/risk/scenarios.hpp"
+
+namespace fracmort {
+
+// One of a member's rows: its losses per unit, times an amount for one life.
+struct Claim {
+  Prospects prospects;
+  Account account{};
+  double amount = 0;
+};
+
+// It keeps the moments of what is owed alone, and of that less what is held.
+class PooledMembers {
+ public:
+  // So many members, who each have one row with this spread. The amount is below 0 if it is held.
+  void add(View view, Account account, double amount, const Prospects::Spread& spread, double members);
+
+  // The same with several rows, in both views. Each keeps its exact variance, and how they move together comes from a
+  // lattice of fates, to about 1%.
+  void add(const Claim* claims, std::size_t count, double members);
+
+  void add(const PooledMembers& other);
+
+  // Add `unit` times the sum to each output's row of losses, shared by the outputs' covariances with it.
+  void draw(View view, const Outputs& outputs, const Scenarios& scenarios, double unit, double* out) const;
+
+ private:
+  struct Moments {
+    void add(Account account, double covariance);
+
+    std::vector<double> covariances;  // With the sum, by account.
+    double third = 0;
+  };
+
+  void add_together(View view, const Claim* claims, std::size_t count, const std::vector<Prospects::Outcome>& outcomes,
+                    double members);
+
+  std::array<std::array<Moments, 2>, 2> moments_;  // By view, and by whether what is held counts.
+};
+
+}  // namespace fracmort

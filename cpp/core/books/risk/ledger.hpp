@@ -1,0 +1,89 @@
+// A book's payments gathered by status and month, so that later work does not grow with the number of rows.
+//
+// A payment between two months is shared between them in proportion, and a continuous one is taken at mid-month.
+// That moves about 1e-5 of a payment's weight. No value rests on it, only the spread of scenarios and a risk margin.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <tuple>
+#include <vector>
+
+#include "core/base/parallel.hpp"
+#include "core/books/risk/accounts.hpp"
+#include "core/books/value/book_valuer.hpp"
+
+namespace fracmort {
+
+inline std::size_t months_in(double years) { return static_cast<std::size_t>(12 * years) + 2; }
+
+inline void share_out(std::vector<double>& months, double position, double amount) {
+  const int month = static_cast<int>(position + 12 * same_date);
+  const double later = (position - month) * amount;
+  months[static_cast<std::size_t>(month)] += amount - later;
+  months[static_cast<std::size_t>(month) + 1] += later;
+}
+
+// Rated lives are too many to gather, so a subclass says what becomes of their payments.
+class Ledger {
+ public:
+  // The valuer must outlive the ledger.
+  explicit Ledger(const BookValuer& valuer) : valuer_(valuer), work_(valuer) {}
+  Ledger(const Ledger&) = delete;
+  Ledger& operator=(const Ledger&) = delete;
+  virtual ~Ledger() = default;
+
+  [[nodiscard]] const BookValuer& valuer() const { return valuer_; }
+
+  // The rows must be ones that the valuer accepts, each with a group. Writes whether each is owed, unless it is left
+  // out.
+  void add(const Book& book, const std::uint32_t* groups, bool* is_owed);
+
+  // The hedges' other payments, as discounted weights. The keys start with the account and the cohort.
+  std::map<std::tuple<std::size_t, std::size_t, double, double>, double> ratios;           // By from and to.
+  std::map<std::tuple<std::size_t, std::size_t, double>, std::map<double, double>> calls;  // By time, then strike.
+
+ protected:
+  using ByAccount = std::map<std::size_t, std::vector<double>>;
+
+  // With these values if they were certain, times an amount.
+  struct Payments {
+    const double *dates, *values;
+    std::size_t count;
+    double amount;
+  };
+
+  // All that anybody lives to.
+  struct Months {
+    explicit Months(const BookValuer& valuer);
+
+    std::vector<double> dates, discounts;
+  };
+
+  // Undiscounted amounts by month from 0, paid if the status survives to it.
+  [[nodiscard]] const std::map<Status, ByAccount>& unrated() const { return unrated_; }
+
+  // A subclass may use them while it posts.
+  Chances& chances() { return work_.chances; }
+
+ private:
+  virtual void post_rated(const Status& status, Account account, const Payments& payments) = 0;
+  [[nodiscard]] virtual bool takes(const Hedge& /*hedge*/) const { return true; }
+
+  Account enter(const Pension& pension, std::size_t group);
+  Account enter(const Hedge& hedge, std::size_t group);
+  void allocate_to_months(const Pension& pension, const Periods& periods, double end);
+  void post(const Status& status, Account account, double time, double amount);
+  void post_payments(const Pension& pension, const Periods& periods, const Lives& lives, Account account);
+  void post_widowed(const Pension& pension, const Leg& leg, Account account);
+  std::vector<double>& months(const Status& status, Account account);
+
+  const BookValuer& valuer_;
+  BookValuer::Workspace work_;
+  std::map<Status, ByAccount> unrated_;
+  std::vector<double> pattern_;  // One annuity's payments, by month.
+  Payoff payoff_;
+};
+
+}  // namespace fracmort

@@ -1,0 +1,60 @@
+#include "core/books/risk/projected_shock.hpp"
+
+#include <algorithm>
+#include <functional>
+#include <numeric>
+#include <utility>
+
+namespace fracmort {
+
+ProjectedShock::ProjectedShock(const BookValuer& valuer, std::shared_ptr<const Adjustments> lighter)
+    : Ledger(valuer),
+      lighter_(std::move(lighter)),
+      lighter_chances_(*lighter_),
+      years_(static_cast<std::size_t>(valuer.cohorts().horizon())),
+      rated_(years_.size()) {
+  std::iota(years_.begin(), years_.end(), 0.0);
+}
+
+void ProjectedShock::add_gains(const Status& status, Account account, const Payments& payments,
+                               std::vector<double>& sums) {
+  const auto at = [&](Chances& of, const double* dates, std::size_t count) -> const Chances::Column& {
+    of.set_dates(dates, count);
+    return of.alive(status);
+  };
+  {
+    const Chances::Column &expected = at(chances(), years_.data(), years_.size()),
+                          &lighter = at(lighter_chances_, years_.data(), years_.size());
+    ratios_.resize(expected.count);
+    for (std::size_t year = 0; year < ratios_.size(); ++year)
+      ratios_[year] = lighter.values[year] > 0 ? expected.values[year] / lighter.values[year] : 0;
+  }
+  const Chances::Column &expected = at(chances(), payments.dates, payments.count),
+                        &lighter = at(lighter_chances_, payments.dates, payments.count);
+  double left = 0, lighter_left = 0;
+  std::size_t next = lighter.count;
+  for (std::size_t year = ratios_.size(); year-- > 0;) {
+    for (; next > 0 && payments.dates[next - 1] > years_[year] + same_date; --next) {
+      const double value = payments.values[next - 1];
+      if (value == 0) continue;  // Survival may overflow after the last payment.
+      lighter_left += value * lighter.values[next - 1];
+      left += next <= expected.count ? value * expected.values[next - 1] : 0;
+    }
+    if (lighter_left != 0) sums[year] += account.sign() * payments.amount * (ratios_[year] * lighter_left - left);
+  }
+}
+
+std::vector<double> ProjectedShock::by_year() {
+  const Months months(valuer());
+  std::vector<double> sums = rated_;
+  for (const auto& [status, accounts] : unrated()) {
+    for (auto [account, values] : accounts) {
+      std::transform(values.begin(), values.end(), months.discounts.begin(), values.begin(), std::multiplies());
+      add_gains(status, {account}, {months.dates.data(), values.data(), values.size(), 1}, sums);
+    }
+    checkpoint();
+  }
+  return sums;
+}
+
+}  // namespace fracmort

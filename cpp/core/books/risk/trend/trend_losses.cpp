@@ -1,0 +1,93 @@
+#include "core/books/risk/trend/trend_losses.hpp"
+
+#include <algorithm>
+#include <functional>
+
+#include "core/base/error.hpp"
+
+namespace fracmort {
+
+TrendLosses::TrendLosses(const Exposures& exposures, double horizon, const Outputs& outputs, const Execution& execution)
+    : cohorts_(exposures.valuer().cohorts()),
+      outputs_(outputs.size()),
+      shocks_(cohorts_[0], cohorts_.have_passing_shocks(), std::min(horizon, exposures.grid().years().back()),
+              cohorts_.factors().activities()) {
+  const std::vector<StatusWeights> statuses = exposures.weights(outputs, execution);
+  const auto use = [&](std::size_t cohort) {
+    for (const Factors::Loading& loading : cohorts_.factors().of(cohort)) used_.add(loading.factor);
+  };
+  for (const Status& status : statuses) {
+    use(status.first.cohort);
+    if (status.is_joint()) use(status.second.cohort);
+  }
+  for (const auto& entry : exposures.ratios) use(std::get<1>(entry.first));
+  for (const auto& entry : exposures.calls) use(std::get<1>(entry.first));
+
+  const std::vector<double>& years = exposures.grid().years();
+  dates_.resize(years.size() - 1);  // At time 0 nothing is uncertain.
+  for_each_index(dates_.size(), execution, [&](std::size_t i) {
+    dates_[i] = PaymentDate(shocks_, cohorts_, used_, statuses, i + 1, years[i + 1]);
+  });
+  hold_options(exposures, outputs, execution);
+}
+
+void TrendLosses::hold_options(const Exposures& exposures, const Outputs& outputs, const Execution& execution) {
+  std::vector<std::function<HeldOptions()>> makers;
+  const auto hold = [&](Account account, std::size_t cohort, const auto& make) {
+    if (!outputs.has(account)) return;
+    options_.push_back({outputs[account], {}});
+    makers.emplace_back([this, cohort, make] {
+      HeldOptions claim = make(cohorts_[cohort]);
+      claim.load_on(cohorts_.factors().of(cohort), used_);
+      return claim;
+    });
+  };
+  for (const auto& entry : exposures.ratios) {
+    hold({std::get<0>(entry.first)}, std::get<1>(entry.first), [this, &entry](const Model& model) {
+      return HeldOptions::ratio(shocks_, model, std::get<2>(entry.first), std::get<3>(entry.first), entry.second);
+    });
+  }
+  for (const auto& entry : exposures.calls) {
+    hold({std::get<0>(entry.first)}, std::get<1>(entry.first), [this, &entry](const Model& model) {
+      return HeldOptions::calls(shocks_, model, std::get<2>(entry.first), entry.second);
+    });
+  }
+  for_each_index(makers.size(), execution, [&](std::size_t i) { options_[i].claim = makers[i](); });
+}
+
+void TrendLosses::draw(const Scenarios& scenarios, const Execution& execution, double* out) const {
+  // Of scenarios side by side, that use a date's weights while those are in the cache.
+  const std::size_t groups = used_.size() > 1 ? 4 : 16, block = groups * side_by_side;
+  std::size_t months = 0, room = 0;
+  for (const PaymentDate& date : dates_) room = std::max(room, date.room());
+  for (const Options& each : options_) months = std::max(months, each.claim.months());
+  const Draws blank{std::vector(used_.size(), Lanes(shocks_.size() * side_by_side)),
+                    std::vector(used_.size(), Lanes(months * side_by_side))};
+
+  for_each_index_with((scenarios.count + block - 1) / block, execution, [&] {
+    return [&, draws = std::vector(groups, blank), factors = Lanes(room * side_by_side),
+            scratch = Lanes(room * side_by_side)](std::size_t number) mutable {
+      const std::size_t first = number * block;
+      std::vector<Losses> losses(groups, Losses(outputs_));
+      for (std::size_t g = 0; g < groups; ++g) {
+        for (std::size_t place = 0; place < used_.size(); ++place) {
+          const Shocks::Streams streams{scenarios, first + g * side_by_side, used_[place]};
+          shocks_.draw(streams, cohorts_.factors().kind(used_[place]), draws[g].z[place].data());
+          Shocks::draw_months(streams, months, draws[g].monthly[place].data());
+        }
+      }
+      for (const PaymentDate& date : dates_) {
+        for (std::size_t g = 0; g < groups; ++g) date.add(draws[g], scratch, factors, losses[g]);
+      }
+      for (const Options& each : options_) {
+        for (std::size_t g = 0; g < groups; ++g) each.claim.subtract(draws[g], losses[g][each.output]);
+      }
+      for (std::size_t output = 0; output < outputs_; ++output) {
+        for (std::size_t i = 0; i < std::min(block, scenarios.count - first); ++i)
+          out[output * scenarios.count + first + i] = finite_result(losses[i / side_by_side][output][i % side_by_side]);
+      }
+    };
+  });
+}
+
+}  // namespace fracmort

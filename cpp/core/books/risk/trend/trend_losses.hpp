@@ -1,0 +1,44 @@
+// What the course of mortality costs a book: what it pays up to a horizon, plus what the rest is then worth, both
+// discounted to now, less today's value.
+//
+// Each payment's value today is multiplied by its R = exp(r z) / E[exp(r z)]: see shocks.hpp. R is smooth in the date
+// of payment, so it is computed at about 45 dates and interpolated by cubics.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "core/books/risk/trend/held_options.hpp"
+#include "core/books/risk/trend/loss_at_date.hpp"
+#include "core/books/risk/trend/trend_weights.hpp"
+
+namespace fracmort {
+
+class TrendLosses {
+ public:
+  // Scenarios are drawn under P, and values are under the measure of the exposures' valuer, which must outlive this. An
+  // infinite horizon gives the run-off.
+  TrendLosses(const Exposures& exposures, double horizon, const Outputs& outputs, const Execution& execution);
+
+  [[nodiscard]] std::size_t outputs() const { return outputs_; }
+
+  // Write a row of them for each output.
+  void draw(const Scenarios& scenarios, const Execution& execution, double* out) const;
+
+ private:
+  struct Options {
+    std::size_t output;
+    HeldOptions claim;
+  };
+
+  void hold_options(const Exposures& exposures, const Outputs& outputs, const Execution& execution);
+
+  const Cohorts& cohorts_;
+  std::size_t outputs_;
+  Shocks shocks_;
+  UsedFactors used_;
+  std::vector<PaymentDate> dates_;
+  std::vector<Options> options_;
+};
+
+}  // namespace fracmort

@@ -1,0 +1,82 @@
+#include "core/books/risk/trend/trend_weights.hpp"
+
+#include <algorithm>
+
+namespace fracmort {
+namespace {
+
+// A scenario multiplies the survival of a life with rating r by exp(r y) / E[exp(r y)]. That is taken to be the
+// parabola in r through 0, where it is 1, and the powers of 3 on each side. So a book has few distinct ratings, the
+// mean is exact, and the loss is exact to the second order in y. The third costs up to 1.1% of it at the 99.5% point.
+Lives standing_for(const Life& life) {
+  double low = 1;
+  while (low > life.rating) low /= 3;
+  while (3 * low <= life.rating) low *= 3;
+  const double x = life.rating / low;
+  Lives nodes;
+  nodes.add(Status::of({life.cohort, low}), x * (3 - x) / 2);
+  if (x == 1) return nodes;
+  nodes.add(Status::of({life.cohort, 3 * low}), x * (x - 1) / 6);
+  nodes.add(Status::of(Life::nobody()), (x - 1) * (x - 3) / 3);
+  return nodes;
+}
+
+void add_times(double factor, const std::vector<double>& more, std::vector<double>& sums) {
+  sums.resize(more.size());
+  for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += factor * more[i];
+}
+
+}  // namespace
+
+void Exposures::post_rated(const Status& status, Account account, const Payments& payments) {
+  chances().set_dates(payments.dates, payments.count);
+  const Chances::Column& alive = chances().alive(status);
+  by_month_.assign(months_in(valuer().cohorts().lifespan(status)), 0);
+  for (std::size_t i = 0; i < alive.count; ++i)
+    share_out(by_month_, 12 * payments.dates[i], payments.values[i] * alive.values[i]);
+  const std::vector<double> weights = grid_.weights(by_month_);
+  for (const Lives::Share& one : standing_for(status.first)) {
+    for (const Lives::Share& other : standing_for(status.second)) {
+      const Status nodes = Status::of(one.first, other.first);
+      if (nodes.first.exists())
+        add_times(payments.amount * one.weight * other.weight, weights, rated_[nodes][account.number]);
+    }
+  }
+}
+
+std::vector<StatusWeights> Exposures::weights(const Outputs& outputs, const Execution& execution) const {
+  std::vector<Status> all;
+  for (const auto* each : {&rated_, &unrated()}) {
+    for (const auto& entry : *each) all.push_back(entry.first);
+  }
+  std::sort(all.begin(), all.end());
+  all.erase(std::unique(all.begin(), all.end()), all.end());
+  std::vector<StatusWeights> statuses(all.size());
+  const Months months(valuer());
+  for_each_index_with(statuses.size(), execution, [&] {
+    return [&, chances = Chances(*valuer().adjustments())](std::size_t i) mutable {
+      StatusWeights& status = statuses[i] = {all[i], std::vector<std::vector<double>>(outputs.size())};
+      const auto add = [&](Account account, const std::vector<double>& weights) {
+        if (outputs.has(account)) add_times(account.sign(), weights, status.by_output[outputs[account]]);
+      };
+      if (const auto found = rated_.find(status); found != rated_.end()) {
+        for (const auto& [account, weights] : found->second) add({account}, weights);
+      }
+      const auto found = unrated().find(status);
+      if (found == unrated().end()) return;
+      chances.set_dates(months.dates.data(), months.dates.size());
+      const Chances::Column& alive = chances.alive(status);
+      for (auto [account, values] : found->second) {
+        values.resize(std::min(values.size(), alive.count));
+        for (std::size_t month = 0; month < values.size(); ++month) {
+          // Survival may overflow after the last payment.
+          if (values[month] != 0) values[month] *= months.discounts[month] * alive.values[month];
+        }
+        add({account}, grid_.weights(values));
+      }
+    };
+  });
+  return statuses;
+}
+
+}  // namespace fracmort

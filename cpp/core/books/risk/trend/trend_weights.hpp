@@ -1,0 +1,35 @@
+// What a book has at stake on each status's survival to each of the scenarios' dates.
+#pragma once
+
+#include <cstddef>
+#include <map>
+#include <vector>
+
+#include "core/books/risk/ledger.hpp"
+#include "core/books/risk/trend/date_grid.hpp"
+
+namespace fracmort {
+
+// Today's value of what one status's payments cost, by output and by the grid's date. An output may have no dates.
+struct StatusWeights : Status {
+  std::vector<std::vector<double>> by_output;
+};
+
+class Exposures final : public Ledger {
+ public:
+  explicit Exposures(const BookValuer& valuer) : Ledger(valuer), grid_(valuer.cohorts().horizon()) {}
+
+  [[nodiscard]] const DateGrid& grid() const { return grid_; }
+
+  // In order, and each status once.
+  [[nodiscard]] std::vector<StatusWeights> weights(const Outputs& outputs, const Execution& execution) const;
+
+ private:
+  void post_rated(const Status& status, Account account, const Payments& payments) override;
+
+  DateGrid grid_;
+  std::map<Status, ByAccount> rated_;  // Today's values by the grid's date.
+  std::vector<double> by_month_;
+};
+
+}  // namespace fracmort

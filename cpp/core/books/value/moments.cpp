@@ -1,0 +1,147 @@
+#include "core/books/value/moments.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+namespace fracmort {
+namespace {
+
+// At a yearly size of 1. Equal payments a step h apart, which stand for a span L, have even central moments that are
+// polynomials in L and h, and odd ones of 0. A continuous annuity has h = 0.
+Slots level_moments(const Schedule& schedule, const Periods& periods, const Piece& piece) {
+  if (periods.empty()) return {};
+  const double period = 1 / schedule.periods_a_year(), scale = 2 / (piece.to - piece.from);
+  const double paid = (periods.to - periods.from) * period, step = schedule.continuous() ? 0 : period;
+  const double centre = (schedule.date(periods.from) + (paid - step - piece.from - piece.to) / 2) * scale;
+  // The squares of the time paid for, the step and the centre, in half-widths of the piece.
+  const double span = paid * paid * scale * scale, gap = step * step * scale * scale, square = centre * centre;
+  const double second = (span - gap) * (1.0 / 12), fourth = second * (3 * span - 7 * gap) * (1.0 / 20);
+  const double sixth = second * (3 * span * span - 18 * span * gap + 31 * gap * gap) * (1.0 / 112);
+  return {{paid, paid * centre, paid * (square + second), paid * centre * (square + 3 * second),
+           paid * (square * (square + 6 * second) + fourth),
+           paid * centre * (square * (square + 10 * second) + 5 * fourth),
+           paid * (square * (square * (square + 15 * second) + 15 * fourth) + sixth), paid}};
+}
+
+Slots revalued_moments(const Pension& pension, const Periods& periods, const Piece& piece) {
+  Slots sums{};
+  if (periods.empty()) return sums;
+  const double middle = (piece.from + piece.to) / 2, scale = 2 / (piece.to - piece.from);
+  pension.for_each_date(periods, [&](double date, double part) {
+    const double x = (date - middle) * scale, square = x * x;
+    for (std::size_t power = 0; power < Slots::powers; power += 2, part *= square) {
+      sums[power] += part;
+      sums[power + 1] += part * x;
+    }
+  });
+  sums[Slots::error] = sums[0];
+  return sums;
+}
+
+}  // namespace
+
+void PaymentMoments::take_before_start(const Pension& pension, Periods periods, std::size_t last) {
+  for (; end_ < last && !periods.empty(); ++end_) {
+    const double due = pension.schedule.periods_to(pieces_[end_].to);
+    const Periods inside{periods.from, std::clamp(due, periods.from, periods.to)};
+    moments_[end_] = revalued_moments(pension, inside, pieces_[end_]);
+    periods.from = inside.to;
+  }
+}
+
+// Returns whether they are such.
+bool PaymentMoments::take_whole_years(const Schedule& schedule, const Periods& periods, double end) {
+  constexpr std::size_t width = Slots::powers;
+  const auto& frequencies = Table::usual_frequencies;
+  const auto listed = static_cast<std::size_t>(std::find(frequencies.begin(), frequencies.end(), schedule.frequency()) -
+                                               frequencies.begin());
+  const double start = schedule.start(), from = start + periods.from / schedule.periods_a_year();
+  const double to = std::min(start + periods.to / schedule.periods_a_year(), end + 1);
+  const auto is_whole = [](double years) { return years == static_cast<int>(years); };
+  usual_ = Table::usual_schedules;
+  if (listed == frequencies.size() || periods.from < 0 ||
+      !(from < to && is_whole(start) && is_whole(from) && is_whole(to)))
+    return false;
+  usual_ = 2 * listed + (schedule.in_advance() ? 1 : 0);
+  const auto first_year = static_cast<std::size_t>(static_cast<int>(from)),
+             end_year = static_cast<std::size_t>(static_cast<int>(to));
+  first_ = first_year / width;
+  end_ = (end_year + width - 1) / width;
+  if (moments_.size() < end_) moments_.resize(end_);
+  if (sizes_.size() < end_ * width) sizes_.resize(end_ * width);
+  std::fill_n(&sizes_[first_ * width], width, 0.0);
+  std::fill_n(&sizes_[(end_ - 1) * width], width, 0.0);
+  schedule.yearly_sizes(static_cast<int>(from - start), end_year - first_year, &sizes_[first_year]);
+  for (std::size_t row = first_; row < end_; ++row) {
+    double largest = 0;
+    for (std::size_t k = 0; k < width; ++k) largest = std::max(largest, moments_[row][k] = sizes_[row * width + k]);
+    moments_[row][Slots::error] = largest;
+  }
+  return true;
+}
+
+std::vector<Slots> PaymentMoments::sums_by_year(const Table& table) {
+  std::vector<Part>& parts = parts_[usual_];
+  if (parts.empty()) {
+    const Schedule schedule(Annuity{Annuity::for_life, Table::usual_frequencies[usual_ / 2], usual_ % 2 == 1});
+    double from = 0;
+    for (std::size_t piece = 0; piece < pieces_.size(); ++piece) {
+      for (const double due = schedule.periods_to(pieces_[piece].to); from < due;) {
+        const double year = std::floor(from / schedule.frequency()),
+                     to = std::min(due, (year + 1) * schedule.frequency());
+        parts.push_back({level_moments(schedule, {std::exchange(from, to), to}, pieces_[piece]), piece,
+                         static_cast<std::size_t>(year)});
+      }
+    }
+  }
+  std::vector<Slots> rows;
+  for (const Part& part : parts) {
+    if (part.piece >= table.slots.size()) break;
+    const Slots& slots = table.slots[part.piece];
+    rows.resize(part.year / Slots::powers + 1);
+    for (std::size_t k = 0; k < Slots::powers; ++k)
+      rows.back()[part.year % Slots::powers] += part.moments[k] * slots[k];
+    rows.back()[Slots::error] += part.moments[Slots::error] * slots[Slots::error];
+  }
+  return rows;
+}
+
+void PaymentMoments::take(const Pension& pension, Periods periods, double end) {
+  const Schedule& schedule = pension.schedule;
+  if (take_whole_years(schedule, periods, end)) return;
+  const double per_year = schedule.periods_a_year();
+  const std::size_t last = pieces_.count_to(end);
+  first_ = end_ = std::min(pieces_.find(schedule.date(periods.from)), last);
+  if (moments_.size() <= last) moments_.resize(last + 1);
+  if (first_ == last) return;
+  if (periods.from < 0) return take_before_start(pension, periods, last);
+  const auto first_year = static_cast<int>(periods.from / per_year);
+  const int last_year = static_cast<int>(std::min(end - schedule.start(), periods.to / per_year)) + 1;
+  const auto years = static_cast<std::size_t>(std::max(last_year - first_year, 0) + 2);
+  if (sizes_.size() < years) sizes_.resize(years);
+  schedule.yearly_sizes(first_year, years, sizes_.data());
+  ++row_;
+  for (Pattern part; end_ < last && !periods.empty();) {
+    const Piece& piece = pieces_[end_];
+    Pattern* pattern = &patterns_[piece.pattern];
+    if (pattern->row != row_ || periods.from + pattern->periods > periods.to) {
+      const double due = schedule.periods_to(piece.to), to = std::clamp(due, periods.from, periods.to);
+      const auto year = static_cast<int>(periods.from / per_year);
+      const double anniversary = std::min(to, (year + 1) * per_year);
+      const bool is_whole = to == due && std::abs(schedule.periods_to(piece.from) - periods.from) < same_date;
+      if (!is_whole) pattern = &part;
+      *pattern = {level_moments(schedule, {periods.from, anniversary}, piece),
+                  level_moments(schedule, {anniversary, to}, piece), to - periods.from, piece.year - year, row_};
+    }
+    std::size_t count = pattern == &part ? 1 : std::min(piece.run, last - end_);
+    if (count > 1 && periods.from + static_cast<double>(count) * pattern->periods > periods.to)
+      count = std::max<std::size_t>(static_cast<std::size_t>((periods.to - periods.from) / pattern->periods), 1);
+    const auto year = static_cast<std::size_t>(piece.year - pattern->years_before - first_year);
+    kernels_.scale_pattern(pattern->before.data(), pattern->after.data(), &sizes_[std::min(year, years - 1 - count)],
+                           count, moments_[end_].data());
+    periods.from += static_cast<double>(count) * pattern->periods;
+    end_ += count;
+  }
+}
+
+}  // namespace fracmort

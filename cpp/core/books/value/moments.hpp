@@ -1,0 +1,127 @@
+// The moments of a pension's payments on each piece of time: the sums of each amount times the powers of its position.
+//
+// Pieces that are the same part of their years hold payments at the same positions. So their moments differ only by the
+// sizes of the two policy years that they meet, and a row costs about the same whatever its frequency and its phase.
+// A pension in payment usually has whole years of them. Its tables' sums by year are kept, and its sizes stand for
+// moments.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <vector>
+
+#include "core/books/benefits/pension.hpp"
+#include "core/books/value/discounted_survival.hpp"
+
+namespace fracmort {
+
+// A workspace for one thread.
+class PaymentMoments {
+ public:
+  // The tables of the last lives that were met, which the next row nearly always has too.
+  class Found {
+   public:
+    Anomalies anomalies;  // The earliest of theirs.
+
+   private:
+    friend class PaymentMoments;
+
+    struct Entry {
+      std::size_t first, second, size;  // Its cohorts, and its number of rows.
+      const Slots* rows;
+    };
+
+    [[nodiscard]] bool holds(const Lives& lives, std::size_t usual) const {
+      const auto same = [](const Status& status, const Entry& entry) {
+        return status.first.cohort == entry.first && status.second.cohort == entry.second;
+      };
+      return usual == usual_ &&
+             std::equal(lives.begin(), lives.end(), entries_.begin(), entries_.begin() + count_, same);
+    }
+
+    std::array<Entry, Lives::most> entries_;
+    std::size_t count_ = 0, usual_ = 0;
+  };
+
+  explicit PaymentMoments(const Pieces& pieces) : pieces_(pieces), patterns_(pieces.patterns()) {}
+
+  // Those of some periods, up to a whole number of years, per unit of the pension's amount.
+  void take(const Pension& pension, Periods periods, double end);
+
+  // What those payments are worth.
+  [[nodiscard]] Estimate on(const Table& table) {
+    const std::vector<Slots>& rows = rows_of(table);
+    const simd::WeightedTable one = part_of(rows.data(), rows.size(), 1);
+    return sum_of(&one, 1);
+  }
+
+  // The same if they are paid on some lives, given each status's table.
+  template <class TableOf>
+  [[nodiscard]] Estimate on(const Lives& lives, const TableOf& table_of, Found& found) {
+    if (!found.holds(lives, usual_)) {
+      found = {};
+      found.usual_ = usual_;
+      for (const Status& status : lives) {
+        const Table& table = table_of(status);
+        const std::vector<Slots>& rows = rows_of(table);
+        found.entries_[found.count_++] = {status.first.cohort, status.second.cohort, rows.size(), rows.data()};
+        found.anomalies = {std::min(found.anomalies.rising, table.anomalies.rising),
+                           std::min(found.anomalies.impossible, table.anomalies.impossible)};
+      }
+    }
+    std::array<simd::WeightedTable, Lives::most> tables;
+    std::size_t count = 0;
+    const Found::Entry* entry = found.entries_.data();
+    for (const Lives::Share& share : lives) {
+      if (entry->size > first_) tables[count++] = part_of(entry->rows, entry->size, share.weight);
+      ++entry;
+    }
+    return count > 0 ? sum_of(tables.data(), count) : Estimate{};
+  }
+
+ private:
+  // A piece's payments before and after the policy's anniversary, at a yearly size of 1.
+  struct Pattern {
+    Slots before, after;
+    double periods;
+    int years_before;  // The piece's year, less the number of the first of those.
+    std::uint64_t row = 0;
+  };
+
+  // Some of one year's payments of a usual schedule.
+  struct Part {
+    Slots moments;
+    std::size_t piece, year;
+  };
+
+  [[nodiscard]] const std::vector<Slots>& rows_of(const Table& table) {
+    return usual_ < Table::usual_schedules ? table.yearly[usual_].get([&] { return sums_by_year(table); })
+                                           : table.slots;
+  }
+
+  [[nodiscard]] simd::WeightedTable part_of(const Slots* rows, std::size_t size, double weight) const {
+    const std::size_t end = std::min(end_, size);
+    return end > first_ ? simd::WeightedTable{rows[first_].data(), end - first_, weight} : simd::WeightedTable{};
+  }
+
+  [[nodiscard]] Estimate sum_of(const simd::WeightedTable* tables, std::size_t count) const {
+    const auto [value, error] = kernels_.table_sums(moments_[first_].data(), tables, count);
+    return {value, error};
+  }
+
+  void take_before_start(const Pension& pension, Periods periods, std::size_t last);
+  bool take_whole_years(const Schedule& schedule, const Periods& periods, double end);
+  [[nodiscard]] std::vector<Slots> sums_by_year(const Table& table);
+
+  const simd::Kernels& kernels_ = simd::kernels();
+  const Pieces& pieces_;
+  std::vector<Pattern> patterns_;
+  std::uint64_t row_ = 0;  // Counts the calls, to tell which patterns are of this one.
+  std::vector<double> sizes_;
+  std::vector<Slots> moments_;  // By piece. The last slot repeats the first, to weigh the error.
+  std::size_t first_ = 0, end_ = 0;
+  std::size_t usual_ = Table::usual_schedules;  // The schedule's number, if its whole years were taken.
+  std::array<std::vector<Part>, Table::usual_schedules> parts_;
+};
+
+}  // namespace fracmort
