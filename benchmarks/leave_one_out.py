@@ -19,12 +19,13 @@ from countries import SEXES, read_country
 from fracmort import _core
 from fracmort._text import text_table
 from fracmort.backtesting._each_year import observed_survival
-from fracmort.basis import _cohort_risk, _error_scale, _lee_carter
-from fracmort.basis._assemble import assemble, measured_risk
-from fracmort.basis._best_estimate import projected
-from fracmort.basis._country import Country
 from fracmort.basis._pension import revision, value_lost
 from fracmort.basis._risk_options import ELASTICITY, RiskOptions
+from fracmort.basis.projection import _lee_carter
+from fracmort.basis.projection._best_estimate import projected
+from fracmort.basis.risk import _cohort_risk, _error_scale
+from fracmort.basis.risk._assemble import assemble, measured_risk
+from fracmort.basis.risk._country import Country
 
 AGES, HORIZONS = [60, 70, 80], np.array(fm.Backtest.horizons)
 FIRST, LAST, OLDEST = 1988, 2019, 95

@@ -1,5 +1,6 @@
 """Value longevity risk under a Gompertz intensity driven by Brownian motion and a fractional Lévy process."""
 
+import sys as _sys
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
 
@@ -190,3 +191,13 @@ __all__ = [
     "write_values",
 ]
 _publish(globals())
+
+# Pickles of 0.1.0 seek public names in private modules that have since moved. This module stands in for each of them.
+_MOVED = {
+    "books": "outcomes problems risk spark value write",
+    "data": "life_table read_curve read_life_table synthetic",
+    "fitting": "backtest backtest_result basis calibrate calibration drivers estimate_basis forecast_tests "
+    "implied_premium shared_driver",
+}
+for _package, _modules in _MOVED.items():
+    _sys.modules.update({f"{__name__}.{_package}._{module}": _sys.modules[__name__] for module in _modules.split()})

@@ -55,17 +55,17 @@ def publish(namespace: dict[str, Any]) -> None:
             setattr(sys.modules[__package__], name, namespace[name])
 
 
-def deferred(namespace: dict[str, Any], *names: str) -> Callable[[str], Any]:
-    """Return a package's `__getattr__`, which imports and publishes each function from the module of its name."""
+def deferred(namespace: dict[str, Any], **modules: str) -> Callable[[str], Any]:
+    """Return a package's `__getattr__`, which imports each public name on first use from the module given for it."""
 
-    def function(name: str) -> Any:
-        if name not in names:
+    def imported(name: str) -> Any:
+        if name not in modules:
             raise AttributeError(f"module {namespace['__name__']!r} has no attribute {name!r}")
-        namespace[name] = getattr(import_module(f"{namespace['__name__']}._{name}"), name)
+        namespace[name] = getattr(import_module(modules[name], namespace["__name__"]), name)
         publish(namespace)
         return namespace[name]
 
-    return function
+    return imported
 
 
 # Pickles name this function, so it must stay in this module.

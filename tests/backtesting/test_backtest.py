@@ -11,7 +11,7 @@ from scipy.stats import norm
 import fracmort as fm
 from fracmort.backtesting._backtest import _default_years
 from fracmort.backtesting._benchmarks import classical_lee_carter
-from fracmort.basis._experience import experience
+from fracmort.basis.projection._experience import experience
 
 TABLE = fm.synthetic_life_table()
 T = np.arange(1, 9)

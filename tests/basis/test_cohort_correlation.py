@@ -8,7 +8,7 @@ import pytest
 
 import fracmort as fm
 from fracmort.basis._correlation import _POOLED, estimate_correlation, observed_correlations
-from fracmort.basis._past_errors import HORIZON, PastErrors
+from fracmort.basis.risk._past_errors import HORIZON, PastErrors
 
 AGES, YEARS = np.arange(45, 91), np.arange(2000)
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import fracmort as fm
-from fracmort.basis._epidemics import PeriodIndex, epidemics
+from fracmort.basis.projection._epidemics import PeriodIndex, epidemics
 
 TABLE = fm.synthetic_life_table()
 YEARS = np.arange(1960, 2027)

@@ -7,8 +7,8 @@ import polars as pl
 import pytest
 
 import fracmort as fm
-from fracmort.basis._experience import experience
-from fracmort.basis._lee_carter import extend, project
+from fracmort.basis.projection._experience import experience
+from fracmort.basis.projection._lee_carter import extend, project
 
 TABLE = fm.synthetic_life_table()
 YEARS, AGES = TABLE.years[:, None], TABLE.ages

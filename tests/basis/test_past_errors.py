@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import fracmort as fm
-from fracmort.basis._error_scale import ErrorScale
-from fracmort.basis._experience import experience
-from fracmort.basis._past_errors import HORIZON, Forecasts, PastErrors, past_errors
+from fracmort.basis.projection._experience import experience
+from fracmort.basis.risk._error_scale import ErrorScale
+from fracmort.basis.risk._past_errors import HORIZON, Forecasts, PastErrors, past_errors
 
 AGES = np.arange(60, 90)
 ERRORS = PastErrors(np.arange(1990, 2000), AGES, np.full((10, AGES.size, HORIZON), 0.02), *[np.empty(0)] * 3)

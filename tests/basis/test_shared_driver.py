@@ -7,7 +7,7 @@ import polars as pl
 import pytest
 
 import fracmort as fm
-from fracmort.basis._shared_driver import estimate_hurst
+from fracmort.basis.risk._shared_driver import estimate_hurst
 
 TABLE = fm.synthetic_life_table()
 CURVE = fm.FlatCurve(0.02, compounding="annual")
@@ -69,7 +69,7 @@ def test_neither_bad_years_that_pass_nor_falls_count_as_jumps(rises):
 def test_lasting_rises_count_as_jumps_and_do_not_thin_the_longevity_tail(monkeypatch):
     skewed = basis_with(BAD_YEARS.cumsum())
     assert (skewed.evidence.supports_jumps, skewed.jumps.alpha, skewed.jumps.beta) == (True, 16, 4)
-    monkeypatch.setattr("fracmort.basis._shared_driver._SKEWNESS_OF_X", (0.1, 0.1))
+    monkeypatch.setattr("fracmort.basis.risk._shared_driver._SKEWNESS_OF_X", (0.1, 0.1))
     plain = basis_with(BAD_YEARS.cumsum())
     book = {"sex": ["male"], "age": [70]}
     with_jumps, without = (fm.book_risk(pl.DataFrame(book), each, CURVE, scenarios=20_000) for each in (skewed, plain))

@@ -5,10 +5,10 @@ import polars as pl
 import pytest
 
 import fracmort as fm
-from fracmort.books._book import open_book
-from fracmort.books._layout import Reading
 from fracmort.books._market import Market
-from fracmort.books._problems import Remarks
+from fracmort.books.reading._layout import Reading
+from fracmort.books.reading._problems import Remarks
+from fracmort.books.reading._source import open_book
 from members import INFLATION, MEMBER, book_of, combined
 
 TABLES, YEARS, INSTALMENTS = range(3)

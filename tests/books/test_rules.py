@@ -8,7 +8,7 @@ import pytest
 
 import fracmort as fm
 from fracmort import _core
-from fracmort.books._terms import ProductMask
+from fracmort.books.reading._terms import ProductMask
 from fracmort.pricing._products import PRODUCTS
 
 TERMS = {

@@ -119,7 +119,10 @@ def test_a_schemes_members_and_their_totals(upload, basis, curve):
 
 
 def test_a_worker_keeps_its_job_from_task_to_task(basis, curve):
-    from fracmort.books import _layout, _market, _spark, _valuer
+    from fracmort.books import _market
+    from fracmort.books.interface import _spark
+    from fracmort.books.reading import _layout
+    from fracmort.books.valuation import _valuer
 
     market = _market.Market(basis, curve, None)
     layout = _layout.Reading(None, None, None).layout("book", ["id", "sex", "age"], [])

@@ -22,7 +22,7 @@ BAD = BOOK + "P4,annuity,male,200,1,,\n"
 @pytest.fixture
 def folder(tmp_path, basis, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("fracmort.books._valuer.BATCH_ROWS", 1)
+    monkeypatch.setattr("fracmort.books.valuation._valuer.BATCH_ROWS", 1)
     (tmp_path / "book.csv").write_text(BOOK)
     (tmp_path / "bad.csv").write_text(BAD)
     basis.risk_neutral(gamma=-0.1, theta=-0.2).save("basis.json")
@@ -75,7 +75,7 @@ def test_a_book_of_bad_rows_alone_has_totals_of_nothing(folder, basis, curve):
 @pytest.mark.parametrize("name", ["out.csv", "out.parquet", "out.xlsx"])
 @pytest.mark.parametrize("fault", [KeyboardInterrupt(), OSError(errno.ENOSPC, "No space left on device")])
 def test_a_run_that_fails_midway_leaves_the_earlier_output(folder, basis, curve, monkeypatch, name, fault):
-    from fracmort.books._valuer import Valuer
+    from fracmort.books.valuation._valuer import Valuer
 
     fm.write_values("book.csv", basis, curve, name)
     before, results, calls = contents(folder), Valuer.results, []
@@ -118,7 +118,7 @@ def test_a_refused_command_changes_nothing(folder, run, line, words):
 
 
 def test_a_sheet_that_would_overflow_is_refused(folder, basis, curve, monkeypatch):
-    monkeypatch.setattr("fracmort.books._outputs.MOST_SHEET_ROWS", 2)
+    monkeypatch.setattr("fracmort.books.valuation._outputs.MOST_SHEET_ROWS", 2)
     with pytest.raises(fm.InputError, match="write CSV or Parquet"):
         fm.write_values("book.csv", basis, curve, "out.xlsx")
 

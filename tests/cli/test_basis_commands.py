@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import fracmort as fm
-from fracmort.cli._population_options import whole_ranges
+from fracmort.cli.options._population import whole_ranges
 
 
 @pytest.fixture(autouse=True)

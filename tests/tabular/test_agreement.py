@@ -8,10 +8,10 @@ import polars as pl
 import pytest
 
 import fracmort as fm
-from fracmort.tabular._columns import as_numbers
-from fracmort.tabular._decoding import Decoder, decode
 from fracmort.tabular._numbers import parse_numbers
-from fracmort.tabular._text_blocks import OVERFLOW, _carefully, _quickly, text_blocks
+from fracmort.tabular.formats._decoding import Decoder, decode
+from fracmort.tabular.records._columns import as_numbers
+from fracmort.tabular.records._text_blocks import OVERFLOW, _carefully, _quickly, text_blocks
 
 
 @pytest.mark.parametrize("mark", ".,")

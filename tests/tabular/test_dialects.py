@@ -11,8 +11,8 @@ import pytest
 
 import fracmort as fm
 from data.samples import grid, hmd, long, long_by_sex, transposed, wide, xtbml
-from fracmort.data import _tables, _xtbml
-from fracmort.tabular import _decoding, _delimited, _source, _xlsx
+from fracmort.data.layout import _tables, _xtbml
+from fracmort.tabular.formats import _decoding, _delimited, _source, _xlsx
 
 ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
 TITLES = ["Données synthétiques", "Table 3: by age and year, 2000 to 2003", "Ages 60 to 65; years 2000, 2001"]

@@ -5,8 +5,8 @@ import numpy as np
 from .. import _core
 from .._checks import Array
 from .._errors import InputError
-from ..basis._experience import Experience
-from ..basis._lee_carter import INDEX_FROM_AGE, JUMP_OFF_YEARS, WINDOW, extend
+from ..basis.projection._experience import Experience
+from ..basis.projection._lee_carter import INDEX_FROM_AGE, JUMP_OFF_YEARS, WINDOW, extend
 from ..calibration._calibrate import calibrate
 from ..data import LifeTable
 

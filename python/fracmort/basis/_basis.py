@@ -15,8 +15,8 @@ from .._storage import COUNT, PathLike, read_document, write_document
 from .._text import spans
 from .._values import Value
 from ..data import LifeTable
-from ..data._life_table import MAX_AGE, MAX_YEAR
-from ..data._words import as_sex
+from ..data.layout._words import as_sex
+from ..data.tables._life_table import MAX_AGE, MAX_YEAR
 from ..model import Model, StepPremium
 from ..model._force import force_of
 from ..model._jumps import Jumps

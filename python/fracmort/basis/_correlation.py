@@ -13,8 +13,8 @@ import numpy as np
 from .. import _core
 from .._checks import Array, number
 from .._values import Value
-from ._error_scale import TYPICAL_AGEING
-from ._past_errors import PastErrors
+from .risk._error_scale import TYPICAL_AGEING
+from .risk._past_errors import PastErrors
 
 _GAP = 10  # In years: between two ages, and to the later horizon.
 _BETWEEN_SEXES, _YOUNGER = range(60, 81), range(50, 66)

@@ -1,18 +1,18 @@
 """Books of contracts: their values and their risk."""
 
 from .._values import publish as _publish
-from ._hedging import Hedging, size_hedges
-from ._losses import Outcomes
-from ._outcomes import BookRisk
-from ._problems import BadRowsError
-from ._risk import book_risk
-from ._risk_margin import RiskMargin, risk_margin
-from ._spark import value_spark
-from ._summary import BookSummary
 from ._synthetic import synthetic_book
-from ._totals import total_values
-from ._value import value_book
-from ._write import write_values
+from .interface._functions import value_book
+from .interface._spark import value_spark
+from .reading._problems import BadRowsError
+from .risk._book_risk import BookRisk
+from .risk._capital import book_risk
+from .risk._hedging import Hedging, size_hedges
+from .risk._outcomes import Outcomes
+from .risk._risk_margin import RiskMargin, risk_margin
+from .valuation._summary import BookSummary
+from .valuation._totals import total_values
+from .valuation._write import write_values
 
 __all__ = [
     "BadRowsError",

@@ -10,7 +10,7 @@ from .._plotting import check_figure_path, save_figure
 from .._storage import refuse_overwrite
 from ..backtesting import backtest
 from ..basis._risk_options import ELASTICITY
-from ._population_options import (
+from .options._population import (
     AllExposures,
     Elasticity,
     Exclude,
@@ -23,7 +23,7 @@ from ._population_options import (
     read_tables,
     whole_ranges,
 )
-from ._table_options import ByBirth, Columns, Quantity, Sheet, Where, selection
+from .options._table import ByBirth, Columns, Quantity, Sheet, Where, selection
 
 
 def command(

@@ -9,7 +9,7 @@ from .._errors import InputError
 from .._storage import refuse_overwrite
 from ..basis import estimate_basis
 from ..basis._risk_options import ELASTICITY
-from ._population_options import (
+from .options._population import (
     AgeCorrelation,
     Ages,
     AllExposures,
@@ -29,7 +29,7 @@ from ._population_options import (
     show_and_save,
     whole_ranges,
 )
-from ._table_options import ByBirth, Columns, Quantity, Sheet, Where, selection
+from .options._table import ByBirth, Columns, Quantity, Sheet, Where, selection
 
 
 def command(

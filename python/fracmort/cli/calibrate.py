@@ -13,7 +13,7 @@ from ..calibration import calibrate, compare_drivers
 from ..calibration._calibrate import STARTS, longest_cohort
 from ..data import read_life_table
 from ..model._jumps import LAWS
-from ._table_options import ByBirth, Columns, Exposures, File, Quantity, Sex, Sheet, Where, selection
+from .options._table import ByBirth, Columns, Exposures, File, Quantity, Sex, Sheet, Where, selection
 
 
 def command(

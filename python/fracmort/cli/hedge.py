@@ -7,8 +7,8 @@ import typer
 
 from .._storage import refuse_overwrite, replacing
 from ..books import size_hedges
-from ..books._outputs import writer_for
-from . import _book_options as books
+from ..books.valuation._outputs import writer_for
+from .options import _book as books
 
 
 @books.reads_a_book

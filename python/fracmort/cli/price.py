@@ -10,7 +10,7 @@ from .._errors import InputError
 from ..model import Model
 from ..pricing import Exact, price
 from ..pricing._products import PRODUCTS, named_contract
-from . import _curve_options as curves
+from .options import _curve as curves
 
 
 def command(

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from ..reports import write_report
-from . import _book_options as books
+from .options import _book as books
 
 
 @books.reads_a_book

@@ -8,7 +8,7 @@ import typer
 from .._plotting import check_figure_path, save_figure
 from .._storage import refuse_overwrite
 from ..books import book_risk
-from . import _book_options as books
+from .options import _book as books
 
 
 @books.reads_a_book

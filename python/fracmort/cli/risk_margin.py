@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from ..books import risk_margin
-from . import _book_options as books
+from .options import _book as books
 
 
 @books.reads_a_book

@@ -9,9 +9,9 @@ from .._errors import InputError
 from .._storage import refuse_overwrite
 from ..basis import Basis, table_basis
 from ..data import LifeTable, read_life_table
-from . import _population_options as populations
-from ._standard_options import StandardOptions, for_each_sex
-from ._table_options import ByBirth, Quantity, Where, pairs
+from .options import _population as populations
+from .options._standard import StandardOptions, for_each_sex
+from .options._table import ByBirth, Quantity, Where, pairs
 
 _Texts: TypeAlias = list[str] | None
 

@@ -7,8 +7,8 @@ import typer
 
 from .._checks import choices
 from ..books import write_values
-from ..books._valuer import SENSITIVITIES
-from . import _book_options as books
+from ..books.valuation._valuer import SENSITIVITIES
+from .options import _book as books
 
 
 def _checked(names: list[str] | None) -> list[str]:

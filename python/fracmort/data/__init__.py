@@ -4,19 +4,20 @@ from typing import TYPE_CHECKING
 
 from .._values import deferred as _deferred
 from .._values import publish as _publish
-from ..tabular._load import Source
-from ._base_table import BaseTable
-from ._improvements import Improvements
-from ._life_table import Cohort, LifeTable
-from ._read_curve import read_curve
-from ._synthetic import synthetic_life_table
+from ..tabular.formats._load import Source
+from .curves._read_curve import read_curve
+from .tables._base_table import BaseTable
+from .tables._improvements import Improvements
+from .tables._life_table import Cohort, LifeTable
+from .tables._synthetic import synthetic_life_table
 
 if TYPE_CHECKING:
-    from ._read_base_table import read_base_table
-    from ._read_improvements import read_improvements
-    from ._read_life_table import read_life_table
+    from .readers._read_base_table import read_base_table
+    from .readers._read_improvements import read_improvements
+    from .readers._read_life_table import read_life_table
 else:  # A nightly valuation needs none of these.
-    __getattr__ = _deferred(globals(), "read_base_table", "read_improvements", "read_life_table")
+    _READERS = "read_base_table", "read_improvements", "read_life_table"
+    __getattr__ = _deferred(globals(), **{name: f".readers._{name}" for name in _READERS})
 
 __all__ = [
     "BaseTable",

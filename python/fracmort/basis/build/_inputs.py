@@ -1,0 +1,56 @@
+"""The arguments that both kinds of basis take, and the record of their tables."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, TypeAlias
+
+from ..._checks import instance, integer
+from ..._errors import InputError
+from ..._text import spans
+from ...data import LifeTable
+from ...data.layout._words import as_sex
+from .._diagonals import LAST_AGE
+from ..projection._experience import YOUNGEST, Experience
+
+Tables: TypeAlias = Mapping[str, LifeTable] | LifeTable
+
+_DEFAULT_AGES = range(20, 111)
+
+
+def by_sex(name: str, tables: Tables) -> dict[str, LifeTable]:
+    """Return checked tables under the standard names of their sexes."""
+    if isinstance(tables, LifeTable) and tables.sex:
+        return {tables.sex: tables}
+    if not isinstance(tables, Mapping) or not tables:
+        raise InputError(f'{name} must give life tables by sex, such as {{"male": table}}, not {tables!r:.80}')
+    checked = {}
+    for key, table in tables.items():
+        sex = as_sex(key)
+        instance(f"{name}[{key!r}]", table, LifeTable, "a life table, from fm.read_life_table")
+        if sex in checked:
+            raise InputError(f"{name} has two {sex} tables; give one")
+        if table.sex not in (None, "total", sex):
+            raise InputError(f"{name}[{key!r}] is a {table.sex} table; give it under that sex")
+        checked[sex] = table
+    return checked
+
+
+def whole_numbers(name: str, values: Any, least: int, most: int) -> list[int]:
+    """Return one or several whole numbers, sorted and without repeats."""
+    several = isinstance(values, Iterable) and not isinstance(values, str) and getattr(values, "shape", None) != ()
+    return sorted({integer(name, value, least=least, most=most) for value in (values if several else [values])})
+
+
+def chosen_ages(ages: Iterable[int] | None, first: int, closing: float = LAST_AGE) -> list[int]:
+    """Return those asked for, or the usual ones from the tables' `first` age and below their `closing` one."""
+    first = max(first, YOUNGEST)
+    chosen = [age for age in _DEFAULT_AGES if first <= age < closing] if ages is None else ages
+    chosen = whole_numbers("ages", chosen, YOUNGEST, LAST_AGE - 1)
+    if not chosen or chosen[0] < first:
+        raise InputError(f"ages must list some from {first}, the first that the tables cover, not {chosen!r:.60}")
+    return chosen
+
+
+def origin(table: LifeTable, used: LifeTable | Experience) -> dict[str, Any]:
+    """Return a table's entry in a basis's provenance."""
+    files = [source._asdict() for source in table.sources]
+    return {"files": files, "read_as": list(table.notes), "years": spans(used.years), "ages": spans(used.ages)}

@@ -1,0 +1,1 @@
+"""Best estimates of mortality, projected from a national record."""

@@ -1,0 +1,1 @@
+"""The risk around a best estimate, measured on a national record."""

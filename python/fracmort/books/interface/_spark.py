@@ -1,0 +1,147 @@
+"""Value a Spark DataFrame."""
+
+import os
+import pickle
+from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
+from importlib import import_module
+from typing import Any
+
+import polars as pl
+
+from ..._checks import instance
+from ..._errors import InputError
+from ..._optional import require
+from ...basis import Basis
+from ...pricing._curves import Curve
+from ...tabular.records._records import open_records
+from .._market import Market
+from ..reading._layout import Groups, Headings, Layout, Reading
+from ..reading._problems import Remarks
+from ..reading._source import OpenBook
+from ..reading._survey import open_questions, surveyed
+from ..valuation._valuer import Request, Valuer
+
+_BOOK = "the Spark DataFrame"
+_MOST_SURVEYED = 100_000  # Distinct cells of a column: more days than dates of birth span.
+
+
+def value_spark(
+    book: Any,
+    basis: Basis | Mapping[str, Basis | tuple[Basis, Curve] | tuple[Basis, Curve, Curve]],
+    curve: Curve,
+    *,
+    inflation: Curve | None = None,
+    by: Groups = None,
+    columns: Headings = None,
+    day_first: bool | None = None,
+    born_from: int | None = None,
+    best_estimate: bool = False,
+    sensitivities: bool | Iterable[str] = False,
+    cash_flows: bool = False,
+    bad_rows: str = "stop",
+) -> Any:
+    """Return what `value_book` would, as a lazy Spark DataFrame, whatever the partitioning. Needs the spark extra.
+
+    Args:
+        book: A Spark DataFrame with a book's columns. It needs an `id`, since its rows have no order.
+        basis: One basis, or scenarios by name: each a basis, a basis and its own curve, or those and its own inflation.
+            Scenarios give a row for each row and scenario, with a first column `scenario`.
+        curve, inflation, by, columns, day_first, born_from, best_estimate, sensitivities, cash_flows: As for
+            `value_book`.
+        bad_rows: "stop" fails the job at the first batch with a bad row, and "mark" adds a `problem` column.
+
+    Every worker needs fracmort installed. Each task uses one thread. Its warnings, which name rows by their ids, go to
+    its worker's log. Text columns of dates, or whose heading may mean something else, are read once at the call.
+    """
+    require("pyspark", "spark")
+    from pyspark.sql.types import DoubleType, StringType, StructField, StructType
+
+    if not hasattr(book, "mapInArrow"):
+        raise InputError(f"book must be a Spark DataFrame, not {type(book).__name__}; use fm.value_book for others")
+    named = isinstance(basis, Mapping)
+    markets: dict[str, Market] = {}
+    for name, given in basis.items() if isinstance(basis, Mapping) else [("", basis)]:
+        own: Any = given if isinstance(given, tuple) and len(given) in (2, 3) else (given,)
+        markets[instance("a scenario's name", name, str, "text")] = Market(*own, *(curve, inflation)[len(own) - 1 :])
+    if not markets:
+        raise InputError("basis must name at least one scenario")
+    reading = Reading(columns, day_first, born_from, by)
+    request = Request.of(
+        best_estimate, sensitivities, cash_flows, bad_rows, list(markets.values()), duration=bool(reading.by)
+    )
+    sexed = any(len(market.basis.sexes) > 1 for market in markets.values())
+    layout, chosen = _chosen(book, reading.layout(_BOOK, book.columns, ["id", "age", "sex"][: 2 + sexed]))
+    for market in markets.values():
+        market.warn()
+    schemas = [Valuer(market, request, 1).schema(layout) for market in markets.values()]
+    schema = ({"scenario": pl.String()} if named else {}) | dict(max(schemas, key=len).items())
+    job = pickle.dumps((layout, markets, request, schema))
+
+    module = __name__
+
+    def value(batches: Iterable[Any]) -> Any:
+        # Polars sizes its pool on loading, so this module, which loads it, is imported only now.
+        os.environ.setdefault("POLARS_MAX_THREADS", "1")
+        return import_module(module)._job(job).value(batches)
+
+    kinds = {name: StringType() if kind == pl.String else DoubleType() for name, kind in schema.items()}
+    return chosen.mapInArrow(value, StructType([StructField(name, kind) for name, kind in kinds.items()]))
+
+
+def _chosen(book: Any, layout: Layout) -> tuple[Layout, Any]:
+    """Settle how the columns are read. Return the layout for the workers, and the columns that they need."""
+    numbered = book.toDF(*(f"c{place}" for place in range(len(book.columns))))
+    kinds = [kind for _, kind in numbered.dtypes]
+    for place in layout.places.values():
+        if kinds[place].startswith("interval"):
+            heading = layout.headings[place]
+            raise InputError(f"the column {heading!r} of {_BOOK} holds an {kinds[place]}; give it as a number of years")
+
+    def distinct(place: int) -> pl.Series:
+        rows = numbered.select(f"c{place}").distinct().limit(_MOST_SURVEYED).collect()
+        return pl.Series([cell for (cell,) in rows], dtype=pl.String)
+
+    texts = {name: distinct(place) for name, place in open_questions(layout).items() if kinds[place] == "string"}
+    layout = surveyed(layout, [texts])
+    layout.warn()
+    kept = sorted({*layout.places.values(), *layout.groups.values()})
+    for_workers = layout._replace(
+        file=f"a batch of {_BOOK}",
+        headings=[layout.headings[place] for place in kept],
+        places={name: kept.index(place) for name, place in layout.places.items()},
+        groups={name: kept.index(place) for name, place in layout.groups.items()},
+    )
+    return for_workers, numbered.select(*(f"c{place}" for place in kept))
+
+
+class _Job:
+    """What a worker keeps from one task to the next: the fitted curves are most of a small task's work."""
+
+    def __init__(self, layout: Layout, markets: dict[str, Market], request: Request, schema: dict[str, Any]) -> None:
+        self._layout, self._markets, self._request, self._schema = layout, markets, request, schema
+        self._valuers = {name: Valuer(market, request, 1) for name, market in markets.items()}
+
+    def value(self, batches: Iterable[Any]) -> Iterator[Any]:
+        import pyarrow as pa
+
+        schema, remedy, remarks = self._schema, self._request.remedy, Remarks(by_id=True)
+        target = pa.schema(
+            [(name, pa.string() if kind == pl.String else pa.float64()) for name, kind in schema.items()]
+        )
+        for batch in (batch for batch in batches if batch.num_rows):
+            records = open_records("book", batch, None, None, len)
+            for name, market in self._markets.items():
+                has_inflation = market.inflation is not None
+                book = OpenBook(records, self._layout, market.basis, has_inflation=has_inflation, may_be_empty=True)
+                for _, frame in book.valued(self._valuers[name].results, remarks, remedy=remedy, check_first=False):
+                    results = frame.with_columns(scenario=pl.lit(name))
+                    # A scenario whose tables end sooner than another's has no cash flow in the last years.
+                    nothing = {c: pl.when(pl.col("value").is_not_null()).then(0.0) for c in schema if c not in results}
+                    yield from results.with_columns(**nothing).select(*schema).to_arrow().cast(target).to_batches()
+        remarks.warn()
+
+
+@lru_cache(maxsize=2)  # Two jobs may take turns on a worker. Each may hold tens of megabytes.
+def _job(pickled: bytes) -> _Job:
+    return _Job(*pickle.loads(pickled))

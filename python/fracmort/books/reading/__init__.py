@@ -1,0 +1,1 @@
+"""From a book's file or frame to batches of checked rows."""

@@ -1,0 +1,183 @@
+"""Find a book's columns among its headings."""
+
+import re
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import NamedTuple, TypeAlias
+
+from ..._checks import instance, integer
+from ..._errors import FracmortWarning, InputError, warn
+from ...data.tables._life_table import MAX_YEAR
+from ...tabular._sheet import Row, find_columns, fold, key_of, listing
+from ...tabular.records._batches import Wanted
+from .._columns import COLUMNS, IN_PLACE_OF
+from .._units import Unit, unit_of
+from ._unused import may_bear_on_value, unused_warnings
+
+Headings: TypeAlias = Mapping[str, str | None] | None
+Groups: TypeAlias = str | Iterable[str] | None
+
+IN_MONTHS = {f"{name}_months": name for name, column in COLUMNS.items() if column.in_months}
+_NAMES = {name: column.headings for name, column in COLUMNS.items()}
+_NAMES |= {months: COLUMNS[name].in_months for months, name in IN_MONTHS.items()}
+_WORDS = [name for name, column in COLUMNS.items() if column.is_text]
+_IDS = [name for name, column in COLUMNS.items() if column.holds == "id"]
+_SIZES = [name for name, column in COLUMNS.items() if column.holds == "size"]
+_THOUSAND = 1000  # A title that only says "monthly" may mean the report.
+_RESULTS = re.compile(
+    r"value|error|best_estimate|duration|rows|problem|scenario|(one_year|run_off)(_error)?|d_.*|cash_flow_.*",
+    re.IGNORECASE,
+)
+
+
+class Layout(NamedTuple):
+    """The position and the unit of each column that was found, and how its dates are read."""
+
+    file: str
+    headings: Sequence[str]
+    places: dict[str, int]
+    units: dict[str, Unit]
+    groups: dict[str, int]
+    """The columns to total by, under their names in the results."""
+    named: Collection[str]
+    """The columns whose headings the user gave, or that the user left out."""
+    day_first: dict[str, bool]
+    born_from: int | None
+    doubts: tuple[str, ...]
+    """Warnings about what the headings mean."""
+
+    @property
+    def used(self) -> dict[str, str]:
+        """The heading of each column."""
+        return {name: self.headings[place] for name, place in self.places.items()}
+
+    @property
+    def unused(self) -> tuple[str, ...]:
+        """Totalling by a column does not put what it says into the value."""
+        labels = (place for place in self.groups.values() if not may_bear_on_value(self.headings[place]))
+        read = {*self.places.values(), *labels}
+        return tuple(heading or f"column {i + 1}" for i, heading in enumerate(self.headings) if i not in read)
+
+    @property
+    def wanted(self) -> Wanted:
+        groups = [place for place in self.groups.values() if place not in self.places.values()]
+        return Wanted(
+            labels=[*(place for name, place in self.places.items() if name in _IDS), *groups],
+            words=[place for name, place in self.places.items() if name in _WORDS or place in self.groups.values()],
+            small=[place for name, place in self.places.items() if name not in (*_IDS, *_WORDS, *_SIZES)],
+            large=[place for name, place in self.places.items() if name in _SIZES],
+        )
+
+    def without(self, names: Collection[str]) -> "Layout":
+        return self._replace(places={name: place for name, place in self.places.items() if name not in names})
+
+    def warn(self) -> None:
+        """Warn of doubtful headings and unused columns."""
+        said = [*self.doubts, *unused_warnings(self.file, self.unused, has_amount=bool(set(_SIZES) & set(self.places)))]
+        for warning in said:
+            warn(warning, FracmortWarning)
+
+
+class Reading:
+    """The user's checked options for reading a book: the usual headings, with the user's own in their place."""
+
+    def __init__(self, columns: Headings, day_first: bool | None, born_from: int | None, by: Groups = None) -> None:
+        if columns is not None and not isinstance(columns, Mapping):
+            raise InputError(f"columns must be a mapping such as {{'amount': 'Pension p.a.'}}, not {columns!r:.60}")
+        for name, heading in (columns or {}).items():
+            if name not in _NAMES or not (heading is None or (isinstance(heading, str) and fold(heading))):
+                raise InputError(
+                    f"columns maps each of our names to your heading, as in {{'amount': 'Pension p.a.'}}, but has "
+                    f"{name!r:.40}: {heading!r:.40}; our names are {', '.join(_NAMES)}"
+                )
+        self._own = {name: heading for name, heading in (columns or {}).items() if heading}
+        self._named = list(columns or {})
+        own = {name: key_of(heading or "") for name, heading in (columns or {}).items()}
+        rivals = {other for pair in IN_MONTHS.items() if set(pair) & set(own) for other in pair}
+        usual = {name: " ".join(a for a in names.split() if a not in own.values()) for name, names in _NAMES.items()}
+        self._names = {name: names for name, names in usual.items() if name not in rivals} | own
+        self._ages = {*self._names["age"].split(), *self._names["birth_date"].split()}
+        self.day_first = None if day_first is None else instance("day_first", day_first, bool, "True or False")
+        self.born_from = None if born_from is None else integer("born_from", born_from, least=1000, most=MAX_YEAR)
+        self.by = _group_names(by)
+
+    def score(self, row: Row) -> int:
+        """Count the headings that a row holds, if one gives the age."""
+        return len(find_columns(row, self._names)) if self._ages.intersection(map(key_of, row)) else 0
+
+    def layout(self, file: str, headings: Sequence[str], required: Sequence[str], titles: Sequence[str] = ()) -> Layout:
+        """Find the columns, and refuse a header that lacks one that is needed or has one twice."""
+        found = find_columns(headings, self._names)
+        for name in (*self._own, *required):
+            if name not in found and (name in self._own or IN_PLACE_OF.get(name) not in found):
+                raise InputError(
+                    f"{file} has no column {self._own.get(name, name)!r}; its headings are {listing(headings, 40)}; "
+                    f"name the right one with columns={{{name!r}: ...}} or --column {name}=..."
+                )
+        if "retirement_age" not in found or len(found.get("status", ())) > 1:
+            found.pop("status", None)
+        if "member" not in self._own and (len(places := found.get("member", [])) > 1 or places == found.get("id")):
+            del found["member"]
+        for name, places in found.items():
+            rivals = [*places, *found.get(IN_MONTHS.get(name, ""), ())]
+            if len(rivals) > 1:
+                shown = listing([headings[place] for place in rivals])
+                raise InputError(f"{file} gives {IN_MONTHS.get(name, name)} more than once, as {shown}; keep one")
+        used = {name: place for name, (place,) in found.items()}
+        units = {name: _unit(name, headings[place]) for name, place in used.items()}
+        dates = [name for name in used if name in COLUMNS and COLUMNS[name].holds == "date"]
+        return Layout(
+            file=file,
+            headings=headings,
+            places=used,
+            units=units,
+            groups=self._groups(file, headings, used),
+            named=self._named,
+            day_first={} if self.day_first is None else dict.fromkeys(dates, self.day_first),
+            born_from=self.born_from,
+            doubts=tuple(_doubts({name: headings[place] for name, place in used.items()}, units, titles)),
+        )
+
+    def _groups(self, file: str, headings: Sequence[str], used: Mapping[str, int]) -> dict[str, int]:
+        """Hedges are never totalled with annuities."""
+        groups = {"product": used["product"]} if self.by and "product" in used else {}
+        for name in self.by:
+            places = [used[name]] if name in used else find_columns(headings, {name: key_of(name)}).get(name, [])
+            if len(places) != 1:
+                count = "several columns" if places else "no column"
+                raise InputError(
+                    f"{file} has {count} {name!r:.60} to total by; its headings are {listing(headings, 40)}"
+                )
+            groups[name] = places[0]
+        return groups
+
+
+def _group_names(by: Groups) -> list[str]:
+    """Each starts with a letter or a digit, so that it is neither a formula nor a pattern to Polars."""
+    given = [] if by is None else by if isinstance(by, Iterable) and not isinstance(by, str) else [by]
+    names = [re.sub(r"^\W+", "", instance("by", each, str, "a heading such as 'status', or a list")) for each in given]
+    for name in names:
+        if not fold(name) or _RESULTS.fullmatch(name):
+            raise InputError(f"by must name columns of the book, unlike any of the results, not {name!r:.60}")
+    return list({key_of(name): key_of(name) if key_of(name) in ("id", "product") else name for name in names}.values())
+
+
+def _unit(name: str, heading: str) -> Unit:
+    if name in IN_MONTHS:
+        return Unit(per=12)
+    if COLUMNS[name].measure == "years" and COLUMNS[name].holds != "age" and "age" in fold(heading).split():
+        return Unit(doubt="age")
+    return Unit() if name in (*_IDS, *_WORDS) else unit_of(heading, COLUMNS[name].measure)
+
+
+def _doubts(used: Mapping[str, str], units: Mapping[str, Unit], titles: Sequence[str]) -> Iterable[str]:
+    for name, unit in units.items():
+        if unit.doubt:
+            yield (
+                f"the heading {used[name]!r:.60} says {unit.doubt!r}, which may be a unit, but its numbers are "
+                f"read as they stand; convert them if need be, and head the column {name!r}"
+            )
+    if all(unit.times < _THOUSAND for unit in units.values()):
+        scaled = (title for title in titles if unit_of(title, "money").times >= _THOUSAND)
+        yield from (f"the title {title!r:.60} gives a unit, but amounts are read as they stand" for title in scaled)
+    if "frequency" not in used and any(unit.instalment for unit in units.values()):
+        yield "the amounts are made yearly, and are paid once a year; add a column for the frequency"

@@ -1,0 +1,1 @@
+"""A book's report, as one HTML file."""

@@ -1,0 +1,99 @@
+"""What a report says of its inputs and its basis."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..._errors import InputError
+from ..._text import spans
+from ...basis import Basis
+from ...basis._summary import life_expectancy
+from ...pricing._curves import Curve, FlatCurve
+from .._market import Market
+from ..risk._capital import Study
+from ..valuation._record import basis_digest, digest
+from ._tables import Table
+
+_MATURITIES = np.array([1, 5, 10, 20, 30, 50])
+_AGES = (45, 65, 85)
+
+
+def inputs(files: Mapping[str, Path], basis: Basis) -> list[tuple[str, str, str]]:
+    """Return the role, the name and the SHA-256 of each file, and of those that the basis was made from."""
+    read = [(role, path.name, digest(path)) for role, path in files.items()]
+    frame = [] if "book" in files else [("book", "a frame in memory", "")]
+    tables = dict.fromkeys(("behind the basis", *each) for each in _files_in(basis.provenance))
+    return [*frame, *read, ("basis", "its numbers, on the valuation date", basis_digest(basis)), *tables]
+
+
+def _files_in(part: object) -> Iterator[tuple[str, str]]:
+    if isinstance(part, dict) and {"name", "sha256"} <= part.keys():
+        yield str(part["name"]), str(part["sha256"])
+    elif isinstance(part, dict | list):
+        for each in part.values() if isinstance(part, dict) else part:
+            yield from _files_in(each)
+
+
+def assumptions(market: Market, study: Study) -> dict[str, str]:
+    """Return them in words, by name."""
+    basis = market.basis
+    error = f"a standard error of {100 * study.level_error:g}%" if study.level_error else "taken as known"
+    return {
+        "Valuation date": f"the end of {basis.date}",
+        "Discount rates": _rates(market.curve),
+        "Inflation": _rates(market.inflation) if market.inflation else "none is needed",
+        "Cohorts": f"{' and '.join(basis.sexes)}, aged {spans(np.sort(basis.ages))}",
+        "Driver of mortality": (
+            f"H = {basis.hurst:.2f}, p1 = {basis.p1:.2f}, elasticity = {basis.elasticity:g}, jumps {basis.jumps!r}"
+        ),
+        **({"Evidence": " ".join(str(basis.evidence).splitlines())} if basis.evidence else {}),
+        "Correlation": str(basis.correlation),
+        "Prices of risk": "none" if basis._is_physical else f"gamma = {basis.gamma!r}, theta = {basis.theta!r}",
+        "The book's own level": error,
+        "Individual lives": "included" if study.lives else "left out",
+    }
+
+
+def _rates(curve: Curve) -> str:
+    if isinstance(curve, FlatCurve):
+        return f"{100 * curve.rate:g}% at all maturities, with {curve.compounding} compounding"
+    rates = np.asarray(curve.discount(_MATURITIES)) ** (-1 / _MATURITIES) - 1
+    points = ", ".join(f"{rate:.2%} at {years}" for rate, years in zip(rates, _MATURITIES, strict=True))
+    day = getattr(curve, "date", None)
+    return f"a curve{f' of {day}' if day else ''}, with annual zero rates of {points} years"
+
+
+def cohorts(basis: Basis) -> Table:
+    """Return a few ages' mortality."""
+    ages = sorted({basis._nearest_age(age) for age in _AGES})
+    paths = {(sex, age): np.asarray(basis.model(sex=sex, age=age).best_estimate) for sex in basis.sexes for age in ages}
+    rows = [[*cohort, f"{q[0]:.5f}", f"{life_expectancy(q):.1f}"] for cohort, q in paths.items()]
+    return Table(["Sex", "Age", "Death probability in the first year", "Life expectancy, with improvements"], rows)
+
+
+def backtest(basis: Basis) -> dict[str, Any] | None:
+    """Return the words and the table of what `Backtest.attached_to` stored."""
+    if (record := basis.provenance.get("backtest")) is None:
+        return None
+    try:
+        test, level = record["one_year"], f"{100 * record['level']:g}%"
+        rows = [
+            [row["horizon"], row["cases"], f"{row['held']:.0%}", f"{row['above']:.0%}"] for row in record["coverage"]
+        ]
+        return {
+            "method": (
+                f"The method behind the basis was run on {', '.join(record['populations'])} at the end of "
+                f"{record['years']}, each time with the data then known, "
+                f"and its {level} intervals for survival from age {record['age']} were compared with what happened. "
+                "The cases overlap in time."
+            ),
+            "table": Table(["Years ahead", "Cases", f"Inside the {level} interval", "More survived"], rows, 0),
+            "one_year": (
+                f"One-year revisions of a pension were {test['ratio']:.2f} of the basis's standard deviation, and "
+                f"{test['breaches']} of {test['cases']} passed its 99.5% point."
+            ),
+        }
+    except (KeyError, TypeError, ValueError) as error:
+        raise InputError(f"the basis's backtest is damaged ({error!r}); make the basis again") from None

@@ -1,0 +1,1 @@
+"""A book's capital, its risk margin and its hedges."""

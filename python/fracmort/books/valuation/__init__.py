@@ -1,0 +1,1 @@
+"""Rows' values, their totals, and the files that they are written to."""

@@ -1,0 +1,137 @@
+"""Total a book's results, by product and by any of its columns. A duration is weighted by value."""
+
+import datetime as dt
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from ..._checks import choices
+from ..._errors import InputError
+from ...pricing._products import PRODUCTS
+from ..reading._rows import NO_PRODUCT, CheckedRows
+from ._summary import BookSummary
+
+MOST_GROUPS = 100_000
+_ANNUITY = list(PRODUCTS).index("annuity")
+NET_OF_HEDGES = "annuities less hedges"
+_FIGURES = pl.col(pl.Float64)
+
+
+def total_values(values: Any, by: str | Iterable[str] | None = None) -> Any:
+    """Return the number of `rows`, each figure's sum and the `duration` for each group, in a frame of the same kind.
+
+    Args:
+        values: What `value_book` or `value_spark` returned. Its bad rows are in no total.
+        by: Its columns to total by, by default all those of text but `id` and `problem`. Letter case is ignored in
+            their cells, except in an id.
+    """
+    is_spark = hasattr(values, "mapInArrow")
+    if not (is_spark or isinstance(values, pl.DataFrame)) or "value" not in values.columns:
+        raise InputError(f"values must be what fm.value_book or fm.value_spark returned, not {type(values).__name__}")
+    kinds = dict(values.dtypes) if is_spark else values.schema
+    figures = [name for name, kind in kinds.items() if kind == ("double" if is_spark else pl.Float64)]
+    labels = [name for name in kinds if name not in figures]
+    keys = [name for name in labels if name not in ("id", "problem")] if by is None else choices("by", by, labels)
+    if is_spark:
+        return _spark_totals(values, keys, figures)
+    return _finished(_summed(_weighted(values.select(*keys, *figures)), keys), keys)
+
+
+def _weighted(results: pl.DataFrame) -> pl.DataFrame:
+    """Return the good rows, in figures that add up."""
+    good = results.filter(pl.col("value").is_not_null()) if results["value"].null_count() else results
+    durations = [pl.col("duration") * pl.col("value")] if "duration" in results.columns else []
+    return good.with_columns(*durations, rows=pl.lit(1, pl.Int64))
+
+
+def folded(keys: Sequence[str]) -> list[pl.Expr]:
+    """Return what makes a group of each column's cells, under a name that no column has."""
+    cells = (pl.col(key) if key == "id" else pl.col(key).cast(pl.String).str.to_lowercase() for key in keys)
+    return [each.alias(f"={i}") for i, each in enumerate(cells)]
+
+
+def _summed(frame: pl.DataFrame, keys: Sequence[str]) -> pl.DataFrame:
+    sums = pl.col("rows").sum(), _FIGURES.sum()
+    if not keys:
+        return frame.select(*sums)
+    return frame.group_by(folded(keys)).agg(pl.col(keys).min(), *sums).select(*keys, "rows", _FIGURES)
+
+
+def _finished(sums: pl.DataFrame, keys: Sequence[str] = ()) -> pl.DataFrame:
+    if "duration" in sums.columns:
+        sums = sums.with_columns(pl.when(pl.col("value") != 0).then(pl.col("duration") / pl.col("value")).otherwise(0))
+    return sums.sort(keys, nulls_last=True) if keys else sums
+
+
+def _spark_totals(values: Any, keys: Sequence[str], figures: Sequence[str]) -> Any:
+    from pyspark.sql import functions
+
+    def column(name: str) -> Any:
+        return functions.col(f"`{name.replace('`', '``')}`")
+
+    value = functions.sum("value")
+    sums = {name: functions.sum(name) for name in figures}
+    if "duration" in sums:
+        sums["duration"] = functions.when(
+            value != 0, functions.sum(column("duration") * column("value")) / value
+        ).otherwise(0.0)
+    cells = [
+        (column(key) if key == "id" else functions.lower(column(key))).alias(f"={i}") for i, key in enumerate(keys)
+    ]
+    totals = {key: functions.min(column(key)) for key in keys} | {"rows": functions.count("value")} | sums
+    groups = values.where(column("value").isNotNull()).groupBy(*cells)
+    return groups.agg(*(total.alias(name) for name, total in totals.items())).select(*map(column, totals))
+
+
+class Totals:
+    """Those of a book that is valued a batch at a time."""
+
+    def __init__(self, keys: Sequence[str]) -> None:
+        self.rows = 0
+        self._keys = keys
+        self._products: list[pl.DataFrame] = []
+        self._groups: list[pl.DataFrame] = []
+
+    def add(self, rows: CheckedRows, results: pl.DataFrame) -> pl.DataFrame:
+        """Count a batch's results, and return them."""
+        self.rows += results.height
+        products = np.broadcast_to(rows.products, results.height).astype(np.uint8)
+        figures = results.select(_FIGURES)
+        for code in np.flatnonzero(np.bincount(products)):
+            self._products.append(_summed(_weighted(figures.filter(products == code)), ()).with_columns(code=int(code)))
+        if self._keys:
+            groups = _summed(_weighted(results.select(*self._keys, _FIGURES)), self._keys)
+            self._groups = [_summed(pl.concat([*self._groups, groups]), self._keys)]
+            if self._groups[0].height > MOST_GROUPS:
+                raise InputError(f"by gives over {MOST_GROUPS:,} groups; total the written values with fm.total_values")
+        return results
+
+    def summary(self, date: dt.date, unused_columns: tuple[str, ...]) -> BookSummary:
+        sums = self._by_product()
+        return BookSummary(
+            date=date,
+            rows=self.rows,
+            bad_rows=self.rows - int(sums["all"]["rows"]),
+            totals=sums,
+            groups=_finished(self._groups[0], self._keys).to_dicts() if self._groups else [],
+            unused_columns=unused_columns,
+        )
+
+    def _by_product(self) -> dict[str, dict[str, float]]:
+        parts = pl.concat(self._products).filter(pl.col("code") != NO_PRODUCT)
+
+        def total(frame: pl.DataFrame) -> dict[str, float]:
+            return _finished(_summed(frame, ())).row(0, named=True)
+
+        codes = sorted(set(parts["code"]))
+        totals = {list(PRODUCTS)[code]: total(parts.filter(pl.col("code") == code)) for code in codes}
+        totals["all"] = total(parts)
+        if len(codes) > 1 and _ANNUITY in codes:
+            sign = pl.when(pl.col("code") == _ANNUITY).then(1).otherwise(-1)
+            totals[NET_OF_HEDGES] = total(parts.with_columns(pl.exclude("rows", "error", "code") * sign))
+        if not all(math.isfinite(number) for sums in totals.values() for number in sums.values()):
+            raise InputError("the totals overflow; check the amounts, the escalation and the curve's rates")
+        return totals

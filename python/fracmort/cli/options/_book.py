@@ -1,0 +1,121 @@
+"""The options of every command that reads a book."""
+
+import inspect
+import json
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any, NamedTuple
+
+import typer
+
+from ..._errors import recording
+from ...basis import Basis
+from ...pricing._curves import Curve
+from . import _curve as curves
+from ._table import pairs
+
+SOME_ROWS_BAD = 3
+
+Json = Annotated[bool, typer.Option("--json", help="Print the figures as JSON.")]
+SkipBadRows = Annotated[str, typer.Option(help="stop, or skip to leave them out and exit with code 3.")]
+Lives = Annotated[bool | None, typer.Option("--lives/--no-lives", help="Add the randomness of who dies.")]
+LevelError = Annotated[float, typer.Option(help="The standard error of the book's own mortality level, as in 0.05.")]
+Level = Annotated[float, typer.Option(help="The probability for value at risk and expected shortfall.")]
+Scenarios = Annotated[int, typer.Option(help="How many scenarios to draw.")]
+Seed = Annotated[int, typer.Option(help="The scenarios' seed.")]
+Regime = Annotated[str, typer.Option(help="The risk margin's constants: eu, eu_2027 or uk.")]
+
+
+class Inputs(NamedTuple):
+    """What those options give. `options` are the keywords that every function on a book takes."""
+
+    book: Path
+    basis: Basis
+    curve: Curve
+    sources: dict[str, Path]
+    options: dict[str, Any]
+
+    @property
+    def files(self) -> list[Path]:
+        return [self.book, *self.sources.values()]
+
+
+def _inputs(
+    book: Annotated[Path, typer.Argument(help="A book with a row per contract: CSV, xlsx or Parquet.")],
+    basis: Annotated[Path, typer.Option(help="A basis that `fracmort basis` or `fracmort table-basis` wrote.")],
+    curve: curves.Source,
+    date: Annotated[
+        str | None, typer.Option(help="The valuation date, as in 2026-03-31, in place of the basis's.")
+    ] = None,
+    inflation: curves.Inflation = None,
+    gamma: Annotated[float | None, typer.Option(help="The price of Brownian risk, in place of the basis's.")] = None,
+    theta: Annotated[float | None, typer.Option(help="The price of jump risk, in place of the basis's.")] = None,
+    column: Annotated[
+        list[str] | None,
+        typer.Option(help="Your heading for a column, as in amount=Pension, or none, as in count=. May be repeated."),
+    ] = None,
+    sheet: Annotated[str | None, typer.Option(help="The sheet of a workbook that has several books.")] = None,
+    encoding: Annotated[
+        str | None, typer.Option(help="That of a text book which is not Unicode, as in windows-1250.")
+    ] = None,
+    day_first: Annotated[
+        bool | None,
+        typer.Option("--day-first/--month-first", help="How to read 02/07/1960, if its column does not show."),
+    ] = None,
+    born_from: Annotated[
+        int | None, typer.Option(help="For two-digit years of birth, the first of their hundred years.")
+    ] = None,
+    curve_name: curves.Name = None,
+    curve_sheet: curves.Sheet = None,
+    curve_quantity: curves.Quantity = None,
+    curve_unit: curves.Unit = None,
+    compounding: curves.Compounding = None,
+    inflation_name: curves.InflationName = None,
+    inflation_sheet: curves.InflationSheet = None,
+    inflation_quantity: curves.InflationQuantity = None,
+    inflation_unit: curves.InflationUnit = None,
+    inflation_compounding: curves.InflationCompounding = None,
+    threads: Annotated[int | None, typer.Option(help="The most threads to use. Default: every CPU.")] = None,
+) -> Inputs:
+    rates, files = curves.load_curve(curve, curve_name, curve_sheet, curve_quantity, curve_unit, compounding)
+    prices, more = curves.load_inflation(
+        inflation, inflation_name, inflation_sheet, inflation_quantity, inflation_unit, inflation_compounding
+    )
+    stored = Basis.load(basis)
+    moved = stored if date is None else stored.at(date)
+    priced = moved.risk_neutral(
+        gamma=moved.gamma if gamma is None else gamma, theta=moved.theta if theta is None else theta
+    )
+    options = {
+        "inflation": prices,
+        "columns": {name: heading or None for name, heading in pairs("--column", column, "amount=Pension").items()},
+        "sheet": sheet,
+        "encoding": encoding,
+        "day_first": day_first,
+        "born_from": born_from,
+        "progress": True,
+        "threads": threads,
+    }
+    return Inputs(book, priced, rates, {"basis": basis, **files, **more}, options)
+
+
+def reads_a_book(command: Callable[..., int]) -> Callable[..., int]:
+    """Give a command those options, around its own, in place of its first parameter."""
+    shared = inspect.signature(_inputs).parameters
+    required = [each for each in shared.values() if each.default is each.empty]
+    own = list(inspect.signature(command).parameters.values())[1:]
+    parameters = [*required, *own, *list(shared.values())[len(required) :]]
+
+    def run(**given: Any) -> int:
+        with recording():  # So that a report has the warnings about its curves and its basis too.
+            return command(_inputs(**{name: given.pop(name) for name in shared}), **given)
+
+    run.__doc__, run.__annotations__ = command.__doc__, {each.name: each.annotation for each in parameters}
+    run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    return run
+
+
+def show(result: Any, as_json: bool, bad_rows: int) -> int:
+    """Print a result, and return the exit code."""
+    print(json.dumps(result.to_dict(), indent=2) if as_json else result)
+    return SOME_ROWS_BAD if bad_rows else 0

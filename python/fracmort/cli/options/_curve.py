@@ -1,0 +1,85 @@
+"""The options of every command that discounts."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..._checks import choice
+from ..._errors import FracmortWarning, InputError, warn
+from ...data.curves._read_curve import SURELY_DECIMAL, UNITS, read_curve
+from ...pricing import FlatCurve
+from ...pricing._curves import Curve
+
+Source = Annotated[str, typer.Option(help="A curve's file, such as EIOPA's workbook, or a flat rate such as 0.02.")]
+Name = Annotated[str | None, typer.Option(help="The curve's heading if the file has several, such as Euro.")]
+Sheet = Annotated[str | None, typer.Option(help="The sheet of the curve's workbook.")]
+Quantity = Annotated[str | None, typer.Option(help="zero or discount, if the curve's file does not say.")]
+Unit = Annotated[str | None, typer.Option(help="decimal or percent, if the curve's file does not say.")]
+Compounding = Annotated[
+    str | None, typer.Option(help="annual or continuous, if the file does not say. A flat rate's default: continuous.")
+]
+Inflation = Annotated[
+    str | None, typer.Option(help="For pensions that follow prices: a curve's file, or a yearly rate such as 3%.")
+]
+InflationName = Annotated[str | None, typer.Option(help="As --curve-name, for that curve.")]
+InflationSheet = Annotated[str | None, typer.Option(help="As --curve-sheet, for that curve.")]
+InflationQuantity = Annotated[
+    str | None, typer.Option(help="As --curve-quantity. A discount factor is 1 over the index.")
+]
+InflationUnit = Annotated[str | None, typer.Option(help="As --curve-unit, for that curve.")]
+InflationCompounding = Annotated[str | None, typer.Option(help="As --compounding. A flat rate's default: annual.")]
+
+
+def flat_rate(text: str, unit: str | None) -> float | None:
+    """Return the rate that an option gives, or `None` if it names a file."""
+    try:
+        return float(text.removesuffix("%")) / (100 if text.endswith("%") or unit == "percent" else 1)
+    except ValueError:
+        return None
+
+
+def load_curve(
+    source: str,
+    name: str | None,
+    sheet: str | None,
+    quantity: str | None,
+    unit: str | None,
+    compounding: str | None,
+    role: str = "curve",
+) -> tuple[Curve, dict[str, Path]]:
+    """Return the curve, and its file if it has one. The role names its options."""
+    if (rate := flat_rate(source, unit)) is None:
+        curve = read_curve(source, name=name, sheet=sheet, quantity=quantity, unit=unit, compounding=compounding)
+        return curve, {role: Path(source)}
+    for option, given in {f"--{role}-name": name, f"--{role}-sheet": sheet}.items():
+        if given is not None:
+            raise InputError(
+                f"{option} chooses among a file's curves, but --{role} is the flat rate {source}; leave it out"
+            )
+    choice(f"--{role}-quantity, beside a flat rate,", quantity or "zero", ["zero"])
+    choice(f"--{role}-unit, beside {source},", unit or "percent", ["percent"] if source.endswith("%") else UNITS)
+    if (
+        unit is None
+        and not source.endswith("%")
+        and not SURELY_DECIMAL[0] <= rate <= SURELY_DECIMAL[1]
+        and abs(rate) < 1
+    ):
+        warn(f"--{role} {source} is a rate of {rate:.0%}; write {source}% if you mean that", FracmortWarning)
+    return FlatCurve(rate, compounding or ("continuous" if role == "curve" else "annual")), {}
+
+
+def load_inflation(
+    source: str | None,
+    name: str | None,
+    sheet: str | None,
+    quantity: str | None,
+    unit: str | None,
+    compounding: str | None,
+) -> tuple[Curve | None, dict[str, Path]]:
+    """Return the same for inflation, if it is given."""
+    if source is not None:
+        return load_curve(source, name, sheet, quantity, unit, compounding, "inflation")
+    if any(option is not None for option in (name, sheet, quantity, unit, compounding)):
+        raise InputError("an option describes the curve of --inflation; give that, or leave the option out")
+    return None, {}

@@ -1,0 +1,1 @@
+"""The readers of life tables, base tables and scales of improvement."""

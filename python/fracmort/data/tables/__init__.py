@@ -1,0 +1,1 @@
+"""Life tables, base tables and scales of improvement."""

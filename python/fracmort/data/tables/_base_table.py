@@ -1,0 +1,150 @@
+"""A standard table: death probabilities by age in one base year, and their projection."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ..._checks import Array, instance, integer, number, vector
+from ..._errors import FracmortWarning, InputError, warn
+from ..._text import spans
+from ..._values import Value
+from ...model._force import scaled
+from ...tabular.formats._load import Source
+from ._improvements import AS_DECIMALS, MOST_USUAL, Improvements, at_some_ages, consecutive
+from ._life_table import MAX_AGE, MAX_YEAR, OPEN_GROUP, LifeTable
+from ._summary import description, origin, summary
+
+_PROJECTED_YEARS = 250  # A table a century old still covers the whole life of someone born today.
+_PERCENTS = (10, 10_000)  # Below 10, a percentage is surely a factor such as 0.95 or 2.5.
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True, init=False)
+class BaseTable(Value):
+    """One sex's yearly death probabilities in the base `year`, at consecutive whole `ages`.
+
+    `projected` applies improvements to it, `adjusted` takes a percentage of it or shifts its ages, and `joined` extends
+    it to younger ages. `sex`, `sources` and `notes` are as in a `LifeTable`.
+    """
+
+    year: int
+    ages: NDArray[np.int64]
+    probabilities: Array
+    sex: str | None = None
+    sources: tuple[Source, ...] = ()
+    notes: tuple[str, ...] = ()
+
+    def __init__(
+        self,
+        *,
+        year: int,
+        ages: ArrayLike,
+        probabilities: ArrayLike,
+        sex: str | None = None,
+        sources: tuple[Source, ...] = (),
+        notes: tuple[str, ...] = (),
+    ) -> None:
+        steps = consecutive("ages", ages, MAX_AGE)
+        q = vector("probabilities", probabilities, least=0, most=1, hint="give yearly death probabilities as decimals")
+        if q.size != steps.size:
+            raise InputError(f"probabilities must have an entry for each of the {steps.size} ages, not {q.size}")
+        self._set(year=base_year(year), ages=steps, probabilities=q, **description(sex, sources, notes))
+
+    def projected(self, improvements: Improvements | float) -> LifeTable:
+        """Return the table of 250 years from the base year, under a scale or one flat rate such as 0.015.
+
+        In each later year q(x, y) = q(x, y - 1) (1 - i(x, y)), at most 1. A probability of 1 stays 1.
+        """
+        if isinstance(improvements, Improvements):
+            scale = improvements
+            notes = [f"improved by a scale for {scale._extent()}{origin(scale.sources)}"]
+            notes += [f"scale: {note}" for note in scale.notes]
+        else:
+            rate = number("improvements", improvements, above=-MOST_USUAL, below=MOST_USUAL, hint=AS_DECIMALS)
+            scale = Improvements(ages=[0], rates=[rate])
+            notes = [f"improved by {100 * rate:g}% a year" if rate else "with no improvements"]
+        if scale.years is not None and scale.years[0] > self.year + 1:
+            raise InputError(
+                f"the improvements start in {scale.years[0]}, but a table of {self.year} needs them from "
+                f"{self.year + 1}; use a scale that goes back that far, or a later base table"
+            )
+        self._warn_of_sex(scale.sex, "improvements")
+        years = np.arange(self.year, min(self.year + _PROJECTED_YEARS, MAX_YEAR + 1))
+        q = [self.probabilities]
+        for rates in scale._at(years[1:], self.ages):
+            q.append(scaled(q[-1], 1 - rates))
+        return LifeTable(
+            years=years,
+            ages=self.ages,
+            probabilities=np.array(q),
+            sex=self.sex,
+            sources=tuple(dict.fromkeys(self.sources + scale.sources)),
+            notes=(*self.notes, f"base year {self.year}", *notes),
+        )
+
+    def adjusted(self, *, percent: float = 100, age_offset: int = 0) -> "BaseTable":
+        """Return the table q'(x) = min(1, percent/100 q(x + age_offset)). A probability of 1 stays 1.
+
+        `percent=95` is 95% of the table, and `age_offset=-2` treats people as two years younger.
+        """
+        percent = number(
+            "percent", percent, least=_PERCENTS[0], most=_PERCENTS[1], hint="write 95 for 95% of the table"
+        )
+        offset = integer("age_offset", age_offset, least=-MAX_AGE, most=MAX_AGE)
+        ages = self.ages - offset
+        if not (kept := (ages >= 0) & (ages <= MAX_AGE)).any():
+            raise InputError(f"age_offset={offset} leaves none of the ages {spans(self.ages)}; give a few years")
+        # An open group moves with the table's last age.
+        notes = [OPEN_GROUP.format(ages[-1]) if n == OPEN_GROUP.format(self.ages[-1]) else n for n in self.notes]
+        notes += [f"taken at {percent:g}%"] * (percent != 100)
+        notes += [f"age offset {offset:+}: age x has the rate of age x{offset:+}"] * (offset != 0)
+        q = scaled(self.probabilities[kept], percent / 100)
+        return replace(self, ages=ages[kept], probabilities=q, notes=tuple(notes))
+
+    def joined(self, younger: "BaseTable", *, age: int | None = None) -> "BaseTable":
+        """Return this table with the rates of `younger` below `age`, by default below its own first age."""
+        instance("younger", younger, BaseTable, "a BaseTable")
+        age = int(self.ages[0]) if age is None else integer("age", age, least=0, most=MAX_AGE)
+        if younger.year != self.year:
+            raise InputError(f"younger has the base year {younger.year}, not {self.year}; join tables of the same year")
+        if age not in self.ages or age - 1 not in younger.ages:
+            raise InputError(
+                f"a join at age {age} needs that age in this table and {age - 1} in younger, but they have ages "
+                f"{spans(self.ages)} and {spans(younger.ages)}; call it on the table of the older ages, or change age="
+            )
+        below, above = younger.ages < age, self.ages >= age
+        if (closed := younger.ages[below & (younger.probabilities == 1)]).size:
+            raise InputError(f"younger ends with a probability of 1 at age {closed[0]}; pass age={closed[0]} or less")
+        self._warn_of_sex(younger.sex, "younger rates")
+        notes = [f"joined at age {age} to a younger table{origin(younger.sources)}"]
+        return replace(
+            self,
+            ages=np.append(younger.ages[below], self.ages[above]),
+            probabilities=np.append(younger.probabilities[below], self.probabilities[above]),
+            sources=tuple(dict.fromkeys(self.sources + younger.sources)),
+            notes=(*self.notes, *notes, *(f"below {age}: {note}" for note in younger.notes)),
+        )
+
+    def __repr__(self) -> str:
+        extent = f"base year {self.year}, ages {spans(self.ages)}"
+        return f"<BaseTable: {self.sex or 'sex not stated'}, {extent}{origin(self.sources)}>"
+
+    def __str__(self) -> str:
+        return self._summary(str(self.year))
+
+    def _summary(self, year: str) -> str:
+        rows = [
+            ("base year", year),
+            ("ages", spans(self.ages)),
+            ("q", at_some_ages(self.ages, self.probabilities, "g")),
+        ]
+        return summary("Base table", self.sources, self.notes, self.sex, rows)
+
+    def _warn_of_sex(self, sex: str | None, what: str) -> None:
+        if {self.sex, sex} == {"male", "female"}:
+            warn(f"a {self.sex} base table is given {sex} {what}; check that this is meant", FracmortWarning)
+
+
+def base_year(value: object) -> int:
+    """Return a calendar year. One of two digits would silently bring two thousand years of improvement."""
+    return integer("year", value, least=1000, most=MAX_YEAR)

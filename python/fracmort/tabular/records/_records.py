@@ -1,0 +1,56 @@
+"""Open a table of records, from a file of any kind or a data frame."""
+
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from .._sheet import Row
+from ..formats._frames import as_polars, pandas_records
+from ..formats._load import load
+from ..formats._pool import require_pool
+from ..formats._source import open_source, reading
+from ._batches import Batch, Records, Wanted
+from ._columns import NOWHERE
+from ._text_records import TextRecords
+from ._workbook_records import WorkbookRecords
+
+
+def open_records(
+    argument: str, source: object, sheet: str | None, encoding: str | None, score: Callable[[Row], int]
+) -> Records:
+    """Open a path or a frame. The header is the first row, on any sheet, to which `score` gives the most."""
+    require_pool()
+    file, kind, _, head, encoding = open_source(argument, source, sheet, encoding, whole=False)
+    match kind:
+        case "pandas":
+            return _Frame(file, *pandas_records(argument, source))
+        case "Polars" | "Arrow":
+            frame = as_polars(file, source).lazy().collect()
+            return _Frame(file, frame, frame.columns)
+        case "workbook":
+            return WorkbookRecords(load(argument, source, sheet=sheet).sheets, score)
+        case "Parquet":
+            with reading(file, kind):
+                scan = pl.scan_parquet(Path(file).resolve(), glob=False, hive_partitioning=False)
+                return _Frame(file, scan, scan.collect_schema().names())
+        case "text" | "XTbML":
+            return TextRecords(Path(file), head, encoding, score)
+
+
+class _Frame(Records):
+    def __init__(self, file: str, frame: pl.DataFrame | pl.LazyFrame, headings: Row) -> None:
+        super().__init__(file, headings)
+        self._frame = frame
+
+    def batches(self, wanted: Wanted, size: int) -> Iterator[Batch]:
+        with reading(self.file, "a table"):
+            frame = self._frame.select(pl.nth(int(name)).alias(name) for name in wanted.names)
+            count = frame.lazy().select(pl.len()).collect().item()
+        for start in range(0, count, size):
+            with reading(self.file, "a table"):
+                part = frame.slice(start, size)
+                cells = part.collect() if isinstance(part, pl.LazyFrame) else part
+            rows = np.arange(start + 1, start + 1 + cells.height)
+            yield Batch(cells, rows, NOWHERE, ".", cells.height / count)
