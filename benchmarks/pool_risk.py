@@ -10,10 +10,10 @@ import sys
 import numpy as np
 
 from countries import SEXES, read_country
-from fracmort.basis._correlation import observed_correlations
 from fracmort.basis._risk_options import RiskOptions
 from fracmort.basis.risk._assemble import measured_risk
 from fracmort.basis.risk._borrowed_risk import _AGES
+from fracmort.basis.risk._correlation import observed_correlations
 from fracmort.basis.risk._country import Country
 
 LAST = 2019

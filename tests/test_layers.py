@@ -1,4 +1,4 @@
-"""Every import and include points down the layers, and no files form a cycle."""
+"""Every import and include points down the layers, no package uses another's modules, and no files form a cycle."""
 
 import ast
 import graphlib
@@ -37,17 +37,33 @@ PYTHON = {
     "model": ["."],
     "pricing": ["model"],
     "tabular": ["."],
-    "data": ["tabular", "pricing"],
+    "tabular/formats": ["tabular"],
+    "tabular/records": ["tabular/formats"],
+    "data/tables": ["tabular/formats", "pricing"],
+    "data/curves": ["data/tables"],
+    "data/layout": ["data/curves"],
+    "data/readers": ["data/layout"],
+    "data": ["data/readers"],
     "calibration": ["data"],
     "basis": ["data"],
-    "backtesting": ["calibration", "basis"],
+    "basis/projection": ["basis"],
+    "basis/risk": ["basis/projection"],
+    "basis/build": ["basis/risk"],
+    "backtesting": ["calibration", "basis/build"],
     "books": ["basis"],
-    "reports": ["books"],
-    "studies": ["backtesting", "reports"],
-    "cli": ["studies"],
+    "books/reading": ["books", "tabular/records"],
+    "books/valuation": ["books/reading"],
+    "books/risk": ["books/valuation"],
+    "books/report": ["books/risk"],
+    "books/interface": ["books/report"],
+    "studies": ["backtesting", "books/interface"],
+    "cli/options": ["studies"],
+    "cli": ["cli/options"],
     "front": ["cli"],
 }
-FRONT = ("__init__.py", "__main__.py", "fitting.py")
+FRONT = ("__init__.py", "__main__.py", "fitting.py", "reports.py")
+# These export public names from the folders inside them. They load those on first use, so no cycle runs through them.
+LATE = {"basis/__init__.py": "basis/", "books/__init__.py": "books/"}
 
 
 def cpp_graph(root):
@@ -69,6 +85,8 @@ def python_graph(root):
         files = {
             file_of(module[1:], root) for module in modules if module[0] == "fracmort" and module[1:2] != ["_core"]
         }
+        if inner := LATE.get(name.as_posix()):
+            files = {file for file in files if not re.match(f"{inner}\\w+/", file)}
         graph[name.as_posix()] = "front" if name.as_posix() in FRONT else name.parent.as_posix(), files
     return graph
 
@@ -91,6 +109,11 @@ def file_of(parts, root):
     return "/".join([*parts, "__init__.py"]) if is_folder else "/".join(parts) + ".py"
 
 
+def is_private(file):
+    """A package offers other packages only what its folders' __init__.py files name."""
+    return "/" in file and file.endswith(".py") and not file.endswith("/__init__.py")
+
+
 def faults(graph, layers):
     def below(layer):
         return {layer}.union(*map(below, layers[layer]))
@@ -105,6 +128,8 @@ def faults(graph, layers):
                 found.append(f"{name} uses {target}, which is no file here")
             elif graph[target][0] not in below(folder):
                 found.append(f"{name} uses {target}, which is not below it")
+            elif is_private(target) and target.split("/")[0] != name.split("/")[0]:
+                found.append(f"{name} uses {target}, which is private; import from its folder's __init__.py")
     try:
         graphlib.TopologicalSorter({name: targets for name, (_, targets) in graph.items()}).prepare()
     except graphlib.CycleError as error:
@@ -117,7 +142,8 @@ def test_the_tree_keeps_its_layers():
 
 
 def test_each_package_has_its_folder_of_tests():
-    assert all(any((ROOT / "tests" / name).glob("test_*.py")) for name in PYTHON.keys() - {".", "front"})
+    packages = {name.split("/")[0] for name in PYTHON} - {".", "front"}
+    assert all(any((ROOT / "tests" / name).glob("test_*.py")) for name in packages)
 
 
 @pytest.mark.parametrize(
@@ -129,6 +155,8 @@ def test_each_package_has_its_folder_of_tests():
         ("low/a.py", "def f():\n    from fracmort.high import b", "not below"),
         ("low/a.py", "if TYPE_CHECKING:\n    from .c import x", "a cycle"),
         ("low/a.py", "from ..gone import x", "no file"),
+        ("high/b.py", "from ..low.a import x", "private"),
+        ("high/b.py", "from ..low import a", "private"),
         ("low/inner/d.py", "", "unknown folder"),
         ("other/d.py", "", "unknown folder"),
         ("low/a.hpp", '#include "high/b.hpp"', "not below"),
@@ -138,7 +166,8 @@ def test_each_package_has_its_folder_of_tests():
     ],
 )
 def test_each_kind_of_fault_is_found(tmp_path, file, text, fault):
-    python = {"low/a.py": "", "low/c.py": "from . import a", "high/__init__.py": "", "high/b.py": "from ..low import c"}
+    python = {"low/__init__.py": "", "low/a.py": "", "low/c.py": "from . import a"}
+    python |= {"high/__init__.py": "", "high/b.py": "from ..low import x"}
     cpp = {"low/a.hpp": "", "low/c.hpp": '#include "low/a.hpp"', "high/b.hpp": '#include "low/c.hpp"'}
     sound, read = (python, python_graph) if file.endswith(".py") else (cpp, cpp_graph)
 

@@ -66,6 +66,7 @@ if TYPE_CHECKING:
         total_values,
         value_book,
         value_spark,
+        write_report,
         write_values,
     )
     from .calibration import (
@@ -88,7 +89,6 @@ if TYPE_CHECKING:
         read_life_table,
         synthetic_life_table,
     )
-    from .reports import write_report
 
     __version__: str
 else:
@@ -97,9 +97,9 @@ else:
         """Import the layers that need SciPy or Polars on first use, the lightest first."""
         if name == "__version__":
             return _import_module(f"{__name__}._version").installed_version()
-        if name == "fitting":
+        if name in ("fitting", "reports"):
             return _import_module(f"{__name__}.{name}")
-        for layer in ("data", "calibration", "basis", "backtesting", "books", "reports") if name in __all__ else ():
+        for layer in ("data", "calibration", "basis", "backtesting", "books") if name in __all__ else ():
             if name in (module := _import_module(f"{__name__}.{layer}")).__all__:
                 return getattr(module, name)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

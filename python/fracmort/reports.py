@@ -1,7 +1,5 @@
-"""A book's report, as one HTML file."""
+"""`write_report`, where programs of 0.2.0 seek it."""
 
-from ._values import publish as _publish
-from .books.report._report import write_report
+from .books import write_report
 
 __all__ = ["write_report"]
-_publish(globals())

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import fracmort as fm
-from fracmort.basis._correlation import _POOLED, estimate_correlation, observed_correlations
+from fracmort.basis.risk._correlation import _POOLED, estimate_correlation, observed_correlations
 from fracmort.basis.risk._past_errors import HORIZON, PastErrors
 
 AGES, YEARS = np.arange(45, 91), np.arange(2000)

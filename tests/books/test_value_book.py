@@ -6,8 +6,7 @@ import numpy as np
 import polars as pl
 import pytest
 from scipy.integrate import quad
-from scipy.special import beta as beta_function
-from scipy.special import hyp2f1, ndtr, roots_sh_legendre
+from scipy.special import beta as beta_function, hyp2f1, ndtr, roots_sh_legendre
 
 import fracmort as fm
 

@@ -9,13 +9,12 @@ from .._checks import Array, instance, integer, number
 from .._errors import InputError
 from .._progress import progress_bar
 from .._text import spans
-from ..basis._risk_options import ELASTICITY, RiskOptions
-from ..basis.build._inputs import whole_numbers
-from ..basis.projection._experience import YOUNGEST
-from ..basis.projection._lee_carter import WINDOW
-from ..basis.risk._country import Country
+from ..basis import ELASTICITY, RiskOptions
+from ..basis.build import whole_numbers
+from ..basis.projection import WINDOW, YOUNGEST
+from ..basis.risk import Country
 from ..data import LifeTable
-from ..data.tables._life_table import MAX_YEAR
+from ..data.tables import MAX_YEAR
 from ._backtest_result import HORIZONS, Backtest
 from ._benchmarks import classical_lee_carter, papers_calibration
 from ._each_year import LAST_FOLLOWED_AGE, PastBases, YearsOutcome, each_year

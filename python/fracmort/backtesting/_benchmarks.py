@@ -5,9 +5,8 @@ import numpy as np
 from .. import _core
 from .._checks import Array
 from .._errors import InputError
-from ..basis.projection._experience import Experience
-from ..basis.projection._lee_carter import INDEX_FROM_AGE, JUMP_OFF_YEARS, WINDOW, extend
-from ..calibration._calibrate import calibrate
+from ..basis.projection import INDEX_FROM_AGE, JUMP_OFF_YEARS, WINDOW, Experience, extend
+from ..calibration import calibrate
 from ..data import LifeTable
 
 _PATHS = 4000

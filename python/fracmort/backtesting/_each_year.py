@@ -7,11 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .._checks import Array
-from ..basis._pension import LEVEL, expected_value, one_year_losses, revision, value_lost
-from ..basis._risk_options import RiskOptions
-from ..basis.projection._best_estimate import projected
-from ..basis.risk._assemble import assemble, measured_risk
-from ..basis.risk._country import Country
+from ..basis import LEVEL, RiskOptions, expected_value, one_year_losses, revision, value_lost
+from ..basis.projection import projected
+from ..basis.risk import Country, assemble, measured_risk
 from ..data import LifeTable
 from ..model import Model
 from ._backtest_result import HORIZONS

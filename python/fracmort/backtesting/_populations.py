@@ -6,8 +6,8 @@ from typing import Any
 
 from .._checks import instance
 from .._errors import InputError
-from ..basis.build._inputs import by_sex
-from ..basis.risk._country import Country
+from ..basis.build import by_sex
+from ..basis.risk import Country
 from ..data import LifeTable
 
 _WANTED = "a life table, or a list or dictionary of them"

@@ -2,11 +2,20 @@
 
 from typing import TYPE_CHECKING
 
-from .._values import deferred as _deferred
-from .._values import publish as _publish
+from .._values import deferred as _deferred, publish as _publish
 from ._basis import Basis
-from ._correlation import Correlation
+from ._correlation import ONE_DRIVER as ONE_DRIVER, Correlation
 from ._evidence import RiskEvidence
+from ._pension import (
+    LEVEL as LEVEL,
+    expected_value as expected_value,
+    lighter as lighter,
+    one_year_losses as one_year_losses,
+    revision as revision,
+    value_lost as value_lost,
+)
+from ._risk_options import ELASTICITY as ELASTICITY, RiskOptions as RiskOptions
+from ._summary import life_expectancy as life_expectancy
 
 if TYPE_CHECKING:
     from .build._estimate_basis import estimate_basis

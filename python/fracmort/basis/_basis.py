@@ -15,11 +15,8 @@ from .._storage import COUNT, PathLike, read_document, write_document
 from .._text import spans
 from .._values import Value
 from ..data import LifeTable
-from ..data.layout._words import as_sex
-from ..data.tables._life_table import MAX_AGE, MAX_YEAR
-from ..model import Model, StepPremium
-from ..model._force import force_of
-from ..model._jumps import Jumps
+from ..data.tables import MAX_AGE, MAX_YEAR, as_sex
+from ..model import Jumps, Model, StepPremium, force_of
 from ._correlation import ONE_DRIVER, Correlation
 from ._diagonals import LAST_AGE
 from ._evidence import RiskEvidence

@@ -8,8 +8,8 @@ import numpy as np
 from .._checks import Array
 from .._dates import last_whole_year, share_of_year
 from ..data import LifeTable
-from ..data.tables._life_table import MAX_AGE, MAX_YEAR
-from ..model._force import force_of, probability_of
+from ..data.tables import MAX_AGE, MAX_YEAR
+from ..model import force_of, probability_of
 
 LAST_AGE = 120
 

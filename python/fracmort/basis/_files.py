@@ -7,8 +7,8 @@ import numpy as np
 from .._checks import instance, integer, vector
 from .._dates import year_end
 from .._errors import InputError
-from ..data.tables._life_table import MAX_AGE, MAX_YEAR, LifeTable
-from ..model._files import decode, encode
+from ..data.tables import MAX_AGE, MAX_YEAR, LifeTable
+from ..model import decode, encode
 from ._correlation import ONE_DRIVER, Correlation
 from ._diagonals import padded
 from ._evidence import RiskEvidence

@@ -11,7 +11,7 @@ from .._dates import share_of_year
 from .._errors import FracmortWarning, InputError, warn
 from .._text import spans
 from ..data import LifeTable
-from ..model._force import force_of
+from ..model import force_of
 from ._diagonals import diagonal, padded, table_through
 from ._pension import value_lost
 

@@ -3,8 +3,7 @@
 import numpy as np
 
 from .._checks import Array
-from ..model import Model, simulate
-from ..model._force import scaled
+from ..model import Model, scaled, simulate
 
 DISCOUNT = 1 / 1.02
 LEVEL = 0.995

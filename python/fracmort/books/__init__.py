@@ -5,6 +5,7 @@ from ._synthetic import synthetic_book
 from .interface._functions import value_book
 from .interface._spark import value_spark
 from .reading._problems import BadRowsError
+from .report._report import write_report
 from .risk._book_risk import BookRisk
 from .risk._capital import book_risk
 from .risk._hedging import Hedging, size_hedges
@@ -28,6 +29,7 @@ __all__ = [
     "total_values",
     "value_book",
     "value_spark",
+    "write_report",
     "write_values",
 ]
 _publish(globals())

@@ -7,8 +7,7 @@ from functools import cache
 from typing import Any, Literal, NamedTuple
 
 from .. import _core
-from ..pricing._products import PRODUCTS
-from ..pricing._rules import BOUNDS, LIKELY_ESCALATION, TIMINGS
+from ..pricing import BOUNDS, LIKELY_ESCALATION, PRODUCTS, TIMINGS
 from ._units import Measure
 
 SCHEDULED = ("longevity_swap", "longevity_bond")

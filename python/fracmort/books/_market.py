@@ -9,12 +9,9 @@ import numpy as np
 from .. import _core
 from .._checks import Array, instance
 from .._errors import FracmortWarning, warn
-from ..basis import Basis
-from ..basis._pension import lighter
-from ..model import Model
-from ..model._force import heavier
-from ..pricing._curves import Curve, checked_curve, shifted
-from ..pricing._sensitivities import RATE_STEP, bumps
+from ..basis import Basis, lighter
+from ..model import Model, heavier
+from ..pricing import RATE_STEP, Curve, bumps, checked_curve, shifted
 
 WeightedSum: TypeAlias = list[tuple[float, _core.BookValuer]]
 """Valuers whose values are added up with these weights."""

@@ -4,7 +4,7 @@ import math
 import re
 from typing import Literal, NamedTuple, TypeAlias
 
-from ..tabular._sheet import fold
+from ..tabular import fold
 
 Measure: TypeAlias = Literal["years", "money", "rate", ""]
 

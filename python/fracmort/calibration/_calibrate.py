@@ -9,9 +9,7 @@ from .._checks import Array, as_array, choice, instance, integer
 from .._errors import InputError, ModelWarning, warn
 from .._progress import progress_bar
 from ..data import Cohort, LifeTable
-from ..model import Model
-from ..model._force import force_of
-from ..model._jumps import LAWS
+from ..model import LAWS, Model, force_of
 from ._calibration import Calibration
 from ._search import ADMISSIBLE_TO_AGE, Problem
 from ._space import LEAST_MU0, Space, all_bounds, checked_values, parameters_of

@@ -14,8 +14,7 @@ from .._errors import InputError, ModelWarning, warn
 from .._storage import PathLike, read_document
 from .._values import Value
 from ..data import Cohort
-from ..model import Model
-from ..model._files import VERSION, decode_parts, write_model
+from ..model import VERSION, Model, decode_parts, write_model
 from ._plot import Fits, plot_fits
 from ._profile_ranges import is_vague, quiet_survival, rivals
 from ._report import Findings, describe

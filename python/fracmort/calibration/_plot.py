@@ -8,7 +8,7 @@ import numpy as np
 from .._checks import Array
 from .._plotting import add_clock, new_figure
 from ..data import Cohort
-from ..model._jumps import LAWS
+from ..model import LAWS
 from ._report import title_of, who
 
 if TYPE_CHECKING:

@@ -13,8 +13,7 @@ import numpy as np
 from .. import _core
 from .._checks import Array, choice, instance, number, vector
 from .._errors import InputError
-from ..model import Model
-from ..model._jumps import LAWS
+from ..model import LAWS, Model
 
 
 class Axis(NamedTuple):

@@ -9,7 +9,7 @@ from .._errors import InputError
 from .._plotting import check_figure_path, save_figure
 from .._storage import refuse_overwrite
 from ..backtesting import backtest
-from ..basis._risk_options import ELASTICITY
+from ..basis import ELASTICITY
 from .options._population import (
     AllExposures,
     Elasticity,

@@ -7,8 +7,7 @@ import typer
 
 from .._errors import InputError
 from .._storage import refuse_overwrite
-from ..basis import estimate_basis
-from ..basis._risk_options import ELASTICITY
+from ..basis import ELASTICITY, estimate_basis
 from .options._population import (
     AgeCorrelation,
     Ages,

@@ -9,10 +9,9 @@ from .._checks import choice
 from .._errors import InputError
 from .._plotting import check_figure_path, save_figure
 from .._storage import refuse_overwrite
-from ..calibration import calibrate, compare_drivers
-from ..calibration._calibrate import STARTS, longest_cohort
+from ..calibration import STARTS, calibrate, compare_drivers, longest_cohort
 from ..data import read_life_table
-from ..model._jumps import LAWS
+from ..model import LAWS
 from .options._table import ByBirth, Columns, Exposures, File, Quantity, Sex, Sheet, Where, selection
 
 

@@ -7,8 +7,7 @@ from typing import Annotated
 
 import typer
 
-from ..studies._demo_files import DATE, write_scheme, write_templates
-from ..studies._demo_prices import paper_prices, throughput
+from ..studies import DATE, paper_prices, throughput, write_scheme, write_templates
 
 _BOOK = "members.csv --basis basis.json --curve curve.csv --inflation 2.5% --by status"
 _COMMANDS = (

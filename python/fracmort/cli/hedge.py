@@ -7,7 +7,7 @@ import typer
 
 from .._storage import refuse_overwrite, replacing
 from ..books import size_hedges
-from ..books.valuation._outputs import writer_for
+from ..books.valuation import writer_for
 from .options import _book as books
 
 

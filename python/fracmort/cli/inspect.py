@@ -7,10 +7,8 @@ import typer
 
 from .._errors import InputError
 from ..data import read_improvements, read_life_table
-from ..data.layout._load import load_tables
-from ..data.layout._request import checked_request
-from ..data.layout._standard import standard_kind
-from ..data.readers._read_base_table import find_base_table
+from ..data.layout import checked_request, load_tables, standard_kind
+from ..data.readers import find_base_table
 from .options._table import ByBirth, Exposures, Quantity, Sex, Sheet, Where, selection, standard_column
 
 

@@ -8,8 +8,7 @@ import typer
 
 from .._errors import InputError
 from ..model import Model
-from ..pricing import Exact, price
-from ..pricing._products import PRODUCTS, named_contract
+from ..pricing import PRODUCTS, Exact, named_contract, price
 from .options import _curve as curves
 
 

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ..reports import write_report
+from ..books import write_report
 from .options import _book as books
 
 

@@ -7,10 +7,15 @@ import typer
 
 from .._storage import make_folder
 from ..data import read_life_table
-from ..studies._lift_figures import save_lift_figures
-from ..studies._lift_tables import lift_tables
-from ..studies._robustness import sweep, sweep_report
-from ..studies._stress import save_stress_figures, stress_tables, stress_tests
+from ..studies import (
+    lift_tables,
+    save_lift_figures,
+    save_stress_figures,
+    stress_tables,
+    stress_tests,
+    sweep,
+    sweep_report,
+)
 
 
 def command(

@@ -7,7 +7,7 @@ import typer
 
 from .._checks import choices
 from ..books import write_values
-from ..books.valuation._valuer import SENSITIVITIES
+from ..books.valuation import SENSITIVITIES
 from .options import _book as books
 
 

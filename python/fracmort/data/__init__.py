@@ -2,9 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from .._values import deferred as _deferred
-from .._values import publish as _publish
-from ..tabular.formats._load import Source
+from .._values import deferred as _deferred, publish as _publish
+from ..tabular.formats import Source
 from .curves._read_curve import read_curve
 from .tables._base_table import BaseTable
 from .tables._improvements import Improvements

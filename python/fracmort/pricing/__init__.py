@@ -1,13 +1,46 @@
 """Contracts, curves, engines, and the function that brings them together."""
 
-from ._contracts import Annuity, Caplet, Corridor, Floorlet, LongevityBond, LongevitySwap, QForward, SForward
-from ._curves import FlatCurve, ZeroCurve
-from ._engines import Exact, instruction_set
+from ._contracts import (
+    Annuity,
+    Caplet,
+    Contract as Contract,
+    Corridor,
+    Floorlet,
+    LongevityBond,
+    LongevitySwap,
+    QForward,
+    SForward,
+)
+from ._curves import (
+    COMPOUNDINGS as COMPOUNDINGS,
+    EXTENDED as EXTENDED,
+    Curve as Curve,
+    FlatCurve,
+    ZeroCurve,
+    checked_curve as checked_curve,
+    shifted as shifted,
+)
+from ._engines import Engine as Engine, Exact, instruction_set
 from ._grid import Grid, Lifted
 from ._implied_premium import ImpliedPremium, implied_premium
 from ._monte_carlo import IndexHedge, MonteCarlo, revalue
 from ._price import Price, price
-from ._sensitivities import sensitivities
+from ._products import PRODUCTS as PRODUCTS, named_contract as named_contract
+from ._rules import (
+    BOUNDS as BOUNDS,
+    DATES as DATES,
+    LIKELY_ESCALATION as LIKELY_ESCALATION,
+    RATES as RATES,
+    RULES as RULES,
+    TIMINGS as TIMINGS,
+)
+from ._sensitivities import (
+    PARAMETERS as PARAMETERS,
+    RATE_STEP as RATE_STEP,
+    bumps as bumps,
+    every_parameter as every_parameter,
+    sensitivities,
+)
 
 __all__ = [
     "Annuity",

@@ -7,7 +7,7 @@ from .. import _core
 from .._checks import Array, number
 from .._errors import AccuracyWarning, FracmortWarning, ModelWarning, warn_of
 from .._values import Value
-from ..model._model import RISING, Model
+from ..model import RISING, Model
 from ._contracts import Contract
 from ._curves import EXTENDED, Curve
 

@@ -7,8 +7,7 @@ import numpy as np
 from .. import _core
 from .._checks import instance, integer
 from .._errors import InputError
-from ..model._driver import checked_steps
-from ..model._lift import KernelLift
+from ..model import KernelLift, checked_steps
 from ._engines import Engine
 
 _DOUBT = "the Fourier inversion on the grid did not converge; the price is within {:.1e} of the exact model's"

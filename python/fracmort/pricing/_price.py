@@ -7,8 +7,7 @@ import numpy as np
 from .._checks import Numbers, instance, thread_count
 from .._errors import ModelWarning, warn
 from .._values import Value
-from ..model import Model
-from ..model._force import FEW_LEFT
+from ..model import FEW_LEFT, Model
 from ._contracts import Contract
 from ._curves import Curve, checked_curve
 from ._engines import Engine, Exact

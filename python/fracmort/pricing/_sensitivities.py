@@ -16,8 +16,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._checks import Numbers, choices, instance
-from ..model import Model, StepPremium
-from ..model._force import heavier
+from ..model import Model, StepPremium, heavier
 from ._contracts import Contract
 from ._curves import Curve, checked_curve, shifted
 from ._price import price

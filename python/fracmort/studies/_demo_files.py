@@ -14,8 +14,7 @@ from .._errors import InputError
 from .._storage import make_folder, replacing
 from ..books import synthetic_book
 from ..data import LifeTable, synthetic_life_table
-from ..data.tables._life_table import probability_from_rate
-from ..data.tables._synthetic import BASE_YEAR, base_rates
+from ..data.tables import BASE_YEAR, base_rates, probability_from_rate
 
 DATE = "2025-12-31"
 

@@ -7,8 +7,7 @@ import numpy as np
 from .._checks import Array
 from .._text import text_table
 from ..model import KernelLift
-from ..pricing import Exact, Grid, Lifted, price
-from ..pricing._engines import Engine
+from ..pricing import Engine, Exact, Grid, Lifted, price
 from . import _published as paper
 
 Case = tuple[str, str]

@@ -1,8 +1,7 @@
 """The test point and the printed results of section 6 of the paper. Nothing is computed from the results."""
 
 from ..model import Gamma, Model, Poisson, TemperedStable
-from ..pricing import Annuity, Corridor, FlatCurve, LongevitySwap
-from ..pricing._contracts import Contract
+from ..pricing import Annuity, Contract, Corridor, FlatCurve, LongevitySwap
 
 HURST = 0.65
 MATURITY = 5

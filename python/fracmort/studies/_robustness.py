@@ -10,8 +10,7 @@ from typing import NamedTuple
 from .._errors import InputError, ModelWarning
 from .._text import text_table
 from ..model import Model
-from ..pricing import Grid, Lifted, price
-from ..pricing._contracts import Contract
+from ..pricing import Contract, Grid, Lifted, price
 from . import _published as paper
 from ._lift_tables import lifted_engines
 

@@ -10,13 +10,23 @@ from .._errors import InputError
 from .._plotting import new_figure, save_figure
 from .._progress import progress_bar
 from .._text import text_table
-from ..calibration import Calibration, ForecastComparison, compare_forecasts
-from ..calibration._calibrate import as_cohort, calibrate_quietly, longest_cohort
-from ..calibration._calibration import to_draw
-from ..calibration._compare_jump_laws import COMPARED_LAWS, DEPENDENCE, remarks
-from ..calibration._forecast_tests import FEWEST_ERRORS
-from ..calibration._plot import draw
-from ..calibration._report import paragraph, title_of, window
+from ..calibration import (
+    COMPARED_LAWS,
+    DEPENDENCE,
+    FEWEST_ERRORS,
+    Calibration,
+    ForecastComparison,
+    as_cohort,
+    calibrate_quietly,
+    compare_forecasts,
+    draw,
+    longest_cohort,
+    paragraph,
+    remarks,
+    title_of,
+    to_draw,
+    window,
+)
 from ..data import Cohort, LifeTable
 from . import _stress_published as paper
 from ._stress_published import Design

@@ -9,7 +9,7 @@ from ..._checks import instance, integer
 from ..._dates import DateLike, as_date, last_whole_year, year_end
 from ..._errors import InputError, ModelWarning, warn
 from ..._text import spans
-from ...data.tables._life_table import MAX_YEAR
+from ...data.tables import MAX_YEAR
 from .._basis import Basis
 from .._risk_options import ELASTICITY, RiskOptions
 from ..projection._best_estimate import built_in_table, checked_forces, cohort_forces, completed

@@ -7,7 +7,7 @@ from ..._checks import instance, integer
 from ..._errors import InputError
 from ..._text import spans
 from ...data import LifeTable
-from ...data.layout._words import as_sex
+from ...data.tables import as_sex
 from .._diagonals import LAST_AGE
 from ..projection._experience import YOUNGEST, Experience
 

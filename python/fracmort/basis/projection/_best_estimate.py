@@ -11,8 +11,8 @@ from ..._dates import last_whole_year, share_of_year
 from ..._errors import InputError
 from ..._text import spans
 from ...data import LifeTable
-from ...data.tables._life_table import MAX_AGE, MAX_YEAR
-from ...model._force import FEW_LEFT, force_of, probability_of
+from ...data.tables import MAX_AGE, MAX_YEAR
+from ...model import FEW_LEFT, force_of, probability_of
 from .._diagonals import LAST_AGE, diagonal
 from ._lee_carter import Projection, extend
 

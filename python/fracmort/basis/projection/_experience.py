@@ -10,7 +10,7 @@ from ..._checks import Array
 from ..._errors import InputError
 from ..._text import spans
 from ...data import LifeTable
-from ...model._force import force_of
+from ...model import force_of
 
 YOUNGEST = 15
 LAST_FITTED_AGE = 94  # Above it national tables are often smoothed or modelled, not observed.

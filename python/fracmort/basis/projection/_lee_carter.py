@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._checks import Array, Numbers
-from ...model._force import force_of, probability_of
+from ...model import force_of, probability_of
 from ._experience import Experience
 
 WINDOW = 30

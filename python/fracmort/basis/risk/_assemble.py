@@ -7,12 +7,13 @@ import numpy as np
 
 from ..._checks import Array
 from ..._text import spans
-from ...model._force import probability_of
+from ...model import probability_of
 from .._basis import Basis
-from .._correlation import Correlation, estimate_correlation
+from .._correlation import Correlation
 from .._diagonals import padded
 from .._risk_options import RiskOptions
 from ._cohort_risk import CohortRisk, cohort_risk, safe_premium
+from ._correlation import estimate_correlation
 from ._country import Seen
 from ._relative_risk import RelativeRisk, relative_risks
 from ._shared_driver import DriverEstimate, estimate_driver

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...model._force import force_of
+from ...model import force_of
 from .._basis import Basis
-from .._correlation import estimate_correlation
 from ._assemble import Risk
 from ._cohort_risk import implied_risk
+from ._correlation import estimate_correlation
 from ._relative_risk import RelativeRisk
 from ._shared_driver import DriverEstimate, driver_with
 

@@ -19,8 +19,7 @@ import numpy as np
 
 from ... import _core
 from ..._checks import Array
-from ...model import Gamma
-from ...model._jumps import Jumps
+from ...model import Gamma, Jumps
 from .._evidence import RiskEvidence, skewness_threshold
 from .._pension import LEVEL, value_lost
 from ._error_scale import TYPICAL_AGEING

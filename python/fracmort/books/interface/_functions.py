@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import polars as pl
 
 from ...basis import Basis
-from ...pricing._curves import Curve
+from ...pricing import Curve
 from .._market import Market
 from ..reading._layout import Groups, Headings, Reading
 from ..reading._problems import Remarks

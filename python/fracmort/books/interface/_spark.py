@@ -13,8 +13,8 @@ from ..._checks import instance
 from ..._errors import InputError
 from ..._optional import require
 from ...basis import Basis
-from ...pricing._curves import Curve
-from ...tabular.records._records import open_records
+from ...pricing import Curve
+from ...tabular.records import open_records
 from .._market import Market
 from ..reading._layout import Groups, Headings, Layout, Reading
 from ..reading._problems import Remarks

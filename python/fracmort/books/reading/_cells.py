@@ -10,10 +10,8 @@ from numpy.typing import NDArray
 
 from ..._checks import Array
 from ..._errors import FracmortWarning
-from ...tabular._numbers import why_unreadable
-from ...tabular._sheet import RECALCULATE, UNCALCULATED, key_of
-from ...tabular.records._batches import Batch
-from ...tabular.records._columns import NO_LISTS, NOWHERE, Lists, Mask, as_codes, as_lists, as_numbers, as_text, is_true
+from ...tabular import RECALCULATE, UNCALCULATED, key_of, why_unreadable
+from ...tabular.records import NO_LISTS, NOWHERE, Batch, Lists, Mask, as_codes, as_lists, as_numbers, as_text, is_true
 from .._columns import COLUMNS, bounds_of
 from ._layout import IN_MONTHS, Layout
 from ._problems import PROBLEMS, Remarks

@@ -6,9 +6,9 @@ from typing import NamedTuple, TypeAlias
 
 from ..._checks import instance, integer
 from ..._errors import FracmortWarning, InputError, warn
-from ...data.tables._life_table import MAX_YEAR
-from ...tabular._sheet import Row, find_columns, fold, key_of, listing
-from ...tabular.records._batches import Wanted
+from ...data.tables import MAX_YEAR
+from ...tabular import Row, find_columns, fold, key_of, listing
+from ...tabular.records import Wanted
 from .._columns import COLUMNS, IN_PLACE_OF
 from .._units import Unit, unit_of
 from ._unused import may_bear_on_value, unused_warnings

@@ -9,10 +9,9 @@ from ..._dates import ONE_DAY, years_between
 from ..._errors import InputError
 from ..._text import spans
 from ...basis import Basis
-from ...data.layout._words import sex_of
-from ...tabular._sheet import fold, key_of
-from ...tabular.records._columns import NOWHERE, Mask, as_text
-from ...tabular.records._date_columns import as_dates, why_no_date
+from ...data.tables import sex_of
+from ...tabular import fold, key_of
+from ...tabular.records import NOWHERE, Mask, as_dates, as_text, why_no_date
 from .._columns import COLUMNS, products_using
 from ._terms import EVERY_ROW, Terms, filled
 

@@ -6,9 +6,8 @@ import polars as pl
 from ... import _core
 from ..._checks import Array
 from ...basis import Basis
-from ...pricing._products import PRODUCTS
-from ...pricing._rules import DATES, RATES, RULES
-from ...tabular.records._batches import Batch
+from ...pricing import DATES, PRODUCTS, RATES, RULES
+from ...tabular.records import Batch
 from .._columns import COLUMNS, LINK_WORDS, SCHEDULED, products_requiring, products_using
 from ._cells import vocabulary
 from ._increases import read_increases

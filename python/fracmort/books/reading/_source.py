@@ -12,11 +12,9 @@ import polars as pl
 from ..._errors import FracmortWarning, InputError
 from ..._progress import progress_bar
 from ...basis import Basis
-from ...data.layout._words import require_clear_sexes, sex_of
-from ...tabular._sheet import listing
-from ...tabular.records._batches import Batch, Records, Wanted
-from ...tabular.records._columns import is_true
-from ...tabular.records._records import open_records
+from ...data.tables import require_clear_sexes, sex_of
+from ...tabular import listing
+from ...tabular.records import Batch, Records, Wanted, is_true, open_records
 from .._market import Market
 from .._overlap import read_ahead
 from ._layout import Layout, Reading

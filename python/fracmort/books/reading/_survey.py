@@ -5,8 +5,7 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 import polars as pl
 
-from ...tabular.records._columns import as_codes, as_numbers, as_text
-from ...tabular.records._date_columns import day_first_in, leaves_order_open
+from ...tabular.records import as_codes, as_numbers, as_text, day_first_in, leaves_order_open
 from .._columns import COLUMNS
 from ._cells import vocabulary
 from ._layout import Layout

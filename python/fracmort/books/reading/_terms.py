@@ -5,9 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from ..._checks import Array
-from ...pricing._products import PRODUCTS
-from ...tabular.records._batches import Batch
-from ...tabular.records._columns import Mask
+from ...pricing import PRODUCTS
+from ...tabular.records import Batch, Mask
 from .._columns import COLUMNS, products_requiring, products_using
 from ._cells import Cells, vocabulary
 from ._layout import Layout

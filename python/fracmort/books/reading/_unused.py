@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from ...tabular._sheet import fold, listing
+from ...tabular import fold, listing
 
 # For folded headings. The first outranks the second: "spouse name" and "pension number" are harmless.
 _DESCRIBES = re.compile(

@@ -8,9 +8,8 @@ import numpy as np
 
 from ..._errors import InputError
 from ..._text import spans
-from ...basis import Basis
-from ...basis._summary import life_expectancy
-from ...pricing._curves import Curve, FlatCurve
+from ...basis import Basis, life_expectancy
+from ...pricing import Curve, FlatCurve
 from .._market import Market
 from ..risk._capital import Study
 from ..valuation._record import basis_digest, digest

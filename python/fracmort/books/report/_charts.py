@@ -12,8 +12,7 @@ from ..._checks import Array
 from ..._dates import calendar_time
 from ..._plotting import MoneyUnit, new_figure
 from ...basis import Basis
-from ...model import simulate
-from ...model._fan_chart import draw_fan
+from ...model import draw_fan, simulate
 from ._tables import paid_years
 
 if TYPE_CHECKING:

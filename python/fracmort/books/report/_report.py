@@ -11,7 +11,7 @@ from ..._errors import InputError, recording
 from ..._storage import PathLike, as_path, refuse_overwrite, replacing
 from ..._version import installed_version
 from ...basis import Basis
-from ...pricing._curves import Curve
+from ...pricing import Curve
 from .._market import Market
 from ..reading._layout import Groups, Headings, Reading
 from ..reading._problems import Remarks

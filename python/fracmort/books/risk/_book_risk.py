@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING, Any
 from ..._checks import Numbers
 from ..._text import printable, text_table, valued_at
 from ..._values import Value
-from ...basis import Correlation
-from ...basis._correlation import ONE_DRIVER
+from ...basis import ONE_DRIVER, Correlation
 from ...pricing import Price
 from ._outcomes import Outcomes
 from ._risk_plot import loss_chart

@@ -9,7 +9,7 @@ from ..._checks import Seed, instance, integer, number, seed_number, thread_coun
 from ..._errors import FracmortWarning, ModelWarning, warn
 from ..._progress import progress_bar
 from ...basis import Basis
-from ...pricing._curves import Curve
+from ...pricing import Curve
 from .._market import Market
 from ..reading._layout import Groups, Headings, Reading
 from ..reading._problems import Remarks, remedy_unless_skipped

@@ -5,7 +5,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from ..._errors import InputError
-from ...tabular.records._columns import as_text
+from ...tabular.records import as_text
 from ..reading._rows import CheckedRows
 from ..valuation._totals import folded
 

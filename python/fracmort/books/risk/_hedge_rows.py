@@ -5,7 +5,7 @@ import polars as pl
 
 from ..._errors import InputError
 from ...basis import Basis
-from ...pricing._products import PRODUCTS
+from ...pricing import PRODUCTS
 from .._columns import COLUMNS
 from ..reading._layout import IN_MONTHS, Layout
 from ..reading._rows import CheckedRows

@@ -13,8 +13,7 @@ from ..._progress import progress_bar
 from ..._text import printable, text_table, valued_at
 from ..._values import Value
 from ...basis import Basis
-from ...pricing import Price
-from ...pricing._curves import Curve
+from ...pricing import Curve, Price
 from .._market import Market
 from ..reading._layout import Headings, Reading
 from ..reading._problems import Remarks

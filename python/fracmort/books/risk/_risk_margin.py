@@ -11,8 +11,7 @@ from ..._checks import Array, choice, number, thread_count, vector
 from ..._text import valued_at
 from ..._values import Value
 from ...basis import Basis
-from ...pricing._curves import Curve
-from ...pricing._products import PRODUCTS
+from ...pricing import PRODUCTS, Curve
 from .._market import Market
 from ..reading._layout import Headings, Reading
 from ..reading._problems import Remarks, remedy_unless_skipped

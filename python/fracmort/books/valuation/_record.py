@@ -10,10 +10,9 @@ import numpy as np
 
 from ..._errors import InputError
 from ..._storage import PathLike, as_path
-from ...basis import Basis
-from ...basis._correlation import ONE_DRIVER
-from ...model._files import encode
-from ...tabular.formats._source import opened_file
+from ...basis import ONE_DRIVER, Basis
+from ...model import encode
+from ...tabular.formats import opened_file
 
 
 def input_files(book: object, sources: Mapping[str, PathLike] | None) -> dict[str, Path]:

@@ -7,7 +7,7 @@ from typing import Any
 
 from ..._text import printable, text_table, valued_at
 from ..._values import Value
-from ...tabular._sheet import listing
+from ...tabular import listing
 from ..reading._unused import may_bear_on_value
 
 _MOST_SHOWN = 50

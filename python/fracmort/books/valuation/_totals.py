@@ -10,7 +10,7 @@ import polars as pl
 
 from ..._checks import choices
 from ..._errors import InputError
-from ...pricing._products import PRODUCTS
+from ...pricing import PRODUCTS
 from ..reading._rows import NO_PRODUCT, CheckedRows
 from ._summary import BookSummary
 

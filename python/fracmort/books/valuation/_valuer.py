@@ -10,9 +10,7 @@ import polars as pl
 from ... import _core
 from ..._checks import Array, choice, choices, instance, thread_count
 from ..._errors import AccuracyWarning, InputError, ModelWarning
-from ...pricing import FlatCurve
-from ...pricing._curves import EXTENDED
-from ...pricing._sensitivities import PARAMETERS, every_parameter
+from ...pricing import EXTENDED, PARAMETERS, FlatCurve, every_parameter
 from .._market import Market
 from ..reading._layout import Layout
 from ..reading._rows import CheckedRows

@@ -10,9 +10,8 @@ from ..._errors import recording
 from ..._storage import PathLike, as_path, refuse_overwrite, replacing, write_document
 from ..._version import installed_version
 from ...basis import Basis
-from ...model._files import encode
-from ...pricing import instruction_set
-from ...pricing._curves import Curve
+from ...model import encode
+from ...pricing import Curve, instruction_set
 from .._market import Market
 from ..reading._layout import Groups, Headings, Reading
 from ..reading._problems import Remarks

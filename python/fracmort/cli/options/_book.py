@@ -10,7 +10,7 @@ import typer
 
 from ..._errors import recording
 from ...basis import Basis
-from ...pricing._curves import Curve
+from ...pricing import Curve
 from . import _curve as curves
 from ._table import pairs
 

@@ -7,9 +7,8 @@ import typer
 
 from ..._checks import choice
 from ..._errors import FracmortWarning, InputError, warn
-from ...data.curves._read_curve import SURELY_DECIMAL, UNITS, read_curve
-from ...pricing import FlatCurve
-from ...pricing._curves import Curve
+from ...data.curves import SURELY_DECIMAL, UNITS, read_curve
+from ...pricing import Curve, FlatCurve
 
 Source = Annotated[str, typer.Option(help="A curve's file, such as EIOPA's workbook, or a flat rate such as 0.02.")]
 Name = Annotated[str | None, typer.Option(help="The curve's heading if the file has several, such as Euro.")]

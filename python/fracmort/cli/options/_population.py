@@ -10,7 +10,7 @@ import typer
 from ..._errors import InputError
 from ...basis import Basis
 from ...data import LifeTable, read_life_table
-from ...data.layout._words import SEXES, as_sex
+from ...data.tables import SEXES, as_sex
 
 Files = Annotated[
     list[str],

@@ -7,8 +7,7 @@ from typing import NamedTuple
 
 from ..._dates import date_in
 from ..._errors import InputError
-from ...tabular._numbers import is_missing, is_number
-from ...tabular._sheet import MAX_TITLE_ROWS, Cell, Sheet, fold, line_of, require_size, text_of
+from ...tabular import MAX_TITLE_ROWS, Cell, Sheet, fold, is_missing, is_number, line_of, require_size, text_of
 
 _MATURITY = re.compile(
     r"(?=.)((time|term|years) to )?(maturit(y|ies|e)|term|tenor|time|duration|horizon|laufzeit|t)?"

@@ -7,11 +7,9 @@ import numpy as np
 
 from ..._checks import Array, choice, instance
 from ..._errors import FracmortWarning, InputError, warn
-from ...pricing import ZeroCurve
-from ...pricing._curves import COMPOUNDINGS
-from ...tabular._numbers import ERRORS, decimal_mark, has_percent_sign, parse_numbers
-from ...tabular._sheet import fold, listing, text_of
-from ...tabular.formats._load import check_calculated, load
+from ...pricing import COMPOUNDINGS, ZeroCurve
+from ...tabular import ERRORS, decimal_mark, fold, has_percent_sign, listing, parse_numbers, text_of
+from ...tabular.formats import check_calculated, load
 from ._curve_layouts import Curves, find_curves
 
 MAX_MATURITY = 200

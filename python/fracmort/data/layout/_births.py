@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from ..._errors import FracmortWarning, InputError, warn
-from ...tabular._sheet import Sheet, fold, line_of
-from ...tabular.formats._load import Document
+from ...tabular import Sheet, fold, line_of
+from ...tabular.formats import Document
 from ..tables._life_table import MAX_YEAR
 from ._grids import Grid
 from ._request import Request

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ..._errors import InputError
-from ...tabular._sheet import fold, text_of
-from ...tabular.formats._load import Document
+from ...tabular import fold, text_of
+from ...tabular.formats import Document
 from ._grids import CLEAR_AGEING, IMPROVEMENTS, LEAST_AGEING, Grid, gather
 from ._headings import common_lines, label_rows, labels_in
 from ._request import Request

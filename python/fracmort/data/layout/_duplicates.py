@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ...tabular._sheet import listing, text_of
+from ...tabular import listing, text_of
 from ._request import call
 from ._series import Series
 from ._words import MORTALITY, read_heading, read_label

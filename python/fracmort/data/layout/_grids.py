@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ..._checks import Array
 from ..._errors import FracmortWarning, InputError, warn
-from ...tabular._numbers import decimal_mark, parse_numbers
+from ...tabular import decimal_mark, parse_numbers
 from ._duplicates import remedy_for_clash
 from ._keys import NUMBERED
 from ._request import other_reader

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from ..._errors import InputError
-from ...tabular._numbers import is_number
-from ...tabular._sheet import Row, Sheet, find_columns, fold, text_of
+from ...tabular import Row, Sheet, find_columns, fold, is_number, text_of
+from ..tables._sexes import sex_of
 from ._request import KEY_COLUMNS, Request
 from ._spans import Span, age_span, year_span
-from ._words import KEY_NAMES, read_heading, sex_of
+from ._words import KEY_NAMES, read_heading
 
 _HEADER_ROWS = 3  # How far above the other headings that of the age may stand.
 

@@ -3,12 +3,12 @@
 import re
 
 from ..._errors import InputError
-from ...tabular._numbers import is_missing, is_number
-from ...tabular._sheet import Cell, fold, key_of, line_of, listing, text_of
+from ...tabular import Cell, fold, is_missing, is_number, key_of, line_of, listing, text_of
+from ..tables._sexes import require_clear_sexes
 from ._hints import guess_columns, naming
 from ._request import VALUE_COLUMNS, columns_headed
 from ._tables import Table
-from ._words import WOMENS_RATE, Heading, loose_heading, read_heading, require_clear_sexes, sex_in_title
+from ._words import WOMENS_RATE, Heading, loose_heading, read_heading, sex_in_title
 
 _COUNTS = {"deaths", "exposures"}
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Sequence
 
-from ...tabular._numbers import is_missing, is_number
-from ...tabular._sheet import MAX_TITLE_ROWS, Cell, Sheet, find_columns, text_of
-from ...tabular.formats._load import Document
+from ...tabular import MAX_TITLE_ROWS, Cell, Sheet, find_columns, is_missing, is_number, text_of
+from ...tabular.formats import Document
+from ..tables._sexes import sex_of
 from ._request import VALUE_COLUMNS, Request, call
 from ._spans import age_span, year_span
-from ._words import KEY_NAMES, read_heading, sex_of
+from ._words import KEY_NAMES, read_heading
 
 _SAMPLE = 997  # Rows. A prime, so that an even stride through a long table does not keep meeting the same age.
 _NEARLY_ALL = 0.8  # Totals and footnotes spoil the rest.

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._errors import InputError
-from ...tabular._sheet import fold
+from ...tabular import fold
 from ..tables._life_table import MAX_AGE, OPEN_GROUP
 from ._spans import Span, year_span
 from ._tables import Table

@@ -1,6 +1,6 @@
 """The way in for every file of mortality."""
 
-from ...tabular.formats._load import Document, load
+from ...tabular.formats import Document, load
 from ._soa import from_export
 from ._xtbml import xtbml_sheets
 

@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._errors import InputError
-from ...tabular._numbers import is_missing
-from ...tabular._sheet import Sheet, fold, listing, text_of
+from ...tabular import Sheet, fold, is_missing, listing, text_of
+from ..tables._sexes import require_clear_sexes, sex_of
 from ._keys import LONG_LAYOUT
 from ._request import call
 from ._tables import Table
-from ._words import require_clear_sexes, sex_in_title, sex_of
+from ._words import sex_in_title
 
 
 def title_sex(sheet: Sheet, lines: Sequence[str]) -> str | None:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..._errors import InputError
-from ...tabular.formats._load import Document
+from ...tabular.formats import Document
 from ..tables._life_table import probability_from_rate
 from ._duplicates import choice_of_rows
 from ._grids import Grid

@@ -9,7 +9,7 @@ from typing import Literal, TypeAlias
 
 from ..._checks import choice
 from ..._errors import InputError
-from ...tabular._sheet import Cell, Row, as_cell, fold, text_of
+from ...tabular import Cell, Row, as_cell, fold, text_of
 
 Kind: TypeAlias = Literal["life", "base", "scale"]
 

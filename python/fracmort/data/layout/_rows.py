@@ -5,10 +5,10 @@ from functools import cache
 from itertools import compress
 
 from ..._errors import InputError
-from ...tabular._sheet import listing, text_of
+from ...tabular import listing, text_of
+from ..tables._sexes import sex_of
 from ._request import Request, columns_headed, comparable
 from ._tables import Table
-from ._words import sex_of
 
 
 def has_heading(tables: list[Table], heading: str) -> bool:

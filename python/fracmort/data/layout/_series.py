@@ -10,9 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._errors import InputError
-from ...tabular._numbers import has_percent_sign
-from ...tabular._sheet import Cell, Sheet, fold, line_of, text_of
-from ...tabular.formats._load import Document, check_calculated
+from ...tabular import Cell, Sheet, fold, has_percent_sign, line_of, text_of
+from ...tabular.formats import Document, check_calculated
+from ..tables._sexes import require_clear_sexes
 from ._headings import bands, common_lines, value_columns
 from ._keys import LONG_LAYOUT, ages_of, check_numbering, dated, years_of
 from ._populations import require_one_population, row_sexes, title_sex
@@ -20,7 +20,7 @@ from ._request import Request
 from ._rows import chosen_rows, has_heading
 from ._spans import Span
 from ._tables import Table, find_tables
-from ._words import Heading, quantity_in_titles, read_label, require_clear_sexes, scale_in
+from ._words import Heading, quantity_in_titles, read_label, scale_in
 
 INITIAL = "initial exposures, so that q is deaths over exposure"
 UNDATED = 0

@@ -4,8 +4,7 @@ import re
 from typing import NamedTuple
 
 from ..._errors import FracmortWarning, InputError, warn
-from ...tabular._numbers import decimal_mark, is_number, parse_numbers
-from ...tabular._sheet import Cell, Row, Sheet, fold, listing, text_of
+from ...tabular import Cell, Row, Sheet, decimal_mark, fold, is_number, listing, parse_numbers, text_of
 from ._spans import age_span, year_span
 from ._words import sex_in_title
 

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from ...tabular._sheet import Cell, text_of
+from ...tabular import Cell, text_of
 
 _UNIT = r"(?:years?(?: old)?|ans?|jahre?|jaar|år|años?|anni)"
 _AGE = re.compile(

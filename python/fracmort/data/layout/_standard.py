@@ -7,9 +7,8 @@ from dataclasses import replace
 
 from ..._checks import integer
 from ..._errors import InputError
-from ...tabular._numbers import ERRORS, why_unreadable
-from ...tabular._sheet import fold, text_of
-from ...tabular.formats._load import Document
+from ...tabular import ERRORS, fold, text_of, why_unreadable
+from ...tabular.formats import Document
 from ._candidates import Candidate, find_candidates
 from ._hints import guess_columns, index_hint
 from ._keys import dated

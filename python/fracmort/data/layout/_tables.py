@@ -10,12 +10,11 @@ from functools import cache
 from itertools import groupby, pairwise
 
 from ..._errors import InputError
-from ...tabular._numbers import is_missing, is_number
-from ...tabular._sheet import MAX_TITLE_ROWS, Cell, Sheet, fold, line_of, require_size, text_of
+from ...tabular import MAX_TITLE_ROWS, Cell, Sheet, fold, is_missing, is_number, line_of, require_size, text_of
+from ..tables._sexes import sex_of
 from ._headers import Header, implied_header, read_header, with_unnamed_sex
 from ._request import Request, columns_headed, comparable
 from ._spans import Span, age_span, year_span
-from ._words import sex_of
 
 MAX_TABLES = 5_000
 MAX_TITLES = 20

@@ -1,23 +1,12 @@
 """What the words in a life table's headings, titles and labels mean. Patterns apply to folded text."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from typing import NamedTuple
 
-from ..._errors import FracmortWarning, InputError, warn
-from ...tabular._sheet import Cell, fold, text_of
+from ...tabular import Cell, fold, text_of
+from ..tables._sexes import SEXES, sex_of
 
-SEXES = {
-    word: sex
-    for sex, words in {
-        "male": "m h male males men homme hommes masculin manner maenner mannlich maennlich mannliches man "
-        "hombre hombres masculino",
-        "female": "f w female females women femme femmes feminin frauen weiblich weibliches "
-        "mujer mujeres femenino woman",
-        "total": "b t u total both all unisex persons combined ensemble insgesamt gesamt",
-    }.items()
-    for word in words.split()
-}
 KEY_NAMES = {
     "age": "age ages ageyears ageinyears agex agenum exactage attainedage agelastbirthday agegroup alter edad x "
     "agenearestbirthday ageanb agealb anb alb attage leeftijd idade alder",
@@ -63,29 +52,6 @@ _SIZES = {"100k": "100000", "thousand": "1000", "mille": "1000", "cent": "100"}
 # What a long heading adds to a quantity's name: "at age x", "between ages x and x+1", "(age last birthday)".
 _AT_AGE = re.compile(r" (at|a l|im|between|entre)( exact| les)? (ages?|alter) x( (and|et|bis) x 1)?$")
 _ABOUT_AGE = re.compile(r"\([aâ]ge [^()0-9]*\)", re.IGNORECASE)
-
-
-def sex_of(cell: Cell) -> str | None:
-    """Return "male", "female" or "total" if that is all the cell says."""
-    return SEXES.get(fold(cell).removesuffix(" sexes"))
-
-
-def require_clear_sexes(place: str, words: Collection[str], heading: str = "") -> None:
-    """Refuse folded codes among which M may be the Spanish "mujer", and warn if only the heading suggests that."""
-    if "m" not in words:
-        return
-    remedy = "write F for the women, or spell out male and female"
-    if men := sorted({"h", "v", "hombre", "hombres", "varon", "homem"}.intersection(words)):
-        raise InputError(f"{place} has the sexes {men[0].upper()} and M, so M may be mujer and not male; {remedy}")
-    if re.search("sexo|genero", fold(heading)) and not any(SEXES.get(word) == "female" for word in words):
-        warn(f"{place}: under {heading!r:.40}, M is taken as male, but may be mujer; {remedy}", FracmortWarning)
-
-
-def as_sex(value: object) -> str:
-    """Return "male", "female" or "total" for an argument spelled in any usual way."""
-    if isinstance(value, str) and (sex := SEXES.get(value) or sex_of(value)):
-        return sex
-    raise InputError(f"sex must be 'male', 'female' or 'total' (both together), not {value!r:.40}")
 
 
 def sex_in_title(line: str) -> str | None:

@@ -4,8 +4,8 @@ import io
 from xml.etree.ElementTree import Element
 
 from ..._errors import InputError
-from ...tabular._sheet import Row, Sheet
-from ...tabular.formats._source import reading
+from ...tabular import Row, Sheet
+from ...tabular.formats import reading
 from ._soa import Part, soa_sheets
 
 MAX_DEPTH = 32

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._errors import FracmortWarning, InputError, warn
 from ..._text import spans
-from ...tabular._sheet import fold
+from ...tabular import fold
 from ..layout._births import BIRTHS
 from ..layout._candidates import Candidate
 from ..layout._grids import LEAST_AGEING, Grid, gather
@@ -16,9 +16,9 @@ from ..layout._quantities import as_probabilities, notes_on
 from ..layout._request import checked_request, other_reader
 from ..layout._soa import ULTIMATE
 from ..layout._standard import choose, is_select, notes_on_choice
-from ..layout._words import as_sex
 from ..tables._base_table import BaseTable, base_year
 from ..tables._life_table import MAX_YEAR
+from ..tables._sexes import as_sex
 
 _YEAR = r"\b[12][0-9]{3}\b"
 _DAY = r"(?:[0-9]{1,2} ){0,2}(?:(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]* )?(?:[0-9]{1,2} )?"

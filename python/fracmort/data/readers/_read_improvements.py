@@ -7,8 +7,7 @@ import numpy as np
 
 from ..._checks import choice
 from ..._errors import FracmortWarning, InputError, warn
-from ...tabular._numbers import is_missing
-from ...tabular._sheet import text_of
+from ...tabular import is_missing, text_of
 from ..curves._read_curve import UNITS
 from ..layout._births import BIRTHS
 from ..layout._candidates import LARGEST_DECIMAL, Candidate
@@ -17,8 +16,9 @@ from ..layout._headings import holds_numbers
 from ..layout._load import load_tables
 from ..layout._request import call, checked_request
 from ..layout._standard import choose, notes_on_choice
-from ..layout._words import IMPROVEMENT, as_sex
+from ..layout._words import IMPROVEMENT
 from ..tables._improvements import Improvements
+from ..tables._sexes import as_sex
 
 _YEARLY = "give each year's rate, 1 - q(x, y)/q(x, y - 1)"
 

@@ -7,8 +7,7 @@ import numpy as np
 
 from ..._checks import choice, instance
 from ..._errors import InputError
-from ...tabular.formats._load import Document
-from ...tabular.formats._source import open_source
+from ...tabular.formats import Document, open_source
 from ..layout._births import by_calendar_year, is_by_birth
 from ..layout._grids import Grid, check_meaning, gather, require_mortality
 from ..layout._hints import guess_columns, index_hint, naming
@@ -19,8 +18,9 @@ from ..layout._quantities import as_probabilities, choose_quantity, holding, not
 from ..layout._request import Request, checked_request, other_reader
 from ..layout._series import INITIAL, Series, find_series
 from ..layout._standard import standard_kind
-from ..layout._words import MORTALITY, as_sex
+from ..layout._words import MORTALITY
 from ..tables._life_table import BY_BIRTH, LifeTable
+from ..tables._sexes import as_sex
 
 
 def read_life_table(

@@ -9,8 +9,8 @@ from ..._checks import Array, instance, integer, number, vector
 from ..._errors import FracmortWarning, InputError, warn
 from ..._text import spans
 from ..._values import Value
-from ...model._force import scaled
-from ...tabular.formats._load import Source
+from ...model import scaled
+from ...tabular.formats import Source
 from ._improvements import AS_DECIMALS, MOST_USUAL, Improvements, at_some_ages, consecutive
 from ._life_table import MAX_AGE, MAX_YEAR, OPEN_GROUP, LifeTable
 from ._summary import description, origin, summary

@@ -9,7 +9,7 @@ from ..._checks import Array, numbers, vector
 from ..._errors import InputError
 from ..._text import spans
 from ..._values import Value
-from ...tabular.formats._load import Source
+from ...tabular.formats import Source
 from ._life_table import MAX_AGE, MAX_YEAR, whole_years
 from ._summary import description, origin, summary
 

@@ -10,9 +10,9 @@ from ..._checks import Array, Numbers, as_array, common_shape, integer, numbers,
 from ..._errors import InputError
 from ..._text import spans
 from ..._values import Value
-from ...model._force import FEW_LEFT
-from ...tabular.formats._load import Source
-from ..layout._words import as_sex
+from ...model import FEW_LEFT
+from ...tabular.formats import Source
+from ._sexes import as_sex
 from ._summary import description, origin, summary
 
 MAX_AGE = 150

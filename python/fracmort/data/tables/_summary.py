@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from ..._text import text_table
-from ...tabular.formats._load import Source
-from ..layout._words import as_sex
+from ...tabular.formats import Source
+from ._sexes import as_sex
 
 
 def description(sex: str | None, sources: Sequence[Source], notes: Sequence[str]) -> dict[str, object]:

@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..._checks import Array, choice, integer
-from ..layout._words import as_sex
 from ._life_table import LifeTable, probability_from_rate
+from ._sexes import as_sex
 
 # The rate at age 65 in the base year, its growth per year of age, and the height of the accident hump.
 _SHAPES = {"male": (0.0125, 0.098, 5e-4), "female": (0.0062, 0.115, 1.5e-4)}
