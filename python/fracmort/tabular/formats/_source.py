@@ -122,7 +122,7 @@ def reading(file: str, kind: str) -> Iterator[None]:
     """Turn whatever a library raises on a damaged file, a panic in Rust included, into an `InputError`."""
     try:
         yield
-    except (InputError, MemoryError, ImportError):
+    except (InputError, MemoryError, ImportError, Warning):
         raise
     except BaseException as error:
         if not isinstance(error, Exception) and type(error).__name__ != "PanicException":

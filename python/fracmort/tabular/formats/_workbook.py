@@ -12,8 +12,11 @@ from ._xlsx import Parts
 
 def workbook_sheets(file: str, raw: bytes, sheet: str | None, default: str) -> list[Sheet]:
     """Return the sheet asked for, else the `default` one if the workbook has it, else all that are visible."""
+    import python_calamine
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
+    # `Parts` reads the merged ranges. Releases of calamine that can skip them warn unless they are told whether to.
+    options = {"load_merged_cells": False} if hasattr(python_calamine, "MergedCellsNotLoaded") else {}
     with reading(file, "an xlsx workbook"), zipfile.ZipFile(io.BytesIO(raw)) as archive:
         parts = Parts(file, archive)
         book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
@@ -24,7 +27,7 @@ def workbook_sheets(file: str, raw: bytes, sheet: str | None, default: str) -> l
         if sheet is not None and not names:
             raise InputError(f"{file} has no sheet {sheet!r:.60}; its sheets are {listing(book.sheet_names)}")
         names = names or [entry.name for entry in book.sheets_metadata if entry.visible == SheetVisibleEnum.Visible]
-        return [_sheet(file, name, book.get_sheet_by_name(name), parts) for name in names]
+        return [_sheet(file, name, book.get_sheet_by_name(name, **options), parts) for name in names]
 
 
 def _sheet(file: str, name: str, cells: Any, parts: Parts) -> Sheet:
