@@ -81,7 +81,7 @@ auto by_year(const BookValuer& valuer, const HeldBook& book, std::size_t years, 
 }
 
 // They follow the results of the value.
-auto row_derivatives(const Derivatives& derivatives, const HeldBook& book, int threads) {
+auto row_derivatives(const Sensitivities& derivatives, const HeldBook& book, int threads) {
   return each_row(derivatives, book, value_results + derivatives.size(), threads,
                   [&](const Book& rows, std::size_t row, auto& work, double* out) {
                     write_valuation(derivatives.write(rows, row, work, out + value_results), out);
@@ -90,21 +90,21 @@ auto row_derivatives(const Derivatives& derivatives, const HeldBook& book, int t
 
 using HeldValuer = std::shared_ptr<BookValuer>;
 
-std::unique_ptr<Derivatives> make_derivatives(const HeldValuer& base,
-                                              const std::vector<std::vector<std::pair<double, HeldValuer>>>& sums) {
-  std::vector<Derivatives::Terms> all;
+std::unique_ptr<Sensitivities> make_derivatives(const HeldValuer& base,
+                                                const std::vector<std::vector<std::pair<double, HeldValuer>>>& sums) {
+  std::vector<Sensitivities::Terms> all;
   for (const auto& sum : sums) {
-    Derivatives::Terms& terms = all.emplace_back();
+    Sensitivities::Terms& terms = all.emplace_back();
     for (const auto& [weight, valuer] : sum) terms.push_back({weight, valuer});
   }
-  return std::make_unique<Derivatives>(base, all);
+  return std::make_unique<Sensitivities>(base, all);
 }
 
 // The arrays are by sex and age, and `q` then by year. The correlation is between sexes and between ages.
-std::shared_ptr<Adjustments> make_mortality(const Models& driver, const Array& ages, const Array& a, const Array& sigma,
-                                            const Array& passing, const Array& q,
-                                            const std::pair<double, double>& correlation,
-                                            const std::shared_ptr<Adjustments>& alike) {
+std::shared_ptr<RiskCorrections> make_mortality(const Models& driver, const Array& ages, const Array& a,
+                                                const Array& sigma, const Array& passing, const Array& q,
+                                                const std::pair<double, double>& correlation,
+                                                const std::shared_ptr<RiskCorrections>& alike) {
   if (!driver.columns.empty() || q.ndim() != 3 || q.shape(0) * q.shape(1) != a.size() || sigma.size() != a.size() ||
       passing.size() != a.size()) {
     refuse("a book needs one driver, and one model for each cohort");
@@ -118,11 +118,12 @@ std::shared_ptr<Adjustments> make_mortality(const Models& driver, const Array& a
     model.anchor = std::make_shared<const Anchor>(Anchor::of({q.data() + i * years, q.data() + (i + 1) * years}));
     model.mu0 = model.anchor->force(0);
   }
-  return std::make_shared<Adjustments>(
+  return std::make_shared<RiskCorrections>(
       Cohorts(std::move(models), to_vector(ages), {correlation.first, correlation.second}), alike);
 }
 
-HeldValuer make_valuer(const std::shared_ptr<Adjustments>& mortality, const Curves& curve, const Curves* inflation) {
+HeldValuer make_valuer(const std::shared_ptr<RiskCorrections>& mortality, const Curves& curve,
+                       const Curves* inflation) {
   const auto only = [](const Curves& batch) {
     if (!batch.columns.empty()) refuse("a book needs one curve, not a batch of rates");
     return batch.prototype;
@@ -141,14 +142,15 @@ void bind_books(py::module_& module) {
   module.attr("RATINGS") = py::make_tuple(Life::least_rating, Life::most_rating);
   module.attr("LEAST_AGE_CORRELATION") = Correlation::least_between_ages;
   py::class_<HeldBook>(module, "Book").def(py::init<std::size_t, HeldBook::Arrays>());
-  py::class_<Adjustments, std::shared_ptr<Adjustments>>(module, "Mortality").def(py::init(&make_mortality));
+  py::class_<RiskCorrections, std::shared_ptr<RiskCorrections>>(module, "RiskCorrections")
+      .def(py::init(&make_mortality));
   py::class_<BookValuer, HeldValuer>(module, "BookValuer")
       .def(py::init(&make_valuer))
       .def_property_readonly("horizon", [](const BookValuer& self) { return self.cohorts().horizon(); })
       .def("values", &row_values)
       .def("by_route", &by_route)
       .def("by_year", &by_year);
-  py::class_<Derivatives>(module, "Derivatives").def(py::init(&make_derivatives)).def("values", &row_derivatives);
+  py::class_<Sensitivities>(module, "Sensitivities").def(py::init(&make_derivatives)).def("values", &row_derivatives);
 }
 
 }  // namespace fracmort::bindings

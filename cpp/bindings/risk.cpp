@@ -39,11 +39,11 @@ Array shock_by_year(ProjectedShock& shock) {
   return Array(static_cast<py::ssize_t>(years.size()), years.data());
 }
 
-std::unique_ptr<TrendLosses> make_trend_losses(const Exposures& exposures, double horizon,
+std::unique_ptr<TrendLosses> make_trend_losses(const TrendWeights& weights, double horizon,
                                                const std::vector<int>& outputs, int threads) {
   std::unique_ptr<TrendLosses> made;
   interruptibly(
-      [&] { made = std::make_unique<TrendLosses>(exposures, horizon, Outputs{outputs}, Execution{threads, {}}); });
+      [&] { made = std::make_unique<TrendLosses>(weights, horizon, Outputs{outputs}, Execution{threads, {}}); });
   return made;
 }
 
@@ -90,9 +90,9 @@ Array level_normals(std::uint64_t seed, const LongNumbers& numbers) {
 
 void bind_risk(py::module_& module) {
   py::class_<Ledger>(module, "Ledger").def("add", &enter_rows);
-  py::class_<Exposures, Ledger>(module, "Exposures").def(py::init<const BookValuer&>(), py::keep_alive<1, 2>());
+  py::class_<TrendWeights, Ledger>(module, "TrendWeights").def(py::init<const BookValuer&>(), py::keep_alive<1, 2>());
   py::class_<ProjectedShock, Ledger>(module, "ProjectedShock")
-      .def(py::init<const BookValuer&, std::shared_ptr<Adjustments>>(), py::keep_alive<1, 2>())
+      .def(py::init<const BookValuer&, std::shared_ptr<RiskCorrections>>(), py::keep_alive<1, 2>())
       .def("by_year", &shock_by_year);
   py::class_<TrendLosses>(module, "TrendLosses")
       .def(py::init(&make_trend_losses), py::keep_alive<1, 2>())

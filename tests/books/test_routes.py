@@ -6,8 +6,8 @@ import pytest
 
 import fracmort as fm
 from fracmort.books._market import Market
-from fracmort.books.reading._layout import Reading
-from fracmort.books.reading._problems import Remarks
+from fracmort.books.reading._layout import ReadingOptions
+from fracmort.books.reading._problems import RowWarnings
 from fracmort.books.reading._source import open_book
 from members import INFLATION, MEMBER, book_of, combined
 
@@ -17,9 +17,9 @@ TABLES, YEARS, INSTALMENTS = range(3)
 def by_route(frame, basis, curve, forced=None):
     """Return the rows' values, their errors and the routes that they took."""
     market = Market(basis, curve, INFLATION)
-    opened = open_book(frame, market, Reading(None, None, None), None, None)
+    opened = open_book(frame, market, ReadingOptions(None, None, None), None, None)
     ((_, (results, refusals)),) = opened.valued(
-        lambda rows: market.valuer().by_route(rows.native, forced), Remarks(), remedy="correct them"
+        lambda rows: market.valuer().by_route(rows.native, forced), RowWarnings(), remedy="correct them"
     )
     assert not refusals
     return results

@@ -125,8 +125,8 @@ def test_a_worker_keeps_its_job_from_task_to_task(basis, curve):
     from fracmort.books.valuation import _valuer
 
     market = _market.Market(basis, curve, None)
-    layout = _layout.Reading(None, None, None).layout("book", ["id", "sex", "age"], [])
+    layout = _layout.ReadingOptions(None, None, None).layout("book", ["id", "sex", "age"], [])
     job = pickle.dumps(
-        (layout, {"": market}, _valuer.Request.of(False, False, False, "stop", [market], duration=False), {})
+        (layout, {"": market}, _valuer.ValueOptions.of(False, False, False, "stop", [market], duration=False), {})
     )
     assert _spark._job(job) is _spark._job(bytes(bytearray(job)))

@@ -53,14 +53,16 @@ class Market:
         model = self.basis.model(sex=self.basis.sexes[0], age=self.basis.ages[0])
         return replace(model, mu0=1.0, a=self.basis.a.min(), sigma=1.0, passing=1.0, best_estimate=None)
 
-    def _mortality(self, probe: Model, q: Array | None = None, alike: _core.Mortality | None = None) -> _core.Mortality:
+    def _mortality(
+        self, probe: Model, q: Array | None = None, alike: _core.RiskCorrections | None = None
+    ) -> _core.RiskCorrections:
         """Return the cohorts as a change to the probe leaves them. Each one's `a` moves by the same amount."""
         basis, order = self.basis, np.argsort(self.basis.ages)
         q = basis.best_estimate if q is None else q
         a = basis.a if probe.a == self._probe.a else basis.a - self._probe.a + probe.a
         ages, q = np.array(basis.ages, float)[order], (q if probe.mu0 == 1 else heavier(q, probe.mu0))[:, order]
         sigma, passing = (basis.sigma * probe.sigma)[:, order], (basis.passing * probe.passing)[:, order]
-        return _core.Mortality(
+        return _core.RiskCorrections(
             probe._native,
             ages,
             a[:, order],
@@ -72,20 +74,20 @@ class Market:
         )
 
     @cached_property
-    def priced(self) -> _core.Mortality:
+    def priced(self) -> _core.RiskCorrections:
         """Under the basis's prices of risk."""
         return self._mortality(self._probe)
 
     @cached_property
-    def physical(self) -> _core.Mortality:
+    def physical(self) -> _core.RiskCorrections:
         return self.priced if self.basis._is_physical else self._mortality(self._probe.risk_neutral())
 
     @cached_property
-    def shocked(self) -> _core.Mortality:
+    def shocked(self) -> _core.RiskCorrections:
         """The physical one after the standard formula's shock."""
         return self._mortality(self._probe.risk_neutral(), lighter(self.basis.best_estimate))
 
-    def at_level(self, factor: float) -> _core.Mortality:
+    def at_level(self, factor: float) -> _core.RiskCorrections:
         """Return the physical one with every force of mortality multiplied."""
         return self._mortality(replace(self._probe.risk_neutral(), mu0=factor), alike=self.physical)
 
@@ -93,14 +95,14 @@ class Market:
     def _main(self) -> _core.BookValuer:
         return self._valuer(self.priced, self.curve, self.inflation)
 
-    def valuer(self, mortality: _core.Mortality | None = None, curve: Curve | None = None) -> _core.BookValuer:
+    def valuer(self, mortality: _core.RiskCorrections | None = None, curve: Curve | None = None) -> _core.BookValuer:
         """Return the valuer, with another mortality or curve if one is given."""
         if mortality in (None, self.priced) and curve is None:
             return self._main
         return self._valuer(mortality or self.priced, curve or self.curve, self.inflation)
 
     @staticmethod
-    def _valuer(mortality: _core.Mortality, curve: Curve, inflation: Curve | None) -> _core.BookValuer:
+    def _valuer(mortality: _core.RiskCorrections, curve: Curve, inflation: Curve | None) -> _core.BookValuer:
         return _core.BookValuer(mortality, curve._native, inflation._native if inflation else None)
 
     def derivative(self, name: str) -> WeightedSum:

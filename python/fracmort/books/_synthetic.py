@@ -5,7 +5,7 @@ import polars as pl
 
 from .._checks import integer
 from .._dates import ONE_DAY, DateLike, as_date, years_between
-from ..tabular.formats import require_pool
+from ..tabular.records import require_pool
 
 # Levels are near the survival that the synthetic life table gives.
 _HEDGES = (

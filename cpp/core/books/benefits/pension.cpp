@@ -70,7 +70,7 @@ void Pension::add_dependant(const Lives& member, const Dependant& dependant) {
   if (!early.periods.empty() && schedule.start() > longest_deferral) {
     refuse("a pension that is paid from a death in deferment may be deferred for at most ", longest_deferral, " years");
   }
-  const auto add = [&](const Status& status, double weight) {
+  const auto add = [&](const LifeStatus& status, double weight) {
     contingent.lives.add(status, weight);
     if (!early.periods.empty()) early.lives.add(status, weight);
   };
@@ -80,7 +80,7 @@ void Pension::add_dependant(const Lives& member, const Dependant& dependant) {
     ++dependant_cohorts;
     is_rated = is_rated || survivor.first.rating != 1;
     for (const Lives::Share& share : member) {
-      add(Status::of(share.first, survivor.first), -weight * share.weight);
+      add(LifeStatus::of(share.first, survivor.first), -weight * share.weight);
       if (!widowed.periods.empty()) widowed.lives.add({share.first, survivor.first}, weight * share.weight);
     }
   }

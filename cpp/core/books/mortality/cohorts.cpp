@@ -48,8 +48,8 @@ Lives Cohorts::life(double sex, double age, double rating) const {
   const std::size_t younger = index(sex, age);
   const double fraction = age - static_cast<int>(age);
   Lives lives;
-  lives.add(Status::of({younger, rating}), 1 - fraction);
-  if (fraction > 0) lives.add(Status::of({index(sex, age - fraction + 1), rating}), fraction);
+  lives.add(LifeStatus::of({younger, rating}), 1 - fraction);
+  if (fraction > 0) lives.add(LifeStatus::of({index(sex, age - fraction + 1), rating}), fraction);
   return lives;
 }
 
@@ -72,14 +72,14 @@ bool Cohorts::have_passing_shocks() const {
   return std::any_of(models_.begin(), models_.end(), [](const Model& model) { return model.passing > 0; });
 }
 
-double Cohorts::lifespan(const Status& status) const {
+double Cohorts::lifespan(const LifeStatus& status) const {
   const auto years = [&](const Life& life) { return static_cast<double>(static_cast<int>(years_[life.cohort].count)); };
   return status.is_joint() ? std::min(years(status.first), years(status.second)) : years(status.first);
 }
 
 double Cohorts::lifespan(const Lives& lives) const {
   double longest = 0;
-  for (const Status& status : lives) longest = std::max(longest, lifespan(status));
+  for (const LifeStatus& status : lives) longest = std::max(longest, lifespan(status));
   return longest;
 }
 

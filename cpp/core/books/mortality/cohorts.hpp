@@ -27,7 +27,7 @@ class Cohorts {
   [[nodiscard]] bool have_passing_shocks() const;
 
   // That of the cohorts. A high rating may end a life sooner.
-  [[nodiscard]] double lifespan(const Status& status) const;
+  [[nodiscard]] double lifespan(const LifeStatus& status) const;
   [[nodiscard]] double lifespan(const Lives& lives) const;
 
   // A life aged x + u is 1 - u of a life aged x and u of one aged x + 1.

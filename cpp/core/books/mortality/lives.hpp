@@ -22,15 +22,19 @@ struct Life {
 };
 
 // One life, or two who must both survive.
-struct Status {
-  static Status of(const Life& life) { return {life, Life::nobody()}; }
+struct LifeStatus {
+  static LifeStatus of(const Life& life) { return {life, Life::nobody()}; }
 
   // In the one order that the pair has, with nobody last.
-  static Status of(const Life& one, const Life& other) { return other < one ? Status{other, one} : Status{one, other}; }
+  static LifeStatus of(const Life& one, const Life& other) {
+    return other < one ? LifeStatus{other, one} : LifeStatus{one, other};
+  }
 
   [[nodiscard]] bool is_joint() const { return second.exists(); }
-  bool operator==(const Status& other) const { return first == other.first && second == other.second; }
-  bool operator<(const Status& other) const { return std::tie(first, second) < std::tie(other.first, other.second); }
+  bool operator==(const LifeStatus& other) const { return first == other.first && second == other.second; }
+  bool operator<(const LifeStatus& other) const {
+    return std::tie(first, second) < std::tie(other.first, other.second);
+  }
 
   Life first, second;
 };
@@ -38,7 +42,7 @@ struct Status {
 // A probability of payment, as a weighted sum over statuses.
 class Lives {
  public:
-  struct Share : Status {
+  struct Share : LifeStatus {
     double weight;
   };
 
@@ -46,7 +50,7 @@ class Lives {
 
   Lives() {}  // NOLINT(modernize-use-equals-default): that would set every share to zero for each row of a book
 
-  void add(const Status& status, double weight) { shares_.at(count_++) = {status, weight}; }
+  void add(const LifeStatus& status, double weight) { shares_.at(count_++) = {status, weight}; }
   [[nodiscard]] const Share* begin() const { return shares_.data(); }
   [[nodiscard]] const Share* end() const { return shares_.data() + count_; }
 

@@ -8,7 +8,7 @@ namespace fracmort {
 namespace {
 
 // A row adds up several fits.
-constexpr double fit_tolerance = Adjustments::tolerance / 10;
+constexpr double fit_tolerance = RiskCorrections::tolerance / 10;
 
 // Of a fit's tolerance, for each point. A fit magnifies their errors 2.4 times.
 constexpr double point_share = 0.25;
@@ -47,7 +47,7 @@ class RatedShocks {
 }  // namespace
 
 // The first is 1 alone, and each other spans a factor of 4.
-Adjustments::Range Adjustments::Range::of_rating(double rating) {
+RiskCorrections::Range RiskCorrections::Range::of_rating(double rating) {
   constexpr double lowest = 0.75 / 16;  // So that nearly all ratings fall in the range from 0.75 to 3.
   static_assert(lowest <= Life::least_rating && Life::most_rating <= lowest * (1U << 2U * (of_ratings - 1U)));
   if (rating == 1) return {0, 1, 1};
@@ -56,16 +56,16 @@ Adjustments::Range Adjustments::Range::of_rating(double rating) {
   return range;
 }
 
-Adjustments::Range Adjustments::Range::of_start(double start, double latest) {
+RiskCorrections::Range RiskCorrections::Range::of_start(double start, double latest) {
   Range range{0, 0, std::min(0.5, latest)};
   while (start > range.high && range.high < latest) range = {range.index + 1, range.high, span_end(range.high, latest)};
   return range;
 }
 
 // Two cohorts, each with a range of ratings.
-class Adjustments::Couple {
+class RiskCorrections::Couple {
  public:
-  Couple(const Adjustments& all, const Status& status, Survival& work)
+  Couple(const RiskCorrections& all, const LifeStatus& status, Survival& work)
       : ratings_{Range::of_rating(status.first.rating), Range::of_rating(status.second.rating)},
         one_(work),
         other_(all.cohorts_[status.second.cohort]),
@@ -152,14 +152,14 @@ class Adjustments::Couple {
   std::array<const Piecewise*, 2> premiums_{};
 };
 
-Adjustments::Adjustments(Cohorts cohorts, std::shared_ptr<const Adjustments> alike)
+RiskCorrections::RiskCorrections(Cohorts cohorts, std::shared_ptr<const RiskCorrections> alike)
     : cohorts_(std::move(cohorts)),
       has_premium_(!(cohorts_[0] == cohorts_[0].physical())),
       alike_(std::move(alike)),
       premiums_(cohorts_.size()),
       dependences_(cohorts_.size() * cohorts_.size()) {}
 
-PiecewiseFamily Adjustments::fit_premium(std::size_t cohort, const Range& ratings) const {
+PiecewiseFamily RiskCorrections::fit_premium(std::size_t cohort, const Range& ratings) const {
   Model deathless = cohorts_[cohort];
   const double end = deathless.lifespan(), allowed = fit_tolerance / ratings.high;
   const double accuracy = point_share * allowed * ratings.low;
@@ -180,14 +180,14 @@ PiecewiseFamily Adjustments::fit_premium(std::size_t cohort, const Range& rating
   return family;
 }
 
-Adjustments::Member Adjustments::premium(const Life& life) const {
+RiskCorrections::Member RiskCorrections::premium(const Life& life) const {
   const Range ratings = Range::of_rating(life.rating);
   return {premiums_[life.cohort][ratings.index].get([&] { return Family{fit_premium(life.cohort, ratings)}; }),
           {ratings.position(life.rating), 1, 1},
           life.rating};
 }
 
-Adjustments::Member Adjustments::dependence(const Status& status, Survival& work) const {
+RiskCorrections::Member RiskCorrections::dependence(const LifeStatus& status, Survival& work) const {
   const auto& [one, other] = status;
   const Range first = Range::of_rating(one.rating), second = Range::of_rating(other.rating);
   if (alike_ && !first.varies() && !second.varies()) return alike_->dependence(status, work);
@@ -199,24 +199,25 @@ Adjustments::Member Adjustments::dependence(const Status& status, Survival& work
           one.rating * other.rating};
 }
 
-const Piecewise& Adjustments::premium(const Life& life, Piecewise& store) const {
+const Piecewise& RiskCorrections::premium(const Life& life, Piecewise& store) const {
   return has_premium_ ? premium(life).in_pieces(store) : store = {};
 }
 
-const Piecewise& Adjustments::dependence(const Status& status, Survival& work, Piecewise& store) const {
+const Piecewise& RiskCorrections::dependence(const LifeStatus& status, Survival& work, Piecewise& store) const {
   return dependence(status, work).in_pieces(store);
 }
 
-simd::YearFit Adjustments::yearly_premium(const Life& life, std::vector<double>& store) const {
+simd::YearFit RiskCorrections::yearly_premium(const Life& life, std::vector<double>& store) const {
   return premium(life).by_year(store);
 }
 
-simd::YearFit Adjustments::yearly_dependence(const Status& status, Survival& work, std::vector<double>& store) const {
+simd::YearFit RiskCorrections::yearly_dependence(const LifeStatus& status, Survival& work,
+                                                 std::vector<double>& store) const {
   return dependence(status, work).by_year(store);
 }
 
-const Piecewise& Adjustments::dependence_after(const Status& status, double start, double years, Survival& work,
-                                               Piecewise& store) const {
+const Piecewise& RiskCorrections::dependence_after(const LifeStatus& status, double start, double years, Survival& work,
+                                                   Piecewise& store) const {
   constexpr double usual = 5 + 2 * same_date;  // Guarantees are multiples of five years.
   const auto& [one, other] = status;
   const Range first = Range::of_rating(one.rating), second = Range::of_rating(other.rating);

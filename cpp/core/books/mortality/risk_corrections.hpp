@@ -22,27 +22,27 @@
 namespace fracmort {
 
 // Each is fitted when first needed, and is the same whatever was needed before. Threads may share them.
-class Adjustments {
+class RiskCorrections {
  public:
   static constexpr double tolerance = 1e-9;  // Of a value, to which these add a part.
 
   // Cohorts with the same shocks, the same correlation and the same law of jumps as an `alike` set's take its
   // dependence for lives with no rating.
-  explicit Adjustments(Cohorts cohorts, std::shared_ptr<const Adjustments> alike);
+  explicit RiskCorrections(Cohorts cohorts, std::shared_ptr<const RiskCorrections> alike);
 
   [[nodiscard]] const Cohorts& cohorts() const { return cohorts_; }
   [[nodiscard]] bool has_premium() const { return has_premium_; }
 
   // These return a fit that they keep, or one that they write to `store`. `work` is the thread's own.
   const Piecewise& premium(const Life& life, Piecewise& store) const;
-  const Piecewise& dependence(const Status& status, Survival& work, Piecewise& store) const;
+  const Piecewise& dependence(const LifeStatus& status, Survival& work, Piecewise& store) const;
 
   // The same by year. They view `store`. The first needs `has_premium()`.
   simd::YearFit yearly_premium(const Life& life, std::vector<double>& store) const;
-  simd::YearFit yearly_dependence(const Status& status, Survival& work, std::vector<double>& store) const;
+  simd::YearFit yearly_dependence(const LifeStatus& status, Survival& work, std::vector<double>& store) const;
 
   // That of the first life's survival to `start` and the second's to a later date, against the years between.
-  const Piecewise& dependence_after(const Status& status, double start, double years, Survival& work,
+  const Piecewise& dependence_after(const LifeStatus& status, double start, double years, Survival& work,
                                     Piecewise& store) const;
 
  private:
@@ -85,12 +85,12 @@ class Adjustments {
   using Families = std::array<Lazy<Family>, count>;
 
   [[nodiscard]] Member premium(const Life& life) const;
-  [[nodiscard]] Member dependence(const Status& status, Survival& work) const;
+  [[nodiscard]] Member dependence(const LifeStatus& status, Survival& work) const;
   [[nodiscard]] PiecewiseFamily fit_premium(std::size_t cohort, const Range& ratings) const;
 
   Cohorts cohorts_;
   bool has_premium_;
-  std::shared_ptr<const Adjustments> alike_;
+  std::shared_ptr<const RiskCorrections> alike_;
   std::vector<Families<Range::of_ratings>> premiums_;                               // By cohort.
   std::vector<Lazy<Families<Range::of_ratings * Range::of_ratings>>> dependences_;  // By pair of cohorts.
   mutable std::mutex mutex_;

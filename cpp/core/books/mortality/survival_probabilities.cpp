@@ -10,25 +10,25 @@
 
 namespace fracmort {
 
-void Chances::Column::resize(std::size_t size) {
+void SurvivalProbabilities::Column::resize(std::size_t size) {
   count = size;
   if (values.size() >= padded(size)) return;
   values.resize(padded(size));
   errors.resize(padded(size));
 }
 
-Estimate Chances::Column::weighted(const double* weights) const {
+Estimate SurvivalProbabilities::Column::weighted(const double* weights) const {
   const auto numbers = [&](const double* data) { return Eigen::VectorXd::Map(data, static_cast<Eigen::Index>(count)); };
   return {numbers(values.data()).dot(numbers(weights)), numbers(errors.data()).dot(numbers(weights))};
 }
 
-double Chances::Prepared::table(double date) const {
+double SurvivalProbabilities::Prepared::table(double date) const {
   date = std::min(date, end());
   const int year = static_cast<int>(date);
   return -(before[static_cast<std::size_t>(year)] + forces[static_cast<std::size_t>(year)] * (date - year));
 }
 
-void Chances::set_dates(const double* dates, std::size_t count) {
+void SurvivalProbabilities::set_dates(const double* dates, std::size_t count) {
   dates_ = dates;
   count_ = count;
   for (Prepared& life : lives_) life.has_logs = false;
@@ -36,12 +36,12 @@ void Chances::set_dates(const double* dates, std::size_t count) {
 
 // A new entry takes the place of the one that has been unused for longest.
 template <class Entry, class Make>
-Entry& Chances::remembered(std::array<Entry, 4>& entries, const Status& status, const Make& make) {
+Entry& SurvivalProbabilities::remembered(std::array<Entry, 4>& entries, const LifeStatus& status, const Make& make) {
   auto entry = std::find_if(entries.begin(), entries.end(), [&](const Entry& each) { return each.status == status; });
   if (entry == entries.end()) {
     entry = std::min_element(entries.begin(), entries.end(),
                              [](const Entry& a, const Entry& b) { return a.used < b.used; });
-    entry->status = Status::of(Life::nobody());  // In case the fit is refused.
+    entry->status = LifeStatus::of(Life::nobody());  // In case the fit is refused.
     make(*entry);
     entry->status = status;
   }
@@ -49,18 +49,18 @@ Entry& Chances::remembered(std::array<Entry, 4>& entries, const Status& status, 
   return *entry;
 }
 
-Chances::Prepared& Chances::prepared(const Life& life) {
-  return remembered(lives_, Status::of(life), [&](Prepared& entry) {
-    entry.years = adjustments_.cohorts().forces(life, entry.forces);
+SurvivalProbabilities::Prepared& SurvivalProbabilities::prepared(const Life& life) {
+  return remembered(lives_, LifeStatus::of(life), [&](Prepared& entry) {
+    entry.years = corrections_.cohorts().forces(life, entry.forces);
     std::fill_n(&entry.forces[entry.years], simd::padding + 1, simd::YearStatus::closed);
     entry.before.resize(entry.forces.size());
     std::partial_sum(entry.forces.data(), &entry.forces[entry.years + simd::padding], &entry.before[1]);
-    entry.adjustment = &adjustments_.premium(life, entry.store);
+    entry.correction = &corrections_.premium(life, entry.store);
     entry.has_logs = false;
   });
 }
 
-const Chances::Column& Chances::logs_of(const Life& life) {
+const SurvivalProbabilities::Column& SurvivalProbabilities::logs_of(const Life& life) {
   Prepared& entry = prepared(life);
   Column& logs = entry.logs;
   if (entry.has_logs) return logs;
@@ -69,44 +69,44 @@ const Chances::Column& Chances::logs_of(const Life& life) {
     logs.values[i] = entry.table(dates_[i]);
     logs.errors[i] = rounding * (1 - logs.values[i]);
   }
-  entry.adjustment->add_to(dates_, logs.count, logs.values.data(), logs.errors.data());
+  entry.correction->add_to(dates_, logs.count, logs.values.data(), logs.errors.data());
   entry.has_logs = true;
   return logs;
 }
 
-const simd::YearStatus& Chances::by_year(const Status& status) {
+const simd::YearStatus& SurvivalProbabilities::by_year(const LifeStatus& status) {
   yearly_.forces[1] = nullptr;
   yearly_.end = std::numeric_limits<std::size_t>::max();
   yearly_.fit_count = 0;
   if (status.is_joint())
-    yearly_.fits[yearly_.fit_count++] = adjustments_.yearly_dependence(status, law_, yearly_stores_[2]);
+    yearly_.fits[yearly_.fit_count++] = corrections_.yearly_dependence(status, law_, yearly_stores_[2]);
   for (std::size_t k = 0; k < (status.is_joint() ? 2 : 1); ++k) {
     const Life& life = k == 0 ? status.first : status.second;
     const Prepared& entry = prepared(life);
     yearly_.forces[k] = entry.forces.data();
     yearly_.before[k] = entry.before.data();
     yearly_.end = std::min(yearly_.end, entry.years + 1);
-    if (adjustments_.has_premium())
-      yearly_.fits[yearly_.fit_count++] = adjustments_.yearly_premium(life, yearly_stores_[k]);
+    if (corrections_.has_premium())
+      yearly_.fits[yearly_.fit_count++] = corrections_.yearly_premium(life, yearly_stores_[k]);
   }
   return yearly_;
 }
 
-Estimate Chances::alive_at(const Life& life, double date) {
+Estimate SurvivalProbabilities::alive_at(const Life& life, double date) {
   const Prepared& entry = prepared(life);
   if (date > entry.end() + same_date) return {};
-  const Estimate premium = (*entry.adjustment)(date);
+  const Estimate premium = (*entry.correction)(date);
   const double log = entry.table(date), value = std::exp(log + premium.value);
   return {value, value * (premium.error + rounding * (1 - log))};
 }
 
 // From the logarithms. A step up must exceed the errors at both its ends.
-void Chances::find_rise() {
+void SurvivalProbabilities::find_rise() {
   Estimate before;
   for (std::size_t i = 0; i < result_.count; ++i) {
     const Estimate log{result_.values[i], result_.errors[i]};
     const double step = log.value - before.value - log.error - before.error;
-    if (step > 0 && rises_visibly({log.value, step, log.error, 0}, Adjustments::tolerance)) {
+    if (step > 0 && rises_visibly({log.value, step, log.error, 0}, RiskCorrections::tolerance)) {
       anomalies_.rising = dates_[i];
       return;
     }
@@ -114,14 +114,14 @@ void Chances::find_rise() {
   }
 }
 
-void Chances::exponentiate() {
+void SurvivalProbabilities::exponentiate() {
   double* const values = result_.values.data();
   std::fill(values + result_.count, values + padded(result_.count), 0.0);
   simd::kernels().exponentials(values, padded(result_.count));
   for (std::size_t i = 0; i < result_.count; ++i) result_.errors[i] *= values[i];
 }
 
-const Chances::Column& Chances::alive(const Status& status) {
+const SurvivalProbabilities::Column& SurvivalProbabilities::alive(const LifeStatus& status) {
   constexpr double most_excess = 0.01;  // Over one life's survival. Less costs a pension a few days' pay at most.
 
   anomalies_ = {};
@@ -136,8 +136,8 @@ const Chances::Column& Chances::alive(const Status& status) {
       values[i] += other.values[i];
       errors[i] += other.errors[i];
     }
-    const auto fit = [&](Fitted& entry) { entry.adjustment = &adjustments_.dependence(status, law_, entry.store); };
-    remembered(pairs_, status, fit).adjustment->add_to(dates_, count, values, errors);
+    const auto fit = [&](Fitted& entry) { entry.correction = &corrections_.dependence(status, law_, entry.store); };
+    remembered(pairs_, status, fit).correction->add_to(dates_, count, values, errors);
     for (std::size_t i = count; i-- > 0;) {
       const double least = std::min(one.values[i], other.values[i]);
       const bool explodes = values[i] - one.values[i] - other.values[i] > 1;  // And no single life's rise is the cause.
@@ -145,17 +145,18 @@ const Chances::Column& Chances::alive(const Status& status) {
         anomalies_.impossible = dates_[i];
     }
   }
-  if (status.is_joint() || adjustments_.has_premium()) find_rise();
+  if (status.is_joint() || corrections_.has_premium()) find_rise();
   exponentiate();
   return result_;
 }
 
 // E[S'_t] - E[S_start S'_t].
-const Chances::Column& Chances::widowed(const Status& status, double start, double years) {
+const SurvivalProbabilities::Column& SurvivalProbabilities::widowed(const LifeStatus& status, double start,
+                                                                    double years) {
   const Estimate member = alive_at(status.first, start);
-  alive(Status::of(status.second));
+  alive(LifeStatus::of(status.second));
   if (!(member.value > 0) || result_.count == 0) return result_;
-  const Piecewise& dependence = adjustments_.dependence_after(status, start, years, law_, after_start_);
+  const Piecewise& dependence = corrections_.dependence_after(status, start, years, law_, after_start_);
   scratch_.resize(result_.count);
   later_.resize(result_.count);
   for (std::size_t i = 0; i < result_.count; ++i) later_[i] = std::min(dates_[i] - start, dependence.end());

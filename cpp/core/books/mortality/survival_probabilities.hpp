@@ -17,7 +17,7 @@ struct Anomalies {
 };
 
 // A workspace for one thread. It remembers the lives of a row, but its results do not depend on earlier calls.
-class Chances {
+class SurvivalProbabilities {
  public:
   // A number and its error for each of the first `count` dates. Nobody survives to the others.
   struct Column {
@@ -30,30 +30,30 @@ class Chances {
     [[nodiscard]] Estimate weighted(const double* weights) const;
   };
 
-  explicit Chances(const Adjustments& adjustments) : adjustments_(adjustments) {}
+  explicit SurvivalProbabilities(const RiskCorrections& corrections) : corrections_(corrections) {}
 
   // The dates increase, and must outlive the calls below, whose results hold until the next.
   void set_dates(const double* dates, std::size_t count);
 
-  const Column& alive(const Status& status);
+  const Column& alive(const LifeStatus& status);
 
   // Those that the last call of `alive` met.
   [[nodiscard]] const Anomalies& anomalies() const { return anomalies_; }
 
   // The first life has died by `start`, and the second is alive. The dates lie within so many years of the start.
-  const Column& widowed(const Status& status, double start, double years);
+  const Column& widowed(const LifeStatus& status, double start, double years);
 
   // By year, whatever the dates.
-  const simd::YearStatus& by_year(const Status& status);
+  const simd::YearStatus& by_year(const LifeStatus& status);
 
   // At one date, which need not be in the list.
   Estimate alive_at(const Life& life, double date);
 
  private:
   struct Fitted {
-    Status status{Life::nobody(), Life::nobody()};
+    LifeStatus status{Life::nobody(), Life::nobody()};
     std::uint64_t used = 0;
-    const Piecewise* adjustment = nullptr;
+    const Piecewise* correction = nullptr;
     Piecewise store;
   };
 
@@ -68,13 +68,13 @@ class Chances {
   };
 
   template <class Entry, class Make>
-  Entry& remembered(std::array<Entry, 4>& entries, const Status& status, const Make& make);
+  Entry& remembered(std::array<Entry, 4>& entries, const LifeStatus& status, const Make& make);
   Prepared& prepared(const Life& life);
   const Column& logs_of(const Life& life);
   void find_rise();
   void exponentiate();
 
-  const Adjustments& adjustments_;
+  const RiskCorrections& corrections_;
   const double* dates_ = nullptr;
   std::size_t count_ = 0;
   std::array<Prepared, 4> lives_;  // As many as a row has.

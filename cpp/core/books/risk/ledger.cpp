@@ -18,7 +18,7 @@ void share_out_stream(std::vector<double>& months, double from, double to, doubl
   }
 }
 
-bool is_rated(const Status& status) { return status.first.rating != 1 || status.second.rating != 1; }
+bool is_rated(const LifeStatus& status) { return status.first.rating != 1 || status.second.rating != 1; }
 
 }  // namespace
 
@@ -28,13 +28,13 @@ void Ledger::add(const Book& book, const std::uint32_t* groups, bool* is_owed) {
   });
 }
 
-std::vector<double>& Ledger::months(const Status& status, Account account) {
+std::vector<double>& Ledger::months(const LifeStatus& status, Account account) {
   std::vector<double>& amounts = unrated_[status][account.number];
   if (amounts.empty()) amounts.resize(months_in(valuer_.cohorts().lifespan(status)));
   return amounts;
 }
 
-void Ledger::post(const Status& status, Account account, double time, double amount) {
+void Ledger::post(const LifeStatus& status, Account account, double time, double amount) {
   if (time > valuer_.cohorts().lifespan(status) + same_date) return;
   if (!is_rated(status)) return share_out(months(status, account), 12 * time, amount);
   const double discount = valuer_.curve().discount(time);
@@ -95,18 +95,18 @@ void Ledger::post_widowed(const Pension& pension, const Leg& leg, Account accoun
   const Instalments& run = work_.instalments;
   Lives later;
   for (const Lives::Share& share : leg.lives) {
-    const Status dependant = Status::of(share.second);
-    const double at_start = work_.chances.alive_at(share.second, start).value * valuer_.curve().discount(start);
+    const LifeStatus dependant = LifeStatus::of(share.second);
+    const double at_start = work_.survival.alive_at(share.second, start).value * valuer_.curve().discount(start);
     if (!(at_start > 0)) continue;
     double worth = 0;
     work_.instalments.for_each_run(pension, leg.periods, end, valuer_.pieces(), [&] {
-      work_.chances.set_dates(run.dates.data(), run.dates.size());
-      worth += work_.chances.alive(dependant).weighted(run.values.data()).value;
+      work_.survival.set_dates(run.dates.data(), run.dates.size());
+      worth += work_.survival.alive(dependant).weighted(run.values.data()).value;
     });
     worth *= share.weight * std::abs(pension.amount) / at_start;
-    const double alive = work_.chances.alive_at(share.first, start).value;
+    const double alive = work_.survival.alive_at(share.first, start).value;
     later.add(dependant, share.weight * (1 - alive));
-    post(Status::of(share.first, share.second), account, start, -worth);
+    post(LifeStatus::of(share.first, share.second), account, start, -worth);
     post(dependant, account, start, worth * alive);
   }
   post_payments(pension, leg.periods, later, account);

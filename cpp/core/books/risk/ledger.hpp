@@ -62,26 +62,26 @@ class Ledger {
   };
 
   // Undiscounted amounts by month from 0, paid if the status survives to it.
-  [[nodiscard]] const std::map<Status, ByAccount>& unrated() const { return unrated_; }
+  [[nodiscard]] const std::map<LifeStatus, ByAccount>& unrated() const { return unrated_; }
 
   // A subclass may use them while it posts.
-  Chances& chances() { return work_.chances; }
+  SurvivalProbabilities& survival() { return work_.survival; }
 
  private:
-  virtual void post_rated(const Status& status, Account account, const Payments& payments) = 0;
+  virtual void post_rated(const LifeStatus& status, Account account, const Payments& payments) = 0;
   [[nodiscard]] virtual bool takes(const Hedge& /*hedge*/) const { return true; }
 
   Account enter(const Pension& pension, std::size_t group);
   Account enter(const Hedge& hedge, std::size_t group);
   void allocate_to_months(const Pension& pension, const Periods& periods, double end);
-  void post(const Status& status, Account account, double time, double amount);
+  void post(const LifeStatus& status, Account account, double time, double amount);
   void post_payments(const Pension& pension, const Periods& periods, const Lives& lives, Account account);
   void post_widowed(const Pension& pension, const Leg& leg, Account account);
-  std::vector<double>& months(const Status& status, Account account);
+  std::vector<double>& months(const LifeStatus& status, Account account);
 
   const BookValuer& valuer_;
   BookValuer::Workspace work_;
-  std::map<Status, ByAccount> unrated_;
+  std::map<LifeStatus, ByAccount> unrated_;
   std::vector<double> pattern_;  // One annuity's payments, by month.
   Payoff payoff_;
 };

@@ -7,30 +7,31 @@
 
 namespace fracmort {
 
-ProjectedShock::ProjectedShock(const BookValuer& valuer, std::shared_ptr<const Adjustments> lighter)
+ProjectedShock::ProjectedShock(const BookValuer& valuer, std::shared_ptr<const RiskCorrections> lighter)
     : Ledger(valuer),
       lighter_(std::move(lighter)),
-      lighter_chances_(*lighter_),
+      lighter_survival_(*lighter_),
       years_(static_cast<std::size_t>(valuer.cohorts().horizon())),
       rated_(years_.size()) {
   std::iota(years_.begin(), years_.end(), 0.0);
 }
 
-void ProjectedShock::add_gains(const Status& status, Account account, const Payments& payments,
+void ProjectedShock::add_gains(const LifeStatus& status, Account account, const Payments& payments,
                                std::vector<double>& sums) {
-  const auto at = [&](Chances& of, const double* dates, std::size_t count) -> const Chances::Column& {
+  const auto at = [&](SurvivalProbabilities& of, const double* dates,
+                      std::size_t count) -> const SurvivalProbabilities::Column& {
     of.set_dates(dates, count);
     return of.alive(status);
   };
   {
-    const Chances::Column &expected = at(chances(), years_.data(), years_.size()),
-                          &lighter = at(lighter_chances_, years_.data(), years_.size());
+    const SurvivalProbabilities::Column &expected = at(survival(), years_.data(), years_.size()),
+                                        &lighter = at(lighter_survival_, years_.data(), years_.size());
     ratios_.resize(expected.count);
     for (std::size_t year = 0; year < ratios_.size(); ++year)
       ratios_[year] = lighter.values[year] > 0 ? expected.values[year] / lighter.values[year] : 0;
   }
-  const Chances::Column &expected = at(chances(), payments.dates, payments.count),
-                        &lighter = at(lighter_chances_, payments.dates, payments.count);
+  const SurvivalProbabilities::Column &expected = at(survival(), payments.dates, payments.count),
+                                      &lighter = at(lighter_survival_, payments.dates, payments.count);
   double left = 0, lighter_left = 0;
   std::size_t next = lighter.count;
   for (std::size_t year = ratios_.size(); year-- > 0;) {

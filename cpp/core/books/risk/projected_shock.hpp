@@ -14,21 +14,21 @@ namespace fracmort {
 class ProjectedShock final : public Ledger {
  public:
   // The lighter cohorts must last as long as the valuer's.
-  ProjectedShock(const BookValuer& valuer, std::shared_ptr<const Adjustments> lighter);
+  ProjectedShock(const BookValuer& valuer, std::shared_ptr<const RiskCorrections> lighter);
 
   // For each whole year from 0, discounted to now.
   [[nodiscard]] std::vector<double> by_year();
 
  private:
-  void post_rated(const Status& status, Account account, const Payments& payments) override {
+  void post_rated(const LifeStatus& status, Account account, const Payments& payments) override {
     add_gains(status, account, payments, rated_);
   }
   [[nodiscard]] bool takes(const Hedge& hedge) const override { return std::holds_alternative<Swap>(hedge.contract); }
 
-  void add_gains(const Status& status, Account account, const Payments& payments, std::vector<double>& sums);
+  void add_gains(const LifeStatus& status, Account account, const Payments& payments, std::vector<double>& sums);
 
-  std::shared_ptr<const Adjustments> lighter_;
-  Chances lighter_chances_;
+  std::shared_ptr<const RiskCorrections> lighter_;
+  SurvivalProbabilities lighter_survival_;
   std::vector<double> years_, rated_, ratios_;
 };
 

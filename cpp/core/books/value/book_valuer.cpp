@@ -23,9 +23,10 @@ void note(const Anomalies& anomalies, double last_date, Valuation& sum) {
 }
 
 // Payments that need the member to live to the start, given their value if they were certain.
-void add_guaranteed(const Pension& pension, const Leg& leg, const Estimate& sure, Chances& chances, Valuation& sum) {
+void add_guaranteed(const Pension& pension, const Leg& leg, const Estimate& sure, SurvivalProbabilities& survival,
+                    Valuation& sum) {
   for (const Lives::Share& share : leg.lives) {
-    const Estimate start = chances.alive_at(share.first, pension.schedule.start());
+    const Estimate start = survival.alive_at(share.first, pension.schedule.start());
     sum.add(share.weight, {start.value * sure.value, start.error * sure.value + start.value * sure.error});
   }
 }
@@ -36,11 +37,11 @@ double times_amount(const Pension& pension, double unit) {
 
 }  // namespace
 
-BookValuer::BookValuer(std::shared_ptr<const Adjustments> adjustments, Curve curve, std::optional<Curve> inflation)
-    : adjustments_(std::move(adjustments)),
+BookValuer::BookValuer(std::shared_ptr<const RiskCorrections> corrections, Curve curve, std::optional<Curve> inflation)
+    : corrections_(std::move(corrections)),
       curve_(std::move(curve)),
       inflation_(std::move(inflation)),
-      pieces_(*adjustments_, curve_, Pension::last_date(cohorts())),
+      pieces_(*corrections_, curve_, Pension::last_date(cohorts())),
       tables_(cohorts(), pieces_, {{1, &curve_}}),
       yearly_curve_(curve_, cohorts().horizon()) {
   if (inflation_) yearly_inflation_.emplace(*inflation_, cohorts().horizon());
@@ -61,10 +62,12 @@ void BookValuer::add_from_tables(const Pension& pension, const Leg& leg, const P
   if (leg.alive == Leg::Alive::widowed_at_start) return add_instalments(pension, leg, periods, work, sum);
   work.moments.take(pension, periods, pension.end_of(leg, cohorts()));
   if (leg.alive == Leg::Alive::at_start)
-    return add_guaranteed(pension, leg, work.moments.on(tables_.of_nobody()), work.chances, sum);
-  Chances* const chances = &work.chances;
-  PaymentMoments::Found& found = work.found[periods.from < 0 ? 1 : 0];
-  const auto table_of = [&](const Status& status) -> const Table& { return tables_.of(status, &chances); };
+    return add_guaranteed(pension, leg, work.moments.on(tables_.of_nobody()), work.survival, sum);
+  SurvivalProbabilities* const survival = &work.survival;
+  PaymentMoments::RecentFits& found = work.found[periods.from < 0 ? 1 : 0];
+  const auto table_of = [&](const LifeStatus& status) -> const DiscountedSurvivalFit& {
+    return tables_.of(status, &survival);
+  };
   sum.add(1, work.moments.on(leg.lives, table_of, found));
   note(found.anomalies, pension.schedule.end(), sum);
 }
@@ -74,13 +77,13 @@ void BookValuer::add_by_year(const Pension& pension, const Leg& leg, Periods per
   if (leg.alive == Leg::Alive::at_start && tables_.are_affordable())
     return add_from_tables(pension, leg, periods, work, sum);
   if (leg.alive != Leg::Alive::when_paid) return add_instalments(pension, leg, periods, work, sum);
-  if (adjustments_->has_premium()) {  // It starts as a fractional power of time, which no polynomial fits.
+  if (corrections_->has_premium()) {  // It starts as a fractional power of time, which no polynomial fits.
     const Periods first_year = periods & Periods{periods.from, pension.schedule.periods_to(1 - 2 * same_date)};
     if (!first_year.empty()) add_instalments(pension, leg, first_year, work, sum);
     periods.from = std::max(periods.from, first_year.to);
   }
   work.yearly.take(pension, periods, pension.end_of(leg, cohorts()), work.instalments);
-  const std::optional<Estimate> part = work.yearly.on(leg.lives, work.chances);
+  const std::optional<Estimate> part = work.yearly.on(leg.lives, work.survival);
   if (!part) return add_instalments(pension, leg, periods, work, sum);
   sum.add(1, *part);
 }
@@ -91,17 +94,17 @@ void BookValuer::add_instalments(const Pension& pension, const Leg& leg, const P
   const double end = pension.end_of(leg, cohorts());
   if (leg.alive == Leg::Alive::at_start) {
     const double sure = certain(pension, periods, end, work);
-    return add_guaranteed(pension, leg, {sure, rounding * sure}, work.chances, sum);
+    return add_guaranteed(pension, leg, {sure, rounding * sure}, work.survival, sum);
   }
   const Instalments& run = work.instalments;
   work.instalments.for_each_run(pension, periods, end, pieces_, [&] {
-    work.chances.set_dates(run.dates.data(), run.dates.size());
+    work.survival.set_dates(run.dates.data(), run.dates.size());
     for (const Lives::Share& share : leg.lives) {
-      const Chances::Column& paid =
+      const SurvivalProbabilities::Column& paid =
           leg.alive == Leg::Alive::when_paid
-              ? work.chances.alive(share)
-              : work.chances.widowed(share, schedule.start(), leg.periods.to / schedule.periods_a_year());
-      note(work.chances.anomalies(), schedule.end(), sum);
+              ? work.survival.alive(share)
+              : work.survival.widowed(share, schedule.start(), leg.periods.to / schedule.periods_a_year());
+      note(work.survival.anomalies(), schedule.end(), sum);
       sum.add(share.weight, paid.weighted(run.values.data()));
     }
   });

@@ -23,19 +23,19 @@ enum class Route { tables, years, instalments };
 // Threads may share it, each with a workspace of its own.
 class BookValuer {
  public:
-  static constexpr double tolerance = Adjustments::tolerance;
+  static constexpr double tolerance = RiskCorrections::tolerance;
 
   struct Workspace {
     explicit Workspace(const BookValuer& valuer)
-        : chances(*valuer.adjustments_),
+        : survival(*valuer.corrections_),
           moments(valuer.pieces_),
           yearly(valuer.pieces_, valuer.yearly_curve_,
                  valuer.yearly_inflation_ ? &*valuer.yearly_inflation_ : nullptr) {}
 
     ExactEngine engine{tolerance};
-    Chances chances;
+    SurvivalProbabilities survival;
     PaymentMoments moments;
-    std::array<PaymentMoments::Found, 2> found;  // From a pension's start, and before it.
+    std::array<PaymentMoments::RecentFits, 2> found;  // From a pension's start, and before it.
     YearlyPayments yearly;
     Instalments instalments;
     std::optional<Route> forced_route;  // For tests: taken wherever it applies, whatever its error.
@@ -43,12 +43,12 @@ class BookValuer {
   };
 
   // Valuers that differ only in their curves may share the adjustments.
-  BookValuer(std::shared_ptr<const Adjustments> adjustments, Curve curve, std::optional<Curve> inflation);
+  BookValuer(std::shared_ptr<const RiskCorrections> corrections, Curve curve, std::optional<Curve> inflation);
   BookValuer(const BookValuer&) = delete;
   BookValuer& operator=(const BookValuer&) = delete;
 
-  [[nodiscard]] const std::shared_ptr<const Adjustments>& adjustments() const { return adjustments_; }
-  [[nodiscard]] const Cohorts& cohorts() const { return adjustments_->cohorts(); }
+  [[nodiscard]] const std::shared_ptr<const RiskCorrections>& corrections() const { return corrections_; }
+  [[nodiscard]] const Cohorts& cohorts() const { return corrections_->cohorts(); }
   [[nodiscard]] const Curve& curve() const { return curve_; }
   [[nodiscard]] const std::optional<Curve>& inflation() const { return inflation_; }
   [[nodiscard]] const Pieces& pieces() const { return pieces_; }
@@ -70,7 +70,7 @@ class BookValuer {
   [[nodiscard]] double certain(const Pension& pension, const Periods& periods, double end, Workspace& work) const;
 
  private:
-  friend class Derivatives;
+  friend class Sensitivities;
 
   [[nodiscard]] Valuation value(const Pension& pension, Workspace& work, Route& route) const;
 
@@ -85,11 +85,11 @@ class BookValuer {
   void add_instalments(const Pension& pension, const Leg& leg, const Periods& periods, Workspace& work,
                        Valuation& sum) const;
 
-  std::shared_ptr<const Adjustments> adjustments_;
+  std::shared_ptr<const RiskCorrections> corrections_;
   Curve curve_;
   std::optional<Curve> inflation_;
   Pieces pieces_;
-  Tables tables_;
+  DiscountedSurvivalFits tables_;
   YearlyCurve yearly_curve_;
   std::optional<YearlyCurve> yearly_inflation_;
 };

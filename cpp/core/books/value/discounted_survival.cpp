@@ -6,27 +6,27 @@ namespace fracmort {
 namespace {
 
 // From the values at the nodes of so many pieces.
-std::vector<Slots> fitted_slots(const std::vector<Estimate>& values) {
-  std::vector<Slots> slots(values.size() / ChebyshevSeries::points);
+std::vector<ByPower> fitted_slots(const std::vector<Estimate>& values) {
+  std::vector<ByPower> slots(values.size() / ChebyshevSeries::points);
   for (std::size_t piece = 0; piece < slots.size(); ++piece) {
     const ChebyshevSeries series = ChebyshevSeries::through(&values[piece * ChebyshevSeries::points]);
-    std::copy_n(series.powers(Slots::powers).begin(), Slots::powers, slots[piece].begin());
-    slots[piece][Slots::error] = series.error(Slots::powers);
+    std::copy_n(series.powers(ByPower::powers).begin(), ByPower::powers, slots[piece].begin());
+    slots[piece][ByPower::error] = series.error(ByPower::powers);
   }
   return slots;
 }
 
 }  // namespace
 
-Tables::Tables(const Cohorts& cohorts, const Pieces& pieces, std::vector<Part> parts)
+DiscountedSurvivalFits::DiscountedSurvivalFits(const Cohorts& cohorts, const Pieces& pieces, std::vector<Part> parts)
     : cohorts_(cohorts), pieces_(pieces), parts_(std::move(parts)), tables_(cohorts.size() * (cohorts.size() + 1)) {}
 
-bool Tables::are_affordable() const {
+bool DiscountedSurvivalFits::are_affordable() const {
   constexpr std::size_t most_pieces = 2000;  // Above a maturity for each month of a life.
   return pieces_.count_to(cohorts_.horizon()) <= most_pieces;
 }
 
-const Tables::Nodes& Tables::nodes() const {
+const DiscountedSurvivalFits::Nodes& DiscountedSurvivalFits::nodes() const {
   return nodes_->get([&] {
     Nodes all;
     for (std::size_t piece = 0; piece < pieces_.size(); ++piece) {
@@ -41,24 +41,25 @@ const Tables::Nodes& Tables::nodes() const {
   });
 }
 
-Table Tables::make(const Status& status, Chances* const* chances) const {
+DiscountedSurvivalFit DiscountedSurvivalFits::make(const LifeStatus& status,
+                                                   SurvivalProbabilities* const* survival) const {
   const Nodes& at = nodes();
   std::vector<Estimate> values(pieces_.count_to(cohorts_.lifespan(status)) * ChebyshevSeries::points);
   for (std::size_t part = 0; part < parts_.size(); ++part) {
-    chances[part]->set_dates(at.dates.data(), values.size());
-    const Chances::Column& alive = chances[part]->alive(status);
+    survival[part]->set_dates(at.dates.data(), values.size());
+    const SurvivalProbabilities::Column& alive = survival[part]->alive(status);
     for (std::size_t i = 0; i < alive.count; ++i)
       values[i].add(at.discounts[part][i], {alive.values[i], alive.errors[i]});
   }
   if (std::all_of(values.begin(), values.end(), [](const Estimate& each) { return each.value == 0; })) return {};
-  return {fitted_slots(values), chances[0]->anomalies()};
+  return {fitted_slots(values), survival[0]->anomalies()};
 }
 
-const Table& Tables::of_nobody() const {
+const DiscountedSurvivalFit& DiscountedSurvivalFits::of_nobody() const {
   return certain_->get([&] {
     std::vector<Estimate> values;
     for (const double discount : nodes().discounts[0]) values.push_back({discount, 0});
-    return Table{fitted_slots(values), {}};
+    return DiscountedSurvivalFit{fitted_slots(values), {}};
   });
 }
 

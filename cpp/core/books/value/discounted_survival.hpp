@@ -13,23 +13,23 @@
 namespace fracmort {
 
 // A piece's seven coefficients, by rising power of its position, then their error. That is one line of the cache.
-struct alignas(64) Slots : std::array<double, 8> {
+struct alignas(64) ByPower : std::array<double, 8> {
   static constexpr std::size_t powers = 7, error = 7;
 };
 
-struct Table {
+struct DiscountedSurvivalFit {
   static constexpr std::array<double, 4> usual_frequencies{12, 1, 4, 2};
   static constexpr std::size_t usual_schedules = 2 * usual_frequencies.size();  // In arrears, and in advance.
 
-  std::vector<Slots> slots;  // By piece, for as long as the status lasts, or none if all are 0.
+  std::vector<ByPower> slots;  // By piece, for as long as the status lasts, or none if all are 0.
   Anomalies anomalies;
 
   // What each year's payments of a usual schedule are worth: seven years to a row of slots, then their errors' sum.
-  std::array<Lazy<std::vector<Slots>>, usual_schedules> yearly{};
+  std::array<Lazy<std::vector<ByPower>>, usual_schedules> yearly{};
 };
 
 // Each is made when first needed, and is the same whatever was needed before. Threads may share them.
-class Tables {
+class DiscountedSurvivalFits {
  public:
   // The tables may be a weighted sum of those under several models, each with its curve.
   struct Part {
@@ -38,19 +38,19 @@ class Tables {
   };
 
   // The cohorts, the pieces and the curves must outlive the tables.
-  Tables(const Cohorts& cohorts, const Pieces& pieces, std::vector<Part> parts);
+  DiscountedSurvivalFits(const Cohorts& cohorts, const Pieces& pieces, std::vector<Part> parts);
 
   // A curve with a maturity for every few days would make them too large.
   [[nodiscard]] bool are_affordable() const;
 
   // Given the chances under each part's model.
-  const Table& of(const Status& status, Chances* const* chances) const {
+  const DiscountedSurvivalFit& of(const LifeStatus& status, SurvivalProbabilities* const* survival) const {
     const std::size_t other = status.is_joint() ? status.second.cohort : cohorts_.size();
-    return tables_[status.first.cohort * (cohorts_.size() + 1) + other].get([&] { return make(status, chances); });
+    return tables_[status.first.cohort * (cohorts_.size() + 1) + other].get([&] { return make(status, survival); });
   }
 
   // For payments that are certain, under the first part.
-  [[nodiscard]] const Table& of_nobody() const;
+  [[nodiscard]] const DiscountedSurvivalFit& of_nobody() const;
 
  private:
   struct Nodes {
@@ -59,14 +59,14 @@ class Tables {
   };
 
   [[nodiscard]] const Nodes& nodes() const;
-  Table make(const Status& status, Chances* const* chances) const;
+  DiscountedSurvivalFit make(const LifeStatus& status, SurvivalProbabilities* const* survival) const;
 
   const Cohorts& cohorts_;
   const Pieces& pieces_;
   std::vector<Part> parts_;
   std::unique_ptr<Lazy<Nodes>> nodes_ = std::make_unique<Lazy<Nodes>>();
-  std::unique_ptr<Lazy<Table>> certain_ = std::make_unique<Lazy<Table>>();
-  std::vector<Lazy<Table>> tables_;
+  std::unique_ptr<Lazy<DiscountedSurvivalFit>> certain_ = std::make_unique<Lazy<DiscountedSurvivalFit>>();
+  std::vector<Lazy<DiscountedSurvivalFit>> tables_;
 };
 
 }  // namespace fracmort

@@ -8,7 +8,7 @@ namespace {
 
 // At a yearly size of 1. Equal payments a step h apart, which stand for a span L, have even central moments that are
 // polynomials in L and h, and odd ones of 0. A continuous annuity has h = 0.
-Slots level_moments(const Schedule& schedule, const Periods& periods, const Piece& piece) {
+ByPower level_moments(const Schedule& schedule, const Periods& periods, const Piece& piece) {
   if (periods.empty()) return {};
   const double period = 1 / schedule.periods_a_year(), scale = 2 / (piece.to - piece.from);
   const double paid = (periods.to - periods.from) * period, step = schedule.continuous() ? 0 : period;
@@ -23,18 +23,18 @@ Slots level_moments(const Schedule& schedule, const Periods& periods, const Piec
            paid * (square * (square * (square + 15 * second) + 15 * fourth) + sixth), paid}};
 }
 
-Slots revalued_moments(const Pension& pension, const Periods& periods, const Piece& piece) {
-  Slots sums{};
+ByPower revalued_moments(const Pension& pension, const Periods& periods, const Piece& piece) {
+  ByPower sums{};
   if (periods.empty()) return sums;
   const double middle = (piece.from + piece.to) / 2, scale = 2 / (piece.to - piece.from);
   pension.for_each_date(periods, [&](double date, double part) {
     const double x = (date - middle) * scale, square = x * x;
-    for (std::size_t power = 0; power < Slots::powers; power += 2, part *= square) {
+    for (std::size_t power = 0; power < ByPower::powers; power += 2, part *= square) {
       sums[power] += part;
       sums[power + 1] += part * x;
     }
   });
-  sums[Slots::error] = sums[0];
+  sums[ByPower::error] = sums[0];
   return sums;
 }
 
@@ -51,14 +51,14 @@ void PaymentMoments::take_before_start(const Pension& pension, Periods periods, 
 
 // Returns whether they are such.
 bool PaymentMoments::take_whole_years(const Schedule& schedule, const Periods& periods, double end) {
-  constexpr std::size_t width = Slots::powers;
-  const auto& frequencies = Table::usual_frequencies;
+  constexpr std::size_t width = ByPower::powers;
+  const auto& frequencies = DiscountedSurvivalFit::usual_frequencies;
   const auto listed = static_cast<std::size_t>(std::find(frequencies.begin(), frequencies.end(), schedule.frequency()) -
                                                frequencies.begin());
   const double start = schedule.start(), from = start + periods.from / schedule.periods_a_year();
   const double to = std::min(start + periods.to / schedule.periods_a_year(), end + 1);
   const auto is_whole = [](double years) { return years == static_cast<int>(years); };
-  usual_ = Table::usual_schedules;
+  usual_ = DiscountedSurvivalFit::usual_schedules;
   if (listed == frequencies.size() || periods.from < 0 ||
       !(from < to && is_whole(start) && is_whole(from) && is_whole(to)))
     return false;
@@ -75,15 +75,16 @@ bool PaymentMoments::take_whole_years(const Schedule& schedule, const Periods& p
   for (std::size_t row = first_; row < end_; ++row) {
     double largest = 0;
     for (std::size_t k = 0; k < width; ++k) largest = std::max(largest, moments_[row][k] = sizes_[row * width + k]);
-    moments_[row][Slots::error] = largest;
+    moments_[row][ByPower::error] = largest;
   }
   return true;
 }
 
-std::vector<Slots> PaymentMoments::sums_by_year(const Table& table) {
+std::vector<ByPower> PaymentMoments::sums_by_year(const DiscountedSurvivalFit& table) {
   std::vector<Part>& parts = parts_[usual_];
   if (parts.empty()) {
-    const Schedule schedule(Annuity{Annuity::for_life, Table::usual_frequencies[usual_ / 2], usual_ % 2 == 1});
+    const Schedule schedule(
+        Annuity{Annuity::for_life, DiscountedSurvivalFit::usual_frequencies[usual_ / 2], usual_ % 2 == 1});
     double from = 0;
     for (std::size_t piece = 0; piece < pieces_.size(); ++piece) {
       for (const double due = schedule.periods_to(pieces_[piece].to); from < due;) {
@@ -94,14 +95,14 @@ std::vector<Slots> PaymentMoments::sums_by_year(const Table& table) {
       }
     }
   }
-  std::vector<Slots> rows;
+  std::vector<ByPower> rows;
   for (const Part& part : parts) {
     if (part.piece >= table.slots.size()) break;
-    const Slots& slots = table.slots[part.piece];
-    rows.resize(part.year / Slots::powers + 1);
-    for (std::size_t k = 0; k < Slots::powers; ++k)
-      rows.back()[part.year % Slots::powers] += part.moments[k] * slots[k];
-    rows.back()[Slots::error] += part.moments[Slots::error] * slots[Slots::error];
+    const ByPower& slots = table.slots[part.piece];
+    rows.resize(part.year / ByPower::powers + 1);
+    for (std::size_t k = 0; k < ByPower::powers; ++k)
+      rows.back()[part.year % ByPower::powers] += part.moments[k] * slots[k];
+    rows.back()[ByPower::error] += part.moments[ByPower::error] * slots[ByPower::error];
   }
   return rows;
 }

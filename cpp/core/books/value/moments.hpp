@@ -19,7 +19,7 @@ namespace fracmort {
 class PaymentMoments {
  public:
   // The tables of the last lives that were met, which the next row nearly always has too.
-  class Found {
+  class RecentFits {
    public:
     Anomalies anomalies;  // The earliest of theirs.
 
@@ -28,11 +28,11 @@ class PaymentMoments {
 
     struct Entry {
       std::size_t first, second, size;  // Its cohorts, and its number of rows.
-      const Slots* rows;
+      const ByPower* rows;
     };
 
     [[nodiscard]] bool holds(const Lives& lives, std::size_t usual) const {
-      const auto same = [](const Status& status, const Entry& entry) {
+      const auto same = [](const LifeStatus& status, const Entry& entry) {
         return status.first.cohort == entry.first && status.second.cohort == entry.second;
       };
       return usual == usual_ &&
@@ -49,21 +49,21 @@ class PaymentMoments {
   void take(const Pension& pension, Periods periods, double end);
 
   // What those payments are worth.
-  [[nodiscard]] Estimate on(const Table& table) {
-    const std::vector<Slots>& rows = rows_of(table);
+  [[nodiscard]] Estimate on(const DiscountedSurvivalFit& table) {
+    const std::vector<ByPower>& rows = rows_of(table);
     const simd::WeightedTable one = part_of(rows.data(), rows.size(), 1);
     return sum_of(&one, 1);
   }
 
   // The same if they are paid on some lives, given each status's table.
   template <class TableOf>
-  [[nodiscard]] Estimate on(const Lives& lives, const TableOf& table_of, Found& found) {
+  [[nodiscard]] Estimate on(const Lives& lives, const TableOf& table_of, RecentFits& found) {
     if (!found.holds(lives, usual_)) {
       found = {};
       found.usual_ = usual_;
-      for (const Status& status : lives) {
-        const Table& table = table_of(status);
-        const std::vector<Slots>& rows = rows_of(table);
+      for (const LifeStatus& status : lives) {
+        const DiscountedSurvivalFit& table = table_of(status);
+        const std::vector<ByPower>& rows = rows_of(table);
         found.entries_[found.count_++] = {status.first.cohort, status.second.cohort, rows.size(), rows.data()};
         found.anomalies = {std::min(found.anomalies.rising, table.anomalies.rising),
                            std::min(found.anomalies.impossible, table.anomalies.impossible)};
@@ -71,7 +71,7 @@ class PaymentMoments {
     }
     std::array<simd::WeightedTable, Lives::most> tables;
     std::size_t count = 0;
-    const Found::Entry* entry = found.entries_.data();
+    const RecentFits::Entry* entry = found.entries_.data();
     for (const Lives::Share& share : lives) {
       if (entry->size > first_) tables[count++] = part_of(entry->rows, entry->size, share.weight);
       ++entry;
@@ -82,7 +82,7 @@ class PaymentMoments {
  private:
   // A piece's payments before and after the policy's anniversary, at a yearly size of 1.
   struct Pattern {
-    Slots before, after;
+    ByPower before, after;
     double periods;
     int years_before;  // The piece's year, less the number of the first of those.
     std::uint64_t row = 0;
@@ -90,16 +90,17 @@ class PaymentMoments {
 
   // Some of one year's payments of a usual schedule.
   struct Part {
-    Slots moments;
+    ByPower moments;
     std::size_t piece, year;
   };
 
-  [[nodiscard]] const std::vector<Slots>& rows_of(const Table& table) {
-    return usual_ < Table::usual_schedules ? table.yearly[usual_].get([&] { return sums_by_year(table); })
-                                           : table.slots;
+  [[nodiscard]] const std::vector<ByPower>& rows_of(const DiscountedSurvivalFit& table) {
+    return usual_ < DiscountedSurvivalFit::usual_schedules
+               ? table.yearly[usual_].get([&] { return sums_by_year(table); })
+               : table.slots;
   }
 
-  [[nodiscard]] simd::WeightedTable part_of(const Slots* rows, std::size_t size, double weight) const {
+  [[nodiscard]] simd::WeightedTable part_of(const ByPower* rows, std::size_t size, double weight) const {
     const std::size_t end = std::min(end_, size);
     return end > first_ ? simd::WeightedTable{rows[first_].data(), end - first_, weight} : simd::WeightedTable{};
   }
@@ -111,17 +112,17 @@ class PaymentMoments {
 
   void take_before_start(const Pension& pension, Periods periods, std::size_t last);
   bool take_whole_years(const Schedule& schedule, const Periods& periods, double end);
-  [[nodiscard]] std::vector<Slots> sums_by_year(const Table& table);
+  [[nodiscard]] std::vector<ByPower> sums_by_year(const DiscountedSurvivalFit& table);
 
   const simd::Kernels& kernels_ = simd::kernels();
   const Pieces& pieces_;
   std::vector<Pattern> patterns_;
   std::uint64_t row_ = 0;  // Counts the calls, to tell which patterns are of this one.
   std::vector<double> sizes_;
-  std::vector<Slots> moments_;  // By piece. The last slot repeats the first, to weigh the error.
+  std::vector<ByPower> moments_;  // By piece. The last slot repeats the first, to weigh the error.
   std::size_t first_ = 0, end_ = 0;
-  std::size_t usual_ = Table::usual_schedules;  // The schedule's number, if its whole years were taken.
-  std::array<std::vector<Part>, Table::usual_schedules> parts_;
+  std::size_t usual_ = DiscountedSurvivalFit::usual_schedules;  // The schedule's number, if its whole years were taken.
+  std::array<std::vector<Part>, DiscountedSurvivalFit::usual_schedules> parts_;
 };
 
 }  // namespace fracmort

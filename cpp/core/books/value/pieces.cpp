@@ -5,13 +5,13 @@
 
 namespace fracmort {
 
-Pieces::Pieces(const Adjustments& adjustments, const Curve& curve, double end) {
+Pieces::Pieces(const RiskCorrections& corrections, const Curve& curve, double end) {
   constexpr double same_part = 1e-13;  // What rounding leaves between equal fractions of two years.
-  const StepFunction* steps = adjustments.cohorts()[0].gamma_steps.get();
+  const StepFunction* steps = corrections.cohorts()[0].gamma_steps.get();
   const auto next_cut = [&](double time) {
     double next = std::min(curve.next_kink(time), steps != nullptr ? steps->next_start(time) : infinity);
     // A premium starts as a fractional power of time, which a polynomial fits only on short pieces.
-    if (adjustments.has_premium() && time < 0.5) next = std::min(next, time < 0.125 ? 0.125 : 0.5);
+    if (corrections.has_premium() && time < 0.5) next = std::min(next, time < 0.125 ? 0.125 : 0.5);
     return next;
   };
   for (int year = 0; year < end; ++year) {

@@ -24,7 +24,7 @@ struct Piece {
 class Pieces {
  public:
   // Up to a whole number of years.
-  Pieces(const Adjustments& adjustments, const Curve& curve, double end);
+  Pieces(const RiskCorrections& corrections, const Curve& curve, double end);
 
   [[nodiscard]] std::size_t size() const { return pieces_.size(); }
   [[nodiscard]] std::size_t patterns() const { return patterns_; }

@@ -5,37 +5,38 @@
 
 namespace fracmort {
 
-Derivatives::Workspace::Workspace(const Derivatives& derivatives)
+Sensitivities::Workspace::Workspace(const Sensitivities& derivatives)
     : base(*derivatives.base_), found(derivatives.size()) {
   for (const Derivative& derivative : derivatives.derivatives_) {
     auto& each = terms.emplace_back();
-    auto& theirs = chances.emplace_back();
-    for (const Term& term : derivative.terms) theirs.push_back(&each.emplace_back(*term.valuer).chances);
+    auto& theirs = survival.emplace_back();
+    for (const Term& term : derivative.terms) theirs.push_back(&each.emplace_back(*term.valuer).survival);
   }
 }
 
-Derivatives::Derivatives(std::shared_ptr<const BookValuer> base, const std::vector<Terms>& derivatives)
+Sensitivities::Sensitivities(std::shared_ptr<const BookValuer> base, const std::vector<Terms>& derivatives)
     : base_(std::move(base)) {
   derivatives_.reserve(derivatives.size());
   for (const Terms& terms : derivatives) {
-    std::vector<Tables::Part> parts;
+    std::vector<DiscountedSurvivalFits::Part> parts;
     bool moves_inflation = false;
     for (const Term& term : terms) {
       parts.push_back({term.weight, &term.valuer->curve()});
       moves_inflation = moves_inflation || !(term.valuer->inflation() == base_->inflation());
     }
-    derivatives_.push_back({terms, moves_inflation, Tables(base_->cohorts(), base_->pieces(), std::move(parts))});
+    derivatives_.push_back(
+        {terms, moves_inflation, DiscountedSurvivalFits(base_->cohorts(), base_->pieces(), std::move(parts))});
   }
 }
 
-double Derivatives::in_turn(std::size_t which, const Book& book, std::size_t row, Workspace& work) const {
+double Sensitivities::in_turn(std::size_t which, const Book& book, std::size_t row, Workspace& work) const {
   double sum = 0;
   auto own = work.terms[which].begin();
   for (const Term& term : derivatives_[which].terms) sum += term.weight * term.valuer->value(book, row, *own++).value;
   return sum;
 }
 
-void Derivatives::write_tabulated(const Pension& pension, Workspace& work, double* out) const {
+void Sensitivities::write_tabulated(const Pension& pension, Workspace& work, double* out) const {
   for (std::size_t d = 0; d < size(); ++d) out[d] = 0;
   for (const Leg& leg : pension.legs) {
     if (leg.periods.empty()) continue;
@@ -46,8 +47,8 @@ void Derivatives::write_tabulated(const Pension& pension, Workspace& work, doubl
       if (derivative.moves_inflation) continue;
       Valuation sum;
       if (is_linear) {
-        const auto table_of = [&](const Status& status) -> const Table& {
-          return derivative.tables.of(status, work.chances[d].data());
+        const auto table_of = [&](const LifeStatus& status) -> const DiscountedSurvivalFit& {
+          return derivative.tables.of(status, work.survival[d].data());
         };
         sum.add(1, work.base.moments.on(leg.lives, table_of, work.found[d][leg.periods.from < 0 ? 1 : 0]));
       } else {
@@ -63,7 +64,7 @@ void Derivatives::write_tabulated(const Pension& pension, Workspace& work, doubl
   }
 }
 
-Valuation Derivatives::write(const Book& book, std::size_t row, Workspace& work, double* out) const {
+Valuation Sensitivities::write(const Book& book, std::size_t row, Workspace& work, double* out) const {
   const auto of_hedge = [&](const Hedge& hedge) {
     const Valuation value = base_->paid_in(Window{}, hedge, work.base);
     for (std::size_t d = 0; d < size(); ++d) out[d] = in_turn(d, book, row, work);

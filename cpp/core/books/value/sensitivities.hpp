@@ -13,7 +13,7 @@
 namespace fracmort {
 
 // Threads may share it, each with a workspace of its own.
-class Derivatives {
+class Sensitivities {
  public:
   struct Term {
     double weight;
@@ -22,16 +22,16 @@ class Derivatives {
   using Terms = std::vector<Term>;
 
   struct Workspace {
-    explicit Workspace(const Derivatives& derivatives);
+    explicit Workspace(const Sensitivities& derivatives);
 
     BookValuer::Workspace base;
-    std::deque<std::deque<BookValuer::Workspace>> terms;  // By derivative.
-    std::vector<std::vector<Chances*>> chances;           // Theirs.
-    std::vector<std::array<PaymentMoments::Found, 2>> found;
+    std::deque<std::deque<BookValuer::Workspace>> terms;        // By derivative.
+    std::vector<std::vector<SurvivalProbabilities*>> survival;  // Theirs.
+    std::vector<std::array<PaymentMoments::RecentFits, 2>> found;
   };
 
   // The weights of each derivative must add up to 0.
-  Derivatives(std::shared_ptr<const BookValuer> base, const std::vector<Terms>& derivatives);
+  Sensitivities(std::shared_ptr<const BookValuer> base, const std::vector<Terms>& derivatives);
 
   [[nodiscard]] std::size_t size() const { return derivatives_.size(); }
 
@@ -42,7 +42,7 @@ class Derivatives {
   struct Derivative {
     Terms terms;
     bool moves_inflation;
-    Tables tables;
+    DiscountedSurvivalFits tables;
   };
 
   [[nodiscard]] double in_turn(std::size_t which, const Book& book, std::size_t row, Workspace& work) const;

@@ -95,11 +95,11 @@ void YearlyPayments::take(const Pension& pension, Periods periods, double end, I
   payments_.forwards = forwards_.data();
 }
 
-std::optional<Estimate> YearlyPayments::on(const Lives& lives, Chances& chances) const {
+std::optional<Estimate> YearlyPayments::on(const Lives& lives, SurvivalProbabilities& survival) const {
   Estimate sum;
   if (payments_.amounts.size == 0) return sum;
   for (const Lives::Share& share : lives) {
-    const simd::YearSums part = simd::kernels().year_sums(payments_, chances.by_year(share));
+    const simd::YearSums part = simd::kernels().year_sums(payments_, survival.by_year(share));
     if (part.is_odd) return std::nullopt;
     sum.add(share.weight, {part.value, part.error});
   }

@@ -38,7 +38,7 @@ class YearlyPayments {
 
   // What they are worth on some lives. There is no result if survival might rise or be impossible, which only the
   // payments one by one can tell.
-  [[nodiscard]] std::optional<Estimate> on(const Lives& lives, Chances& chances) const;
+  [[nodiscard]] std::optional<Estimate> on(const Lives& lives, SurvivalProbabilities& survival) const;
 
  private:
   void set_amounts(const Schedule& schedule, const Periods& periods, std::size_t skipped);

@@ -16,7 +16,7 @@ from ..projection._best_estimate import built_in_table, checked_forces, cohort_f
 from ..projection._experience import FEWEST_YEARS
 from ..projection._lee_carter import JUMP_OFF_YEARS
 from ..risk._assemble import assemble, measured_risk
-from ..risk._country import Country, Seen
+from ..risk._country import Country, KnownRecord
 from ._inputs import Tables, by_sex, chosen_ages, origin, whole_numbers
 
 _STALE_GAP, _LONGEST_GAP = 10, 30  # Years from the data to the date. The projection looks back 30.
@@ -116,7 +116,7 @@ def _year_and_date(year: int | None, date: DateLike | None, last: int) -> tuple[
     return year, day or year_end(year)
 
 
-def _remarks(seen: Seen, options: RiskOptions) -> list[str]:
+def _remarks(seen: KnownRecord, options: RiskOptions) -> list[str]:
     """Return the notes that deserve no warning."""
     remarks = options.remarks
     if seen.left_out:
@@ -134,7 +134,7 @@ def _remarks(seen: Seen, options: RiskOptions) -> list[str]:
     return remarks
 
 
-def _kept_epidemics(seen: Seen, as_asked: bool) -> list[str]:
+def _kept_epidemics(seen: KnownRecord, as_asked: bool) -> list[str]:
     """Say so if the projection starts from an epidemic, or if one is kept although that was not asked for."""
     start = min(record.data.years[-JUMP_OFF_YEARS] for record in seen.records.values())
     kept = {year: excess for year, excess in seen.kept.items() if year >= start or not as_asked}

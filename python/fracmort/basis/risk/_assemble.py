@@ -14,7 +14,7 @@ from .._diagonals import padded
 from .._risk_options import RiskOptions
 from ._cohort_risk import CohortRisk, cohort_risk, safe_premium
 from ._correlation import estimate_correlation
-from ._country import Seen
+from ._country import KnownRecord
 from ._relative_risk import RelativeRisk, relative_risks
 from ._shared_driver import DriverEstimate, estimate_driver
 
@@ -27,7 +27,7 @@ class Risk(NamedTuple):
     correlation: Correlation
 
 
-def measured_risk(seen: Seen, year: int, ages: Sequence[int], options: RiskOptions) -> Risk:
+def measured_risk(seen: KnownRecord, year: int, ages: Sequence[int], options: RiskOptions) -> Risk:
     """Return what a country's record shows, for those of these ages at the end of `year`."""
     records = list(seen.records.values())
     by_sex = zip(*(relative_risks(records, age, year) for age in ages), strict=True)

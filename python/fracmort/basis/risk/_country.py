@@ -15,7 +15,7 @@ from ._relative_risk import Record
 
 
 @dataclass(frozen=True)
-class Seen:
+class KnownRecord:
     """Each sex's record, and the yearly changes of log mortality in it.
 
     `left_out` and `kept` give each epidemic year's excess over the trend.
@@ -49,7 +49,7 @@ class Country:
         excluded = [*self._exclude, *more_excluded]
         return {sex: experience(table, self.names[sex], year, excluded) for sex, table in self.tables.items()}
 
-    def seen(self, year: int) -> Seen:
+    def seen(self, year: int) -> KnownRecord:
         """Do the fits, without the epidemics unless they are to be kept or too few years would be left."""
         data = self.data(year)
         index = self._index(year)
@@ -61,7 +61,7 @@ class Country:
         found = {when: excess for when, excess in found.items() if when >= min(one.years[0] for one in data.values())}
         changes = index.changes(np.concatenate([one.years for one in data.values()]))
         records = {sex: Record.of(one, self._forecasts[sex]) for sex, one in data.items()}
-        return Seen(records, changes, {} if keep else found, found if keep else {})
+        return KnownRecord(records, changes, {} if keep else found, found if keep else {})
 
     def _index(self, year: int) -> PeriodIndex:
         return PeriodIndex.of(self.tables.values(), year, self._exclude)

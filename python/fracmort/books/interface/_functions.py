@@ -7,10 +7,10 @@ import polars as pl
 from ...basis import Basis
 from ...pricing import Curve
 from .._market import Market
-from ..reading._layout import Groups, Headings, Reading
-from ..reading._problems import Remarks
+from ..reading._layout import Groups, Headings, ReadingOptions
+from ..reading._problems import RowWarnings
 from ..reading._source import open_book
-from ..valuation._valuer import Request, Valuer
+from ..valuation._valuer import ValueOptions, Valuer
 
 
 def value_book(
@@ -60,11 +60,11 @@ def value_book(
         bad_rows: "stop" raises `BadRowsError`. "mark" values the rest, and adds a `problem` column.
         threads: The most to use, by default every CPU. It never changes a result.
     """
-    market, reading = Market(basis, curve, inflation), Reading(columns, day_first, born_from, by)
-    request = Request.of(best_estimate, sensitivities, cash_flows, bad_rows, [market], duration=bool(reading.by))
+    market, reading = Market(basis, curve, inflation), ReadingOptions(columns, day_first, born_from, by)
+    request = ValueOptions.of(best_estimate, sensitivities, cash_flows, bad_rows, [market], duration=bool(reading.by))
     valuer = Valuer(market, request, threads)
     opened = open_book(book, market, reading, sheet, encoding, may_be_empty=True)
-    remarks = Remarks()
+    remarks = RowWarnings()
     batches = opened.valued(
         valuer.results,
         remarks,

@@ -16,11 +16,11 @@ from ...basis import Basis
 from ...pricing import Curve
 from ...tabular.records import open_records
 from .._market import Market
-from ..reading._layout import Groups, Headings, Layout, Reading
-from ..reading._problems import Remarks
+from ..reading._layout import Groups, Headings, Layout, ReadingOptions
+from ..reading._problems import RowWarnings
 from ..reading._source import OpenBook
 from ..reading._survey import open_questions, surveyed
-from ..valuation._valuer import Request, Valuer
+from ..valuation._valuer import ValueOptions, Valuer
 
 _BOOK = "the Spark DataFrame"
 _MOST_SURVEYED = 100_000  # Distinct cells of a column: more days than dates of birth span.
@@ -66,8 +66,8 @@ def value_spark(
         markets[instance("a scenario's name", name, str, "text")] = Market(*own, *(curve, inflation)[len(own) - 1 :])
     if not markets:
         raise InputError("basis must name at least one scenario")
-    reading = Reading(columns, day_first, born_from, by)
-    request = Request.of(
+    reading = ReadingOptions(columns, day_first, born_from, by)
+    request = ValueOptions.of(
         best_estimate, sensitivities, cash_flows, bad_rows, list(markets.values()), duration=bool(reading.by)
     )
     sexed = any(len(market.basis.sexes) > 1 for market in markets.values())
@@ -118,14 +118,16 @@ def _chosen(book: Any, layout: Layout) -> tuple[Layout, Any]:
 class _Job:
     """What a worker keeps from one task to the next: the fitted curves are most of a small task's work."""
 
-    def __init__(self, layout: Layout, markets: dict[str, Market], request: Request, schema: dict[str, Any]) -> None:
+    def __init__(
+        self, layout: Layout, markets: dict[str, Market], request: ValueOptions, schema: dict[str, Any]
+    ) -> None:
         self._layout, self._markets, self._request, self._schema = layout, markets, request, schema
         self._valuers = {name: Valuer(market, request, 1) for name, market in markets.items()}
 
     def value(self, batches: Iterable[Any]) -> Iterator[Any]:
         import pyarrow as pa
 
-        schema, remedy, remarks = self._schema, self._request.remedy, Remarks(by_id=True)
+        schema, remedy, remarks = self._schema, self._request.remedy, RowWarnings(by_id=True)
         target = pa.schema(
             [(name, pa.string() if kind == pl.String else pa.float64()) for name, kind in schema.items()]
         )

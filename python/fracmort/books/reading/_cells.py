@@ -14,7 +14,7 @@ from ...tabular import RECALCULATE, UNCALCULATED, key_of, why_unreadable
 from ...tabular.records import NO_LISTS, NOWHERE, Batch, Lists, Mask, as_codes, as_lists, as_numbers, as_text, is_true
 from .._columns import COLUMNS, bounds_of
 from ._layout import IN_MONTHS, Layout
-from ._problems import PROBLEMS, Remarks
+from ._problems import PROBLEMS, RowWarnings
 
 _BREACHES = {"least": ("at least", operator.lt), "above": ("above", operator.le), "most": ("at most", operator.gt)}
 _EMPTY = np.full(1, np.nan)
@@ -25,7 +25,7 @@ _NEVER_SMALL = ("dependant_share", "dependant_probability", *_FACTORS)  # Not al
 class Cells:
     """An array of one entry stands for a whole column."""
 
-    def __init__(self, batch: Batch, layout: Layout, remarks: Remarks) -> None:
+    def __init__(self, batch: Batch, layout: Layout, remarks: RowWarnings) -> None:
         self._batch = batch
         self.layout = layout
         self._wordless: dict[str, pl.Series] = {}

@@ -77,7 +77,7 @@ class Layout(NamedTuple):
             warn(warning, FracmortWarning)
 
 
-class Reading:
+class ReadingOptions:
     """The user's checked options for reading a book: the usual headings, with the user's own in their place."""
 
     def __init__(self, columns: Headings, day_first: bool | None, born_from: int | None, by: Groups = None) -> None:

@@ -52,17 +52,17 @@ def remedy_unless_skipped(bad_rows: str) -> str | None:
     return remedy if choice("bad_rows", bad_rows, ("stop", "skip")) == "stop" else None
 
 
-class Remarks:
+class RowWarnings:
     """Counts the rows that deserve each warning, so that it is given once for the whole book."""
 
     def __init__(self, *, by_id: bool = False) -> None:
         self.by_id = by_id
         """Whether rows are named by their ids, because they have no order."""
         self._seen: dict[tuple[str, type[FracmortWarning]], tuple[int, str]] = {}
-        self._last: list[Remarks] = []
+        self._last: list[RowWarnings] = []
         self._general: list[str] = []
 
-    def close_with(self, last: "Remarks", general: list[str]) -> None:
+    def close_with(self, last: "RowWarnings", general: list[str]) -> None:
         """Keep those that follow every batch's, and any about the whole book."""
         self._last += [last] if last._seen else []
         self._general += [message for message in general if message not in self._general]
@@ -72,7 +72,7 @@ class Remarks:
         before, first = self._seen.get((message, category), (0, f"id {its_id!r:.40}" if self.by_id else f"row {row}"))
         self._seen[message, category] = before + count, first
 
-    def take(self, other: "Remarks") -> None:
+    def take(self, other: "RowWarnings") -> None:
         """Add those of later rows."""
         for key, (count, first) in other._seen.items():
             before, first = self._seen.get(key, (0, first))

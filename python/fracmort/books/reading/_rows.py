@@ -13,7 +13,7 @@ from ._cells import vocabulary
 from ._increases import read_increases
 from ._layout import Layout
 from ._lives import Lives
-from ._problems import Remarks
+from ._problems import RowWarnings
 from ._terms import EVERY_ROW, Terms, filled
 
 NO_PRODUCT = len(PRODUCTS)
@@ -22,7 +22,7 @@ NO_PRODUCT = len(PRODUCTS)
 class CheckedRows(Terms):
     """A checked batch. Bad rows stay in it, with the product `NO_PRODUCT`."""
 
-    def __init__(self, batch: Batch, layout: Layout, basis: Basis, remarks: Remarks) -> None:
+    def __init__(self, batch: Batch, layout: Layout, basis: Basis, remarks: RowWarnings) -> None:
         super().__init__(batch, layout, remarks)
         lives = Lives(self, basis)
         with np.errstate(invalid="ignore", over="ignore"):

@@ -17,8 +17,8 @@ from ...tabular import listing
 from ...tabular.records import Batch, Records, Wanted, is_true, open_records
 from .._market import Market
 from .._overlap import read_ahead
-from ._layout import Layout, Reading
-from ._problems import Remarks, refuse_bad_rows
+from ._layout import Layout, ReadingOptions
+from ._problems import RowWarnings, refuse_bad_rows
 from ._rows import CheckedRows
 from ._survey import open_questions, surveyed
 
@@ -45,7 +45,7 @@ class OpenBook:
     def valued(
         self,
         value: Callable[[CheckedRows], _Result],
-        remarks: Remarks,
+        remarks: RowWarnings,
         *,
         remedy: str | None,
         size: int = BATCH_ROWS,
@@ -70,7 +70,7 @@ class OpenBook:
                 refuse_bad_rows(self.file, problems, remedy, by_id=remarks.by_id)
 
         if check_first and (remedy is not None or limit):
-            checked = self._read("checking", Remarks(), size, progress, limit)
+            checked = self._read("checking", RowWarnings(), size, progress, limit)
             refuse(checked)
             deque(checked, maxlen=0)
         batches = self._read("valuing", remarks, size, progress, limit)
@@ -85,15 +85,15 @@ class OpenBook:
                 remarks.take(rows.remarks)
 
     def _read(
-        self, label: str, remarks: Remarks, size: int, progress: bool, limit: Callable[[int], None] | None
+        self, label: str, remarks: RowWarnings, size: int, progress: bool, limit: Callable[[int], None] | None
     ) -> Generator[CheckedRows, None, None]:
         """Each batch has remarks of its own. Those given are for the whole book."""
-        count, notes = 0, Remarks(by_id=remarks.by_id)
+        count, notes = 0, RowWarnings(by_id=remarks.by_id)
         sexes, currencies, indices = set[tuple[str, str]](), set[str](), set[str]()
         with progress_bar(label, 1, show=progress) as advance:
             for batch in self._records.batches(self.layout.wanted, size):
                 if rows := self._checked(batch, notes):
-                    count, notes = count + rows.row_numbers.size, Remarks(by_id=remarks.by_id)
+                    count, notes = count + rows.row_numbers.size, RowWarnings(by_id=remarks.by_id)
                     if limit:
                         limit(count)
                     sexes |= rows.sex_words
@@ -117,7 +117,7 @@ class OpenBook:
         for name in ("sex", "dependant_sex"):
             require_clear_sexes(self.file, {word for column, word in found if column == name})
 
-    def _checked(self, batch: Batch, remarks: Remarks) -> CheckedRows | None:
+    def _checked(self, batch: Batch, remarks: RowWarnings) -> CheckedRows | None:
         """Return a batch's rows, if it has any. A row of totals is a bad one, unless no sex is needed."""
         rows = CheckedRows(batch, self.layout, self._basis, remarks) if batch.rows.size else None
         if rows and (rows.bad.any() or "sex" not in self.layout.places):
@@ -130,7 +130,7 @@ class OpenBook:
             rows.remark_doubts()
         return rows
 
-    def _without_totals(self, batch: Batch, remarks: Remarks) -> Batch:
+    def _without_totals(self, batch: Batch, remarks: RowWarnings) -> Batch:
         """Leave out the rows that are labelled as totals, and that lack the sex or the age that a life would have.
 
         In a book with no column for the sex the label decides, since a row of totals may have a mean age.
@@ -158,7 +158,7 @@ class OpenBook:
 def open_book(
     source: object,
     market: Market,
-    reading: Reading,
+    reading: ReadingOptions,
     sheet: str | None,
     encoding: str | None,
     *,

@@ -10,7 +10,7 @@ from ...tabular.records import Batch, Mask
 from .._columns import COLUMNS, products_requiring, products_using
 from ._cells import Cells, vocabulary
 from ._layout import Layout
-from ._problems import Remarks
+from ._problems import RowWarnings
 
 EVERY_ROW = np.ones(1, bool)
 
@@ -31,7 +31,7 @@ class ProductMask:
 class Terms(Cells):
     """An array of one entry stands for a whole column."""
 
-    def __init__(self, batch: Batch, layout: Layout, remarks: Remarks) -> None:
+    def __init__(self, batch: Batch, layout: Layout, remarks: RowWarnings) -> None:
         super().__init__(batch, layout, remarks)
         self.columns: dict[str, Array] = {}
         """For the core, with defaults filled in."""

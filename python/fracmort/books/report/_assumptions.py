@@ -11,9 +11,9 @@ from ..._text import spans
 from ...basis import Basis, life_expectancy
 from ...pricing import Curve, FlatCurve
 from .._market import Market
-from ..risk._capital import Study
+from ..risk._capital import CapitalOptions
 from ..valuation._record import basis_digest, digest
-from ._tables import Table
+from ._tables import ReportTable
 
 _MATURITIES = np.array([1, 5, 10, 20, 30, 50])
 _AGES = (45, 65, 85)
@@ -35,7 +35,7 @@ def _files_in(part: object) -> Iterator[tuple[str, str]]:
             yield from _files_in(each)
 
 
-def assumptions(market: Market, study: Study) -> dict[str, str]:
+def assumptions(market: Market, study: CapitalOptions) -> dict[str, str]:
     """Return them in words, by name."""
     basis = market.basis
     error = f"a standard error of {100 * study.level_error:g}%" if study.level_error else "taken as known"
@@ -64,12 +64,14 @@ def _rates(curve: Curve) -> str:
     return f"a curve{f' of {day}' if day else ''}, with annual zero rates of {points} years"
 
 
-def cohorts(basis: Basis) -> Table:
+def cohorts(basis: Basis) -> ReportTable:
     """Return a few ages' mortality."""
     ages = sorted({basis._nearest_age(age) for age in _AGES})
     paths = {(sex, age): np.asarray(basis.model(sex=sex, age=age).best_estimate) for sex in basis.sexes for age in ages}
     rows = [[*cohort, f"{q[0]:.5f}", f"{life_expectancy(q):.1f}"] for cohort, q in paths.items()]
-    return Table(["Sex", "Age", "Death probability in the first year", "Life expectancy, with improvements"], rows)
+    return ReportTable(
+        ["Sex", "Age", "Death probability in the first year", "Life expectancy, with improvements"], rows
+    )
 
 
 def backtest(basis: Basis) -> dict[str, Any] | None:
@@ -88,7 +90,7 @@ def backtest(basis: Basis) -> dict[str, Any] | None:
                 f"and its {level} intervals for survival from age {record['age']} were compared with what happened. "
                 "The cases overlap in time."
             ),
-            "table": Table(["Years ahead", "Cases", f"Inside the {level} interval", "More survived"], rows, 0),
+            "table": ReportTable(["Years ahead", "Cases", f"Inside the {level} interval", "More survived"], rows, 0),
             "one_year": (
                 f"One-year revisions of a pension were {test['ratio']:.2f} of the basis's standard deviation, and "
                 f"{test['breaches']} of {test['cases']} passed its 99.5% point."

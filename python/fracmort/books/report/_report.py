@@ -13,16 +13,16 @@ from ..._version import installed_version
 from ...basis import Basis
 from ...pricing import Curve
 from .._market import Market
-from ..reading._layout import Groups, Headings, Reading
-from ..reading._problems import Remarks
+from ..reading._layout import Groups, Headings, ReadingOptions
+from ..reading._problems import RowWarnings
 from ..reading._source import OpenBook, open_book
 from ..risk._book_risk import BookRisk
-from ..risk._capital import Study
+from ..risk._capital import CapitalOptions
 from ..risk._risk_margin import SCOPE, Regime, margin_of
 from ..valuation._record import input_files
 from ..valuation._summary import BookSummary
 from ..valuation._totals import Totals
-from ..valuation._valuer import Request, Valuer
+from ..valuation._valuer import ValueOptions, Valuer
 from . import _assumptions, _charts
 from ._tables import STEPS, Sampled, Tables
 
@@ -65,7 +65,7 @@ def write_report(
         regime: As for `risk_margin`.
         sources: Other files to name and to protect, as in {"basis": "basis.json"}.
     """
-    study = Study.of(lives, level_error, level, scenarios, seed, bad_rows, progress, threads)
+    study = CapitalOptions.of(lives, level_error, level, scenarios, seed, bad_rows, progress, threads)
     terms, market = Regime.of(regime, None, None, None), Market(basis, curve, inflation)
     instance("title", title, str, "text")
     if (target := as_path("output", output)).suffix.lower() not in (".html", ".htm"):
@@ -73,7 +73,7 @@ def write_report(
     inputs = input_files(book, sources)
     refuse_overwrite(target, inputs.values())
     with recording() as warnings, replacing(target) as scratch:
-        opened = open_book(book, market, Reading(columns, day_first, born_from, by), sheet, encoding)
+        opened = open_book(book, market, ReadingOptions(columns, day_first, born_from, by), sheet, encoding)
         described, backtest = _assumptions.inputs(inputs, basis), _assumptions.backtest(basis)
         position = study.position(opened, market)
         if not position.rows.any():
@@ -111,13 +111,13 @@ def write_report(
     return risk
 
 
-def _summary(opened: OpenBook, market: Market, study: Study) -> BookSummary:
+def _summary(opened: OpenBook, market: Market, study: CapitalOptions) -> BookSummary:
     names = [name for name in STEPS if name != "inflation" or market.inflation]
-    request = Request.of(True, names, True, "stop" if study.remedy else "mark", [market], duration=True)
+    request = ValueOptions.of(True, names, True, "stop" if study.remedy else "mark", [market], duration=True)
     valuer, totals, remarks = (
         Valuer(market, request, study.threads or None),
         Totals(list(opened.layout.groups)),
-        Remarks(),
+        RowWarnings(),
     )
     for rows, results in opened.valued(
         valuer.results, remarks, remedy=study.remedy, size=valuer.batch_rows, check_first=False, progress=study.progress

@@ -35,7 +35,7 @@ class Sampled(NamedTuple):
     error: str
 
 
-class Table(NamedTuple):
+class ReportTable(NamedTuple):
     """So many columns on the left hold words. With `has_total`, the last row is one."""
 
     header: Sequence[str]
@@ -68,7 +68,7 @@ class Tables:
         whole = (self._risk.unhedged or self._risk).best_estimate
         return _per_cent(amount, whole, 2)
 
-    def headline(self) -> Table:
+    def headline(self) -> ReportTable:
         risk, point = self._risk, f"{100 * self._risk.level:g}%"
         tails = {view: each.value_at_risk(risk.level) for view, each in risk._views().items()}
         figures = {
@@ -86,18 +86,18 @@ class Tables:
             else [name, self.money(each), self._share(each)]
             for name, each in figures.items()
         ]
-        return Table(["Annuities less hedges" if risk.unhedged else "Annuities", "Amount", "Share"], rows)
+        return ReportTable(["Annuities less hedges" if risk.unhedged else "Annuities", "Amount", "Share"], rows)
 
     def _values(self, labels: Sequence[object], sums: dict[str, Any], *, is_annuity: bool) -> list[object]:
         duration = f"{sums['duration']:.1f}" if is_annuity else ""
         return [*labels, f"{sums['rows']:,.0f}", *map(self.money, (sums["best_estimate"], sums["value"])), duration]
 
-    def products(self) -> Table:
+    def products(self) -> ReportTable:
         totals = {name: sums for name, sums in self._summary.totals.items() if name != "all"}
         rows = [self._values([_word(name)], sums, is_annuity=name == "annuity") for name, sums in totals.items()]
-        return Table(["Product", "Rows", "Best estimate", "Value", "Duration"], rows, 1, NET_OF_HEDGES in totals)
+        return ReportTable(["Product", "Rows", "Best estimate", "Value", "Duration"], rows, 1, NET_OF_HEDGES in totals)
 
-    def groups(self) -> Table | None:
+    def groups(self) -> ReportTable | None:
         if not (groups := self._summary.groups):
             return None
         keys = [key for key in groups[0] if key not in self._summary.totals["all"]]
@@ -105,9 +105,9 @@ class Tables:
             self._values(_labels(group, keys), group, is_annuity=group.get("product", "annuity") == "annuity")
             for group in groups
         ]
-        return Table([*keys, "Rows", "Best estimate", "Value", "Duration"], rows, len(keys))
+        return ReportTable([*keys, "Rows", "Best estimate", "Value", "Duration"], rows, len(keys))
 
-    def cash_flows(self, date: dt.date) -> Table:
+    def cash_flows(self, date: dt.date) -> ReportTable:
         flows = np.array(list(self.flows.values()))
         end = paid_years(flows)
         starts = [start for start in (*range(_SINGLE_YEARS), *range(_SINGLE_YEARS, end, _BAND)) if start < end]
@@ -117,18 +117,18 @@ class Tables:
             years = str(first) if first == last else f"{first} to {last}" if stop < end else f"{first} and later"
             rows.append([years, *map(self.money, flows[:, start:stop].sum(axis=1))])
         rows.append(["All", *map(self.money, flows.sum(axis=1))])
-        return Table([f"Years to {date.day} {date:%B}", *self.flows], rows, has_total=True)
+        return ReportTable([f"Years to {date.day} {date:%B}", *self.flows], rows, has_total=True)
 
-    def sensitivities(self) -> Table:
+    def sensitivities(self) -> ReportTable:
         shown = {f"d_{name}": step for name, step in STEPS.items() if f"d_{name}" in self._summary.totals["all"]}
         rows = []
         for figure, (words, step) in shown.items():
             changes = [step * sums[figure] for sums in self._sides.values()]
             share = _per_cent(changes[0], self._sides["Annuities"]["value"], 2) if "Annuities" in self._sides else ""
             rows.append([words, *map(self.money, changes), share])
-        return Table(["Change in value", *self._sides, "Share of the annuities' value"], rows)
+        return ReportTable(["Change in value", *self._sides, "Share of the annuities' value"], rows)
 
-    def capital(self) -> Table:
+    def capital(self) -> ReportTable:
         columns = []
         for case in self._cases.values():
             column: dict[str, tuple[Numbers, object]] = {
@@ -143,9 +143,9 @@ class Tables:
             after = columns[-1][name][0]
             last = _per_cent(before - after, before, 0) if self._risk.unhedged else self._share(after)
             rows.append([name, *(column[name][1] for column in columns), last])
-        return Table(["Loss", *self._cases, "Saved" if self._risk.unhedged else "Share"], rows)
+        return ReportTable(["Loss", *self._cases, "Saved" if self._risk.unhedged else "Share"], rows)
 
-    def breakdowns(self) -> list[Table]:
+    def breakdowns(self) -> list[ReportTable]:
         tables = []
         for (view, title), (name, case) in itertools.product(VIEWS.items(), self._cases.items()):
             outcomes, level = case._views()[view], self._risk.level
@@ -154,10 +154,10 @@ class Tables:
             ]
             rows.append(["Together", "", self._sampled(outcomes.value_at_risk(level))])
             heading = f"{title}, {name}" if self._risk.unhedged else title
-            tables.append(Table([heading.capitalize(), "Alone", "Contribution"], rows, has_total=True))
+            tables.append(ReportTable([heading.capitalize(), "Alone", "Contribution"], rows, has_total=True))
         return tables
 
-    def capital_by_group(self) -> list[Table]:
+    def capital_by_group(self) -> list[ReportTable]:
         tables = []
         for name, case in self._cases.items() if self._risk.groups else ():
             keys = [key for key in self._risk.groups[0] if key not in GROUP_FIGURES]
@@ -166,10 +166,10 @@ class Tables:
                 for group in case.groups
             ]
             titles = [f"{name}: {title}" if self._risk.unhedged else title.capitalize() for title in VIEWS.values()]
-            tables += [Table([*keys, *titles], rows, len(keys))] if rows else []
+            tables += [ReportTable([*keys, *titles], rows, len(keys))] if rows else []
         return tables
 
-    def hedges(self) -> Table | None:
+    def hedges(self) -> ReportTable | None:
         risk = self._risk
         if not (unhedged := risk.unhedged):
             return None
@@ -186,7 +186,7 @@ class Tables:
                 [f"{title.capitalize()}: value at risk saved", self._sampled(before._fall_to(after, risk.level))]
             )
             rows.append([f"{title.capitalize()}: variance removed", removed])
-        return Table(["Hedges and bought annuities", "Amount"], rows)
+        return ReportTable(["Hedges and bought annuities", "Amount"], rows)
 
 
 def paid_years(flows: Array) -> int:

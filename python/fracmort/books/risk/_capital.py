@@ -11,8 +11,8 @@ from ..._progress import progress_bar
 from ...basis import Basis
 from ...pricing import Curve
 from .._market import Market
-from ..reading._layout import Groups, Headings, Reading
-from ..reading._problems import Remarks, remedy_unless_skipped
+from ..reading._layout import Groups, Headings, ReadingOptions
+from ..reading._problems import RowWarnings, remedy_unless_skipped
 from ..reading._source import OpenBook, open_book
 from ._book_risk import VIEWS, BookRisk
 from ._outcomes import Outcomes, checked_level
@@ -65,13 +65,13 @@ def book_risk(
         progress: Show a progress bar, if on a terminal.
         threads: The most to use, by default every CPU. It never changes a result.
     """
-    study = Study.of(lives, level_error, level, scenarios, seed, bad_rows, progress, threads)
+    study = CapitalOptions.of(lives, level_error, level, scenarios, seed, bad_rows, progress, threads)
     market = Market(basis, curve, inflation)
-    opened = open_book(book, market, Reading(columns, day_first, born_from, by), sheet, encoding)
+    opened = open_book(book, market, ReadingOptions(columns, day_first, born_from, by), sheet, encoding)
     return study.risk(study.position(opened, market))
 
 
-class Study(NamedTuple):
+class CapitalOptions(NamedTuple):
     """The checked options of `book_risk`."""
 
     lives: bool | None
@@ -94,7 +94,7 @@ class Study(NamedTuple):
         bad_rows: str,
         progress: bool,
         threads: int | None,
-    ) -> "Study":
+    ) -> "CapitalOptions":
         scenarios = integer("scenarios", scenarios, least=1, most=MOST_SCENARIOS)
         return cls(
             None if lives is None else instance("lives", lives, bool, "True or False"),
@@ -110,7 +110,7 @@ class Study(NamedTuple):
     def position(self, opened: OpenBook, market: Market) -> Position:
         """Read the whole book."""
         position = Position(market, self.threads, lives=bool(self.lives), level_error=self.level_error)
-        remarks = Remarks()
+        remarks = RowWarnings()
         limit = _require_few_enough if self.lives else None
         for rows, own in opened.valued(
             position.value, remarks, remedy=self.remedy, progress=self.progress, limit=limit

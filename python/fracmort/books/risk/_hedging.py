@@ -15,15 +15,15 @@ from ..._values import Value
 from ...basis import Basis
 from ...pricing import Curve, Price
 from .._market import Market
-from ..reading._layout import Headings, Reading
-from ..reading._problems import Remarks
+from ..reading._layout import Headings, ReadingOptions
+from ..reading._problems import RowWarnings
 from ..reading._rows import CheckedRows
 from ..reading._source import open_book
 from ._book_risk import VIEWS, BookRisk
-from ._capital import Study
+from ._capital import CapitalOptions
 from ._groups import MOST_RISK_GROUPS
 from ._hedge_rows import candidate_rows, under_headings
-from ._position import NET, Position, Today
+from ._position import NET, Position, ValuesToday
 
 _FIRST_FITTED = 2**32  # The number of a scenario that no measure of risk reaches.
 _MOST_FITTED = 50_000  # Sampling then adds at most 0.2% to the variance that a hundred candidates leave.
@@ -131,11 +131,11 @@ def size_hedges(
         view: "run_off" or "one_year": which loss.
         long_only: Keep every notional at or above 0.
     """
-    study = Study.of(lives, level_error, level, scenarios, seed, bad_rows, progress, threads)
+    study = CapitalOptions.of(lives, level_error, level, scenarios, seed, bad_rows, progress, threads)
     view, long_only = choice("view", view, VIEWS), instance("long_only", long_only, bool, "True or False")
     market = Market(basis, curve, inflation)
     offered, rows = _offered(candidates, market, study.threads)
-    opened = open_book(book, market, Reading(columns, day_first, born_from), sheet, encoding)
+    opened = open_book(book, market, ReadingOptions(columns, day_first, born_from), sheet, encoding)
     under_headings(rows.with_columns(notional=1.0), opened.layout)  # So that a refusal is quick.
     position = study.position(opened, market)
 
@@ -148,7 +148,7 @@ def size_hedges(
 
     before = replace(study.risk(position), unhedged=None)
     sizing = study._replace(lives=False, level_error=0)
-    sized = sizing.position(open_book(rows, market, Reading(None, None, None), None, None), market)
+    sized = sizing.position(open_book(rows, market, ReadingOptions(None, None, None), None, None), market)
     hedges = sizing.risk(sized)
     shock = float(position.summed(NET).shock[0] + sized.summed(NET).shock[0])
     return Hedging(
@@ -165,9 +165,9 @@ def size_hedges(
 
 def _offered(candidates: object, market: Market, threads: int) -> tuple[Position, pl.DataFrame]:
     """Return one unit of each candidate, in a group of its own, and their terms."""
-    position, remarks, found = Position(market, threads), Remarks(), list[pl.DataFrame]()
+    position, remarks, found = Position(market, threads), RowWarnings(), list[pl.DataFrame]()
 
-    def of_one_unit(rows: CheckedRows) -> Today:
+    def of_one_unit(rows: CheckedRows) -> ValuesToday:
         rows.flag(rows.holding(["annuity"]), "product", "must be a hedge on an index, such as q_forward")
         rows.columns["amount"] = rows.columns["count"] = np.ones(1)
         return position.value(rows)
@@ -176,7 +176,7 @@ def _offered(candidates: object, market: Market, threads: int) -> tuple[Position
         if count > MOST_RISK_GROUPS:
             raise InputError(f"candidates may have at most {MOST_RISK_GROUPS} rows; offer fewer")
 
-    opened = open_book(candidates, market, Reading(None, None, None), None, None, name="candidates")
+    opened = open_book(candidates, market, ReadingOptions(None, None, None), None, None, name="candidates")
     for rows, own in opened.valued(of_one_unit, remarks, remedy="correct them", limit=require_few):
         position.add(rows, own, (sum(map(len, found)) + np.arange(rows.bad.size)).astype(np.uint32))
         found.append(candidate_rows(rows, market.basis))

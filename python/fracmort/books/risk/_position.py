@@ -29,7 +29,7 @@ _CHUNK = 32_768  # Scenarios between two reports of progress.
 _LEVEL_POINT = 2.576  # The normal 99.5% point. The cost of the level is a parabola that is exact on both sides there.
 
 
-class Today(NamedTuple):
+class ValuesToday(NamedTuple):
     """Figures for each row, or each account. The last three are rises in the best estimate."""
 
     value: Array
@@ -48,10 +48,10 @@ class Position:
         self._shocked = market.valuer(market.shocked)
         steps = (-_LEVEL_POINT, _LEVEL_POINT) if level_error else ()
         self._levels = [market.valuer(market.at_level(math.exp(step * level_error))) for step in steps]
-        self._exposures = {valuer: _core.Exposures(valuer) for valuer in (self._physical, self._priced)}
+        self._exposures = {valuer: _core.TrendWeights(valuer) for valuer in (self._physical, self._priced)}
         self.deaths = _core.Deaths(self._physical) if lives else None
         self.groups = GroupNumbers()
-        self.today = Today(*np.zeros((len(Today._fields), ACCOUNTS)))
+        self.today = ValuesToday(*np.zeros((len(ValuesToday._fields), ACCOUNTS)))
         self.rows = np.zeros(ACCOUNTS, int)
         self.skipped_rows = 0
         self.squares = 0.0
@@ -59,15 +59,15 @@ class Position:
         self.has_bought_annuities = False
         self._by_sex = np.zeros((2, len(market.basis.sexes)))  # Weights, and those times the ages.
 
-    def value(self, rows: CheckedRows) -> Today:
+    def value(self, rows: CheckedRows) -> ValuesToday:
         """Return the rows' own figures, for `add`."""
         value = valued(self._priced, rows, self._threads, remark=True)[0]
         expected = value if self._priced is self._physical else valued(self._physical, rows, self._threads)[0]
         shock, *levels = (valued(each, rows, self._threads)[0] - expected for each in (self._shocked, *self._levels))
         lower, higher = (each * rows.holding(["annuity"]) for each in levels or [0 * value] * 2)
-        return Today(value, expected, shock, lower, higher)
+        return ValuesToday(value, expected, shock, lower, higher)
 
-    def add(self, rows: CheckedRows, own: Today, groups: NDArray[np.uint32] | None = None) -> None:
+    def add(self, rows: CheckedRows, own: ValuesToday, groups: NDArray[np.uint32] | None = None) -> None:
         """Take the good rows, in their own groups unless others are given."""
         groups, book, good = self.groups.of(rows) if groups is None else groups, rows.native, ~rows.bad
         owed, *_ = [exposures.add(book, groups) for exposures in self._exposures.values()]
@@ -125,10 +125,10 @@ class Position:
         x = _core.level_normals(seed, scenarios) / _LEVEL_POINT
         return np.asarray(x * (higher - lower + x * (higher + lower)) / 2)
 
-    def summed(self, outputs: Sequence[int]) -> Today:
+    def summed(self, outputs: Sequence[int]) -> ValuesToday:
         """Return today's figures by output."""
         places = np.array(outputs)
-        return Today(*np.array(self.today)[:, : places.size] @ (places[:, None] == np.arange(places.max() + 1)))
+        return ValuesToday(*np.array(self.today)[:, : places.size] @ (places[:, None] == np.arange(places.max() + 1)))
 
     def outcomes(self, view: str, seed: int, scenarios: ScenarioNumbers, advance: Advance) -> tuple[Outcomes, Outcomes]:
         """Return those of what is owed, and of that less what is held. Trend and lives are a step each."""

@@ -13,8 +13,8 @@ from ..._values import Value
 from ...basis import Basis
 from ...pricing import PRODUCTS, Curve
 from .._market import Market
-from ..reading._layout import Headings, Reading
-from ..reading._problems import Remarks, remedy_unless_skipped
+from ..reading._layout import Headings, ReadingOptions
+from ..reading._problems import RowWarnings, remedy_unless_skipped
 from ..reading._source import OpenBook, open_book
 from ..valuation._valuer import valued
 
@@ -120,7 +120,7 @@ def risk_margin(
     """
     terms, remedy = Regime.of(regime, cost, taper, floor), remedy_unless_skipped(bad_rows)
     market = Market(basis, curve, inflation)
-    opened = open_book(book, market, Reading(columns, day_first, born_from), sheet, encoding)
+    opened = open_book(book, market, ReadingOptions(columns, day_first, born_from), sheet, encoding)
     return margin_of(opened, market, terms, remedy, progress, thread_count(threads))
 
 
@@ -128,7 +128,7 @@ def margin_of(
     opened: OpenBook, market: Market, terms: Regime, remedy: str | None, progress: bool, threads: int
 ) -> RiskMargin:
     """Return it for an open book."""
-    valuer, remarks, skipped = market.valuer(market.physical), Remarks(), 0
+    valuer, remarks, skipped = market.valuer(market.physical), RowWarnings(), 0
     shock = _core.ProjectedShock(valuer, market.shocked)
     batches = opened.valued(
         lambda rows: valued(valuer, rows, threads, remark=True), remarks, remedy=remedy, progress=progress

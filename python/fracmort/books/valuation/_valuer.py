@@ -23,7 +23,7 @@ _REMEDY = (
 SENSITIVITIES = (*PARAMETERS, "inflation")
 
 
-class Request(NamedTuple):
+class ValueOptions(NamedTuple):
     """The checked options of a valuation."""
 
     best_estimate: bool
@@ -42,7 +42,7 @@ class Request(NamedTuple):
         markets: Sequence[Market],
         *,
         duration: bool,
-    ) -> "Request":
+    ) -> "ValueOptions":
         inflation = ["inflation"] if all(market.inflation for market in markets) else []
         if isinstance(sensitivities, bool):
             sensitivities = [*every_parameter(*(each.basis for each in markets)), *inflation] if sensitivities else ()
@@ -69,7 +69,7 @@ class Request(NamedTuple):
 
 
 def valued(
-    valuer: _core.BookValuer | _core.Derivatives, rows: CheckedRows, threads: int, *, remark: bool = False
+    valuer: _core.BookValuer | _core.Sensitivities, rows: CheckedRows, threads: int, *, remark: bool = False
 ) -> list[Array]:
     """Return values, errors and any derivatives, which are 0 in bad rows. A row that the core refuses becomes bad."""
     (values, errors, flags, *slopes), refusals = valuer.values(rows.native, threads)
@@ -95,14 +95,14 @@ def _refuse(rows: CheckedRows, refusals: dict[int, str]) -> None:
 class Valuer:
     """Everything that a request needs, prepared once for all batches."""
 
-    def __init__(self, market: Market, request: Request, threads: int | None) -> None:
+    def __init__(self, market: Market, request: ValueOptions, threads: int | None) -> None:
         self._request = request
         self._threads = thread_count(threads)
         self._priced = market.valuer()
         self._physical = market.valuer(market.physical) if request.best_estimate else None
         sums = {f"d_{name}": market.derivative(name) for name in request.sensitivities}
         sums |= {"duration": market.derivative("force of interest")} if request.duration else {}
-        self._slopes, self._derivatives = list(sums), _core.Derivatives(self._priced, list(sums.values()))
+        self._slopes, self._derivatives = list(sums), _core.Sensitivities(self._priced, list(sums.values()))
         self._undiscounted = market.valuer(market.physical, FlatCurve(0.0)) if request.cash_flows else None
         self._years = [f"cash_flow_{year + 1}" for year in range(math.ceil(self._priced.horizon) + 1)]
         self.batch_rows = math.ceil(BATCH_ROWS / 8) if request.cash_flows else BATCH_ROWS  # Those rows are wide.

@@ -13,14 +13,14 @@ from ...basis import Basis
 from ...model import encode
 from ...pricing import Curve, instruction_set
 from .._market import Market
-from ..reading._layout import Groups, Headings, Reading
-from ..reading._problems import Remarks
+from ..reading._layout import Groups, Headings, ReadingOptions
+from ..reading._problems import RowWarnings
 from ..reading._source import open_book
 from ._outputs import is_sheet, require_room, writer_for
 from ._record import basis_digest, digest, input_files
 from ._summary import BookSummary
 from ._totals import Totals
-from ._valuer import Request, Valuer
+from ._valuer import ValueOptions, Valuer
 
 
 @recording()
@@ -59,8 +59,8 @@ def write_values(
         sources: Other files to name in the record and to protect, as in {"basis": "basis.json"}.
         progress: Show a progress bar, if on a terminal.
     """
-    market, reading = Market(basis, curve, inflation), Reading(columns, day_first, born_from, by)
-    request = Request.of(best_estimate, sensitivities, cash_flows, bad_rows, [market], duration=bool(reading.by))
+    market, reading = Market(basis, curve, inflation), ReadingOptions(columns, day_first, born_from, by)
+    request = ValueOptions.of(best_estimate, sensitivities, cash_flows, bad_rows, [market], duration=bool(reading.by))
     target = as_path("output", output)
     write = writer_for(target)
     record = target.with_name(f"{target.name}.run.json")
@@ -69,7 +69,7 @@ def write_values(
         refuse_overwrite(path, inputs.values())
     valuer = Valuer(market, request, threads)
     opened = open_book(book, market, reading, sheet, encoding)
-    layout, remarks = opened.layout, Remarks()
+    layout, remarks = opened.layout, RowWarnings()
     totals = Totals(list(layout.groups))
     batches = opened.valued(
         valuer.results,

@@ -8,8 +8,8 @@ from ..._errors import FracmortWarning, InputError, warn
 from ...tabular import Sheet, fold, line_of
 from ...tabular.formats import Document
 from ..tables._life_table import MAX_YEAR
-from ._grids import Grid
-from ._request import Request
+from ._grids import YearAgeGrid
+from ._request import TableRequest
 from ._series import Series
 from ._tables import MAX_TITLES, find_tables
 
@@ -17,7 +17,7 @@ BIRTHS = re.compile(r"cohort (1x1|life table)|years? of birth|birth (year|cohort
 _REMEDY = "pass by_birth=True or by_birth=False (--by-birth or --by-calendar-year)"
 
 
-def is_by_birth(document: Document, series: list[Series], grid: Grid, asked: bool | None) -> bool:
+def is_by_birth(document: Document, series: list[Series], grid: YearAgeGrid, asked: bool | None) -> bool:
     """Decide whether the years are years of birth: by the titles, the caller, the file's name, then its gaps."""
     titles = {each.titles for each in series}
     births = [bool(BIRTHS.search(text)) for text in titles]
@@ -49,13 +49,13 @@ def is_by_birth(document: Document, series: list[Series], grid: Grid, asked: boo
     return False
 
 
-def _has_births(sheet: Sheet, request: Request) -> bool:
+def _has_births(sheet: Sheet, request: TableRequest) -> bool:
     if not any(BIRTHS.search(fold(line_of(row))) for row in sheet.rows[:MAX_TITLES]):
         return False
     return any(table.has_years for table in find_tables(sheet, request))
 
 
-def by_calendar_year(file: str, grid: Grid) -> Grid:
+def by_calendar_year(file: str, grid: YearAgeGrid) -> YearAgeGrid:
     """Put age x of those born in year b under the year b + x."""
     i, j = np.nonzero(~np.isnan(grid.values))
     years = grid.years[i] + grid.ages[j]
@@ -63,4 +63,4 @@ def by_calendar_year(file: str, grid: Grid) -> Grid:
         raise InputError(f"{file} reaches the year {years.max()}; years must be at most {MAX_YEAR}")
     values = np.full((np.ptp(years) + 1, grid.ages.size), np.nan)
     values[years - years.min(), j] = grid.values[i, j]
-    return Grid(np.arange(years.min(), years.max() + 1), grid.ages, values)
+    return YearAgeGrid(np.arange(years.min(), years.max() + 1), grid.ages, values)

@@ -8,9 +8,9 @@ from functools import cached_property
 from ..._errors import InputError
 from ...tabular import fold, text_of
 from ...tabular.formats import Document
-from ._grids import CLEAR_AGEING, IMPROVEMENTS, LEAST_AGEING, Grid, gather
+from ._grids import CLEAR_AGEING, IMPROVEMENTS, LEAST_AGEING, YearAgeGrid, gather
 from ._headings import common_lines, label_rows, labels_in
-from ._request import Request
+from ._request import TableRequest
 from ._series import UNDATED, Series, find_series
 from ._soa import ULTIMATE
 from ._words import IMPROVEMENT, MORTALITY
@@ -57,7 +57,7 @@ class Candidate:
         return sorted({year for each in self.series for year in each.years.tolist()} - {UNDATED})
 
     @cached_property
-    def grid(self) -> Grid | None:
+    def grid(self) -> YearAgeGrid | None:
         """The values in the file's unit, if they can be read."""
         try:
             return gather(self.series, IMPROVEMENT)
@@ -102,7 +102,7 @@ class Candidate:
         return ""
 
 
-def find_candidates(document: Document, request: Request) -> list[Candidate]:
+def find_candidates(document: Document, request: TableRequest) -> list[Candidate]:
     """Return the file's candidates. For a base table, each year of a wide table is one."""
     series = find_series(document, request)
     tables = {id(each.table): each.table for each in series}

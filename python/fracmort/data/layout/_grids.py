@@ -32,14 +32,14 @@ IMPROVEMENTS = re.compile(
 
 
 @dataclass(frozen=True)
-class Grid:
+class YearAgeGrid:
     """Values with a row per year and a column per age, both in steps of one, and NaN for gaps."""
 
     years: NDArray[np.int64]
     ages: NDArray[np.int64]
     values: Array
 
-    def on(self, other: "Grid") -> Array:
+    def on(self, other: "YearAgeGrid") -> Array:
         """Return the values at another grid's years and ages."""
         result = np.full(other.values.shape, np.nan)
         theirs = np.ix_(np.isin(other.years, self.years), np.isin(other.ages, self.ages))
@@ -66,7 +66,7 @@ class Grid:
         return adult.size >= 5 and bool(adult[-1] > adult[0] * np.exp(rate * (adult.size - 1)))
 
 
-def gather(series: Sequence[Series], quantity: str) -> Grid:
+def gather(series: Sequence[Series], quantity: str) -> YearAgeGrid:
     """Read the series' cells as `quantity`. A cell may be repeated only with the same value.
 
     Rates of improvement may be negative or all zero, and are left in the file's unit.
@@ -103,7 +103,7 @@ def gather(series: Sequence[Series], quantity: str) -> Grid:
             f"conflicting duplicate cells: {where(first)} has {values[first]}, but {where(clashes[0])} has "
             f"{values[clashes[0]]}; {remedy}"
         )
-    grid = Grid(years.min() + np.arange(shape[0]), ages.min() + np.arange(shape[1]), flat.reshape(shape))
+    grid = YearAgeGrid(years.min() + np.arange(shape[0]), ages.min() + np.arange(shape[1]), flat.reshape(shape))
     if quantity in ("qx", "mx"):
         check_meaning(grid, series)
         require_mortality(grid, series[0].sheet.where(), scale=max(s.heading.scale for s in series))
@@ -115,7 +115,7 @@ def gather(series: Sequence[Series], quantity: str) -> Grid:
     return grid
 
 
-def require_mortality(grid: Grid, place: str, *, scale: float = 1) -> None:
+def require_mortality(grid: YearAgeGrid, place: str, *, scale: float = 1) -> None:
     """Refuse values whose level or shape no population has. The bounds leave room for wars and tiny populations."""
     ages = np.broadcast_to(grid.ages, grid.values.shape)
     positive = grid.values > 0
@@ -141,7 +141,7 @@ def require_mortality(grid: Grid, place: str, *, scale: float = 1) -> None:
         )
 
 
-def _falls_steadily(grid: Grid) -> bool:
+def _falls_steadily(grid: YearAgeGrid) -> bool:
     steps = np.diff(grid.values[:, grid.ages >= 30], axis=1)
     falls, rises = (steps < 0).sum(), (steps > 0).sum()
     return bool(falls >= 10 and falls > 20 * rises)
@@ -162,7 +162,7 @@ def _read(series: list[Series], quantity: str) -> Array:
     return np.concatenate(parts)
 
 
-def check_meaning(grid: Grid, series: Sequence[Series]) -> None:
+def check_meaning(grid: YearAgeGrid, series: Sequence[Series]) -> None:
     """Weigh the words that cast doubt on a table against its shape, since mortality rises steeply with adult age."""
     place = series[0].sheet.where()
     (ages, profile), adult = grid.profile(), grid.adult()

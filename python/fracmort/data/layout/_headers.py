@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from ..._errors import InputError
 from ...tabular import Row, Sheet, find_columns, fold, is_number, text_of
 from ..tables._sexes import sex_of
-from ._request import KEY_COLUMNS, Request
+from ._request import KEY_COLUMNS, TableRequest
 from ._spans import Span, age_span, year_span
 from ._words import KEY_NAMES, read_heading
 
@@ -31,7 +31,7 @@ class Header:
         return {column for columns in self.keys.values() for column in columns}
 
 
-def read_header(sheet: Sheet, row: int, request: Request) -> Header | None:
+def read_header(sheet: Sheet, row: int, request: TableRequest) -> Header | None:
     """Return the header that a row is, if it is one."""
     cells = _completed(sheet, row, request)
     keys = _find_keys(cells, request)
@@ -91,7 +91,7 @@ def with_unnamed_sex(header: Header, first: Row) -> Header:
     return header
 
 
-def _find_keys(cells: Row, request: Request) -> dict[str, list[int]]:
+def _find_keys(cells: Row, request: TableRequest) -> dict[str, list[int]]:
     named = request.named(cells)
     keys = find_columns(["" if column in named else cell for column, cell in enumerate(cells)], KEY_NAMES)
     if "birth" in named.values():
@@ -102,7 +102,7 @@ def _find_keys(cells: Row, request: Request) -> dict[str, list[int]]:
     return keys | {role: found for role in KEY_COLUMNS if (found := [c for c in named if named[c] == role])}
 
 
-def _completed(sheet: Sheet, row: int, request: Request) -> Row:
+def _completed(sheet: Sheet, row: int, request: TableRequest) -> Row:
     """Fill the blanks in a row such as ",qx,lx" with the names of keys that stand just above them."""
     cells = list(sheet.rows[row])
     if "" not in cells or any(map(is_number, cells)) or "age" in _find_keys(cells, request):

@@ -7,13 +7,13 @@ from ...tabular import Cell, fold, is_missing, is_number, key_of, line_of, listi
 from ..tables._sexes import require_clear_sexes
 from ._hints import guess_columns, naming
 from ._request import VALUE_COLUMNS, columns_headed
-from ._tables import Table
+from ._tables import SheetTable
 from ._words import WOMENS_RATE, Heading, loose_heading, read_heading, sex_in_title
 
 _COUNTS = {"deaths", "exposures"}
 
 
-def value_columns(table: Table) -> dict[int, Heading]:
+def value_columns(table: SheetTable) -> dict[int, Heading]:
     """Return the columns of values in a long table. Any column of numbers may be a standard table."""
     header, request = table.header, table.request
     named = {c: name for c, name in request.named(header.cells).items() if name in VALUE_COLUMNS}
@@ -46,7 +46,7 @@ def value_columns(table: Table) -> dict[int, Heading]:
     )
 
 
-def holds_numbers(table: Table, column: int) -> bool:
+def holds_numbers(table: SheetTable, column: int) -> bool:
     """Tell a column of numbers, some perhaps mistyped, from one of words."""
     cells = [cell for row in table.rows if not is_missing(cell := table.sheet.cell(row, column))]
     return 2 * sum(map(is_number, cells)) > len(cells)
@@ -61,7 +61,7 @@ def _pairs(names: dict[int, str], found: dict[int, Heading]) -> dict[int, Headin
     return {column: found[column]._replace(sex=found[column].sex or sexes[names[column][-1]]) for column in paired}
 
 
-def _in_context(table: Table, names: dict[int, str], found: dict[int, Heading]) -> dict[int, Heading]:
+def _in_context(table: SheetTable, names: dict[int, str], found: dict[int, Heading]) -> dict[int, Heading]:
     """Correct the headings whose meaning depends on their neighbours, or on their values."""
     header = table.header
     if any(WOMENS_RATE.search(fold(header.cells[column])) for column in found):
@@ -86,7 +86,7 @@ def _in_context(table: Table, names: dict[int, str], found: dict[int, Heading]) 
     return found
 
 
-def label_rows(table: Table) -> list[int]:
+def label_rows(table: SheetTable) -> list[int]:
     """Return the rows above the header whose cells belong to some columns only, the nearest first."""
     start = min(table.header.key_columns)
     above = (row for row in reversed(table.titles) if row < table.header.row and table.sheet.separator != " ")
@@ -94,13 +94,13 @@ def label_rows(table: Table) -> list[int]:
     return [row for row, columns in filled.items() if len(columns) > 1 or columns[0] > start]
 
 
-def common_lines(table: Table) -> list[str]:
+def common_lines(table: SheetTable) -> list[str]:
     """Return the titles that speak for every column, the nearest first."""
     labels = {line_of(table.sheet.rows[row]) for row in label_rows(table)}
     return [line for line in table.lines if line not in labels]
 
 
-def labels_in(table: Table, row: int) -> list[Cell]:
+def labels_in(table: SheetTable, row: int) -> list[Cell]:
     """Return each column's label in a row. A label reaches right, to the next one or the next standard table."""
     stops = table.header.keys.get("age", ()) if table.request.kind != "life" else ()
     labels: list[Cell] = [""]
@@ -110,7 +110,7 @@ def labels_in(table: Table, row: int) -> list[Cell]:
     return labels[1:]
 
 
-def bands(table: Table) -> dict[int, Heading]:
+def bands(table: SheetTable) -> dict[int, Heading]:
     """Read the rows such as "Males ... Females" above the header. A nearer row outranks a farther one."""
     found: dict[int, Heading] = {}
     is_standard = table.request.kind != "life"

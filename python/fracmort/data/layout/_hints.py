@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from ...tabular import MAX_TITLE_ROWS, Cell, Sheet, find_columns, is_missing, is_number, text_of
 from ...tabular.formats import Document
 from ..tables._sexes import sex_of
-from ._request import VALUE_COLUMNS, Request, call
+from ._request import VALUE_COLUMNS, TableRequest, call
 from ._spans import age_span, year_span
 from ._words import KEY_NAMES, read_heading
 
@@ -13,7 +13,7 @@ _SAMPLE = 997  # Rows. A prime, so that an even stride through a long table does
 _NEARLY_ALL = 0.8  # Totals and footnotes spoil the rest.
 
 
-def guess_columns(sheet: Sheet, request: Request) -> dict[str, str]:
+def guess_columns(sheet: Sheet, request: TableRequest) -> dict[str, str]:
     """Return the headings that are not understood, of columns that look like years, ages, sexes or values."""
     row = next((r for r in range(min(len(sheet.rows) - 1, MAX_TITLE_ROWS)) if _is_over_data(sheet, r)), None)
     if row is None:
@@ -41,7 +41,7 @@ def guess_columns(sheet: Sheet, request: Request) -> dict[str, str]:
     return guess
 
 
-def naming(guess: dict[str, str], request: Request) -> str:
+def naming(guess: dict[str, str], request: TableRequest) -> str:
     """Show the call that a guess leads to."""
     columns = {**request.columns, **guess}
     if "value" in guess:

@@ -12,7 +12,7 @@ from ..._errors import InputError
 from ...tabular import fold
 from ..tables._life_table import MAX_AGE, OPEN_GROUP
 from ._spans import Span, year_span
-from ._tables import Table
+from ._tables import SheetTable
 from ._words import KEY_NAMES
 
 NUMBERED = "the labels from 0, which have no heading, are ages"
@@ -24,7 +24,7 @@ _PERIODS = (3, 5)  # Years. A longer range in a title is that of the whole publi
 _NAMELESS = {"row", "index", "no", "id", "unnamed", *KEY_NAMES["year"].split()}
 
 
-def ages_of(table: Table, spans: Sequence[Span], notes: set[str]) -> NDArray[np.int64]:
+def ages_of(table: SheetTable, spans: Sequence[Span], notes: set[str]) -> NDArray[np.int64]:
     """Return each span's age, or -1 where it is left out. A scale's ends continue, so its open groups are ages."""
     distinct = sorted(set(spans))
     if table.request.kind == "scale":
@@ -51,7 +51,7 @@ def ages_of(table: Table, spans: Sequence[Span], notes: set[str]) -> NDArray[np.
     return np.array([ages[span] for span in spans])
 
 
-def years_of(table: Table, spans: Sequence[Span], notes: set[str]) -> NDArray[np.int64]:
+def years_of(table: SheetTable, spans: Sequence[Span], notes: set[str]) -> NDArray[np.int64]:
     """Return each span's middle year, or -1 for a "1914-" that a "1914+" replaces."""
     distinct = set(spans)
     years = {}
@@ -70,7 +70,7 @@ def years_of(table: Table, spans: Sequence[Span], notes: set[str]) -> NDArray[np
     return np.array([years[span] for span in spans])
 
 
-def dated(tables: Sequence[Table]) -> list[Table]:
+def dated(tables: Sequence[SheetTable]) -> list[SheetTable]:
     """Return the tables that have years: in them, or else in a label or the sheet's name.
 
     A sheet named for one end of a short period in its title holds that period, unless other years' sheets share it.
@@ -88,14 +88,14 @@ def dated(tables: Sequence[Table]) -> list[Table]:
     return [table for table in found if table.has_years or table.year]
 
 
-def _title_period(table: Table) -> Span | None:
+def _title_period(table: SheetTable) -> Span | None:
     """Return the short period with a middle year that the titles name."""
     found = re.search(r"\b[0-9]{4} ?(-|–|/|to) ?([0-9]{2}){1,2}\b", " | ".join(table.lines))
     period = year_span(found[0]) if found else None
     return period if period and period.last - period.first + 1 in _PERIODS else None
 
 
-def check_numbering(table: Table, titles: str, ages: Sequence[Span], notes: set[str]) -> None:
+def check_numbering(table: SheetTable, titles: str, ages: Sequence[Span], notes: set[str]) -> None:
     """R numbers rows and columns from 1, and pandas from 0. Labels that nothing names may be only those."""
     header = table.header
     words = {word for cell in header.cells for word in fold(cell).split()}

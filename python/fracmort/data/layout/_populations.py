@@ -11,7 +11,7 @@ from ...tabular import Sheet, fold, is_missing, listing, text_of
 from ..tables._sexes import require_clear_sexes, sex_of
 from ._keys import LONG_LAYOUT
 from ._request import call
-from ._tables import Table
+from ._tables import SheetTable
 from ._words import sex_in_title
 
 
@@ -25,7 +25,7 @@ def title_sex(sheet: Sheet, lines: Sequence[str]) -> str | None:
     return by_name or by_title
 
 
-def row_sexes(table: Table) -> dict[str | None, NDArray[np.bool_]]:
+def row_sexes(table: SheetTable) -> dict[str | None, NDArray[np.bool_]]:
     """Mark each sex's rows. A blank repeats the sex above, as under a merged cell."""
     if "sex" not in table.header.keys:
         return {None: np.ones(len(table.rows), dtype=bool)}
@@ -60,7 +60,7 @@ def choose_sex(file: str, held: Collection[str | None], sex: str | None) -> set[
     return {sex}
 
 
-def require_one_population(table: Table) -> None:
+def require_one_population(table: SheetTable) -> None:
     """Refuse a table whose rows are of several countries or regions."""
     for column in table.header.keys.get("population", ()):
         cells = {table.sheet.cell(row, column) for row in table.rows}

@@ -7,7 +7,7 @@ from ..._errors import InputError
 from ...tabular.formats import Document
 from ..tables._life_table import probability_from_rate
 from ._duplicates import choice_of_rows
-from ._grids import Grid
+from ._grids import YearAgeGrid
 from ._request import call
 from ._series import INITIAL, Series
 from ._survivors import from_survivors
@@ -81,7 +81,7 @@ def notes_on(document: Document, series: Sequence[Series], quantity: str) -> lis
     return notes + sorted({note for each in series for note in each.notes} - {INITIAL})
 
 
-def as_probabilities(grid: Grid, quantity: str, place: str, notes: list[str]) -> Grid:
+def as_probabilities(grid: YearAgeGrid, quantity: str, place: str, notes: list[str]) -> YearAgeGrid:
     """Convert survivors or central rates, and add to the notes what that leaves out."""
     if quantity == "lx":
         grid, more = from_survivors(grid, place)

@@ -23,7 +23,7 @@ _READERS = {
 
 
 @dataclass(frozen=True)
-class Request:
+class TableRequest:
     """`columns` maps our names to the file's headings, and `where` its headings to the cells wanted under them."""
 
     kind: Kind = "life"
@@ -39,14 +39,14 @@ class Request:
         return call(where={heading: text_of(cell) for heading, cell in {**self.where, **more}.items()}, **others)
 
 
-def checked_request(kind: Kind, columns: object, where: object) -> Request:
+def checked_request(kind: Kind, columns: object, where: object) -> TableRequest:
     """Check the arguments `columns` and `where`."""
     names = _mapping("columns", columns, "{'year': 'year_id'}", str)
     headings = {choice("a name in columns", name, KEY_COLUMNS + VALUE_COLUMNS): names[name] for name in names}
     if len(set(headings.values())) < len(headings):
         raise InputError(f"columns gives one heading two meanings in {headings!r:.200}; keep one")
     wanted = _mapping("where", where, "{'Scenario': 'Reference'}", str, Real)
-    return Request(kind, {name: str(headings[name]) for name in headings}, {h: as_cell(wanted[h]) for h in wanted})
+    return TableRequest(kind, {name: str(headings[name]) for name in headings}, {h: as_cell(wanted[h]) for h in wanted})
 
 
 def _mapping(name: str, value: object, example: str, *kinds: type) -> Mapping[str, object]:

@@ -7,16 +7,16 @@ from itertools import compress
 from ..._errors import InputError
 from ...tabular import listing, text_of
 from ..tables._sexes import sex_of
-from ._request import Request, columns_headed, comparable
-from ._tables import Table
+from ._request import TableRequest, columns_headed, comparable
+from ._tables import SheetTable
 
 
-def has_heading(tables: list[Table], heading: str) -> bool:
+def has_heading(tables: list[SheetTable], heading: str) -> bool:
     """Tell whether any of the tables has a column with that heading."""
     return any(columns_headed(table.header.cells, heading) for table in tables)
 
 
-def chosen_rows(file: str, tables: list[Table], request: Request) -> list[Table]:
+def chosen_rows(file: str, tables: list[SheetTable], request: TableRequest) -> list[SheetTable]:
     """Return the tables that have rows which match, with only those rows."""
     for argument, headings in (("columns", request.columns.values()), ("where", request.where)):
         for heading in headings:
@@ -40,7 +40,7 @@ def chosen_rows(file: str, tables: list[Table], request: Request) -> list[Table]
     return tables
 
 
-def _matching(table: Table, column: int, wanted: str) -> Table:
+def _matching(table: SheetTable, column: int, wanted: str) -> SheetTable:
     compared = cache(comparable)
     keep = [compared(cell) == wanted for cell in table.labels(column)]
     keys = table.header.keys

@@ -16,10 +16,10 @@ from ..tables._sexes import require_clear_sexes
 from ._headings import bands, common_lines, value_columns
 from ._keys import LONG_LAYOUT, ages_of, check_numbering, dated, years_of
 from ._populations import require_one_population, row_sexes, title_sex
-from ._request import Request
+from ._request import TableRequest
 from ._rows import chosen_rows, has_heading
 from ._spans import Span
-from ._tables import Table, find_tables
+from ._tables import SheetTable, find_tables
 from ._words import Heading, quantity_in_titles, read_label, scale_in
 
 INITIAL = "initial exposures, so that q is deaths over exposure"
@@ -31,7 +31,7 @@ UNDATED = 0
 class Series:
     """The cells of one column that belong to one sex, with each cell's year and age."""
 
-    table: Table
+    table: SheetTable
     column: int
     rows: NDArray[np.int64]
     years: NDArray[np.int64]
@@ -70,7 +70,7 @@ class Series:
         return f"{self.sheet.where(self.rows[index], self.column)} (age {self.ages[index]}{year})"
 
 
-def find_series(document: Document, request: Request, *, strict: bool = True) -> list[Series]:
+def find_series(document: Document, request: TableRequest, *, strict: bool = True) -> list[Series]:
     """Return every series in a file. Unless `strict`, what the request says of headings that it lacks is ignored."""
     tables = [table for sheet in document.sheets for table in find_tables(sheet, request)]
     read = defaultdict[str, set[int]](set)
@@ -81,7 +81,7 @@ def find_series(document: Document, request: Request, *, strict: bool = True) ->
     if not strict:
         columns = {name: heading for name, heading in request.columns.items() if has_heading(tables, heading)}
         where = {heading: cell for heading, cell in request.where.items() if has_heading(tables, heading)}
-        request = Request(request.kind, columns, where)
+        request = TableRequest(request.kind, columns, where)
         tables = [replace(table, request=request) for table in tables]
     tables = chosen_rows(document.file, tables, request)
     series = [each for table in tables for each in _series(table)]
@@ -89,7 +89,7 @@ def find_series(document: Document, request: Request, *, strict: bool = True) ->
     return series
 
 
-def _series(table: Table) -> Iterator[Series]:
+def _series(table: SheetTable) -> Iterator[Series]:
     sheet, header = table.sheet, table.header
     titles = " | ".join(map(fold, [sheet.name, *table.lines])) + (" | year of birth" if header.births else "")
     if re.search(r"age (atteint|reached) (dans|in|during)", f"{titles} | {fold(line_of(header.cells))}"):
@@ -132,7 +132,7 @@ def _series(table: Table) -> Iterator[Series]:
                 yield Series(table, column, *places, heading, named, f"{titles} | {name}", own_notes)
 
 
-def _said_by_titles(table: Table, has_sexes: bool, has_bands: bool) -> Heading:
+def _said_by_titles(table: SheetTable, has_sexes: bool, has_bands: bool) -> Heading:
     is_life = table.request.kind == "life"
     lines = table.lines if is_life else common_lines(table)
     named = [table.sheet.name, *lines]

@@ -13,7 +13,7 @@ from ._candidates import Candidate, find_candidates
 from ._hints import guess_columns, index_hint
 from ._keys import dated
 from ._populations import choose_sex
-from ._request import Kind, Request, call, comparable, other_reader
+from ._request import Kind, TableRequest, call, comparable, other_reader
 from ._tables import find_tables
 
 _LISTED = 24
@@ -21,7 +21,9 @@ _WANTED = {"base": "mortality", "scale": "improvements"}
 _ULTIMATE_DURATIONS = re.compile(r"dur\w*\W*[0-9]+ ?(\+|and over)", re.IGNORECASE)
 
 
-def choose(document: Document, request: Request, sex: str | None, column: object) -> tuple[Candidate, list[Candidate]]:
+def choose(
+    document: Document, request: TableRequest, sex: str | None, column: object
+) -> tuple[Candidate, list[Candidate]]:
     """Return the one table that the arguments leave, and all that the file has."""
     file = document.file
     try:
@@ -53,7 +55,7 @@ def choose(document: Document, request: Request, sex: str | None, column: object
     return fitting[0], every
 
 
-def standard_kind(document: Document, request: Request, column: object = None) -> Kind | None:
+def standard_kind(document: Document, request: TableRequest, column: object = None) -> Kind | None:
     """Tell whether a file, or one column of it, plainly holds a scale or a base table."""
     tables = []
     with suppress(InputError):

@@ -7,14 +7,14 @@ import numpy as np
 
 from ..._checks import Array
 from ..._errors import FracmortWarning, InputError, warn
-from ._grids import Grid, require_mortality
+from ._grids import YearAgeGrid, require_mortality
 
 _FEWEST = 100  # Units of rounding. Then q is within 0.01, a fortieth of its size at the ages where so few are left.
 _LEAST_RADIX = 10_000  # Below this, a year's deaths at 40 are a dozen units or fewer.
 _MOST_DECIMALS = 9
 
 
-def from_survivors(grid: Grid, place: str) -> tuple[Grid, list[str]]:
+def from_survivors(grid: YearAgeGrid, place: str) -> tuple[YearAgeGrid, list[str]]:
     """Return the probabilities, and notes on the ages that are left out."""
     alive = np.where(grid.values > 0, grid.values, np.nan)
     if (rises := np.argwhere(alive[:, 1:] > alive[:, :-1])).size:
@@ -35,7 +35,7 @@ def from_survivors(grid: Grid, place: str) -> tuple[Grid, list[str]]:
         raise InputError(f"{place} has no two ages in a row with at least {_FEWEST * unit:g} survivors; give qx")
     if radix < _LEAST_RADIX * unit:
         warn(f"{place} has at most {radix:g} survivors, rounded to {unit:g}, so q is rough; give qx", FracmortWarning)
-    result = Grid(grid.years, grid.ages[: known[-1] + 1], q[:, : known[-1] + 1])
+    result = YearAgeGrid(grid.years, grid.ages[: known[-1] + 1], q[:, : known[-1] + 1])
     require_mortality(result, f"{place}, taken as survivors,")
     notes = [f"ages with under {_FEWEST * unit:g} survivors are left out, as rounding hides their q"]
     return result, notes if few.any() else []

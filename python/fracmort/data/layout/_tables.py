@@ -13,7 +13,7 @@ from ..._errors import InputError
 from ...tabular import MAX_TITLE_ROWS, Cell, Sheet, fold, is_missing, is_number, line_of, require_size, text_of
 from ..tables._sexes import sex_of
 from ._headers import Header, implied_header, read_header, with_unnamed_sex
-from ._request import Request, columns_headed, comparable
+from ._request import TableRequest, columns_headed, comparable
 from ._spans import Span, age_span, year_span
 
 MAX_TABLES = 5_000
@@ -24,11 +24,11 @@ _SUMMARIES = {"total", "tot", "all", "all ages", "unk", "unknown"}
 
 
 @dataclass
-class Table:
+class SheetTable:
     """The rows of data under a header. `ages` and `years` have an entry per row, where they are in columns."""
 
     sheet: Sheet
-    request: Request
+    request: TableRequest
     header: Header
     titles: list[int]
     rows: list[int] = field(default_factory=list)
@@ -57,17 +57,17 @@ class Table:
         return [by_row[row] for row in self.rows]
 
 
-def find_tables(sheet: Sheet, request: Request) -> list[Table]:
+def find_tables(sheet: Sheet, request: TableRequest) -> list[SheetTable]:
     """Return the sheet's tables from top to bottom."""
     readers: _Readers = {"age": cache(age_span), "year": cache(year_span)}
-    tables: list[Table] = []
+    tables: list[SheetTable] = []
     table = None
     notes = list[int]()
     for row, cells in enumerate(sheet.rows):
         if cells.count("") == len(cells):
             continue
         if not table and (header := implied_header(sheet, row, notes[-MAX_TITLES:])):
-            table = Table(sheet, request, header, [])
+            table = SheetTable(sheet, request, header, [])
         if table and (keys := _read_keys(table, row, readers)):
             if notes:
                 table = _after_notes(table, notes, readers)
@@ -81,7 +81,7 @@ def find_tables(sheet: Sheet, request: Request) -> list[Table]:
         elif header := read_header(sheet, row, request):
             # A header with no data under it was a title that happened to mention ages and years.
             unused: list[int] = [*table.titles, table.header.row] if table and not table.rows else []
-            table = Table(sheet, request, header, (unused + notes)[-MAX_TITLES:])
+            table = SheetTable(sheet, request, header, (unused + notes)[-MAX_TITLES:])
             notes = []
         elif table and _is_unwanted(table, row):
             continue
@@ -102,7 +102,7 @@ def find_tables(sheet: Sheet, request: Request) -> list[Table]:
     return tables
 
 
-def _read_keys(table: Table, row: int, readers: _Readers) -> dict[str, Span] | None:
+def _read_keys(table: SheetTable, row: int, readers: _Readers) -> dict[str, Span] | None:
     """Return a data row's age and year. A blank year repeats the one above, as under a merged cell."""
     found: dict[str, Span] = {}
     for role, read in readers.items():
@@ -121,7 +121,7 @@ def _read_keys(table: Table, row: int, readers: _Readers) -> dict[str, Span] | N
     return found
 
 
-def _add(table: Table, row: int, keys: dict[str, Span]) -> None:
+def _add(table: SheetTable, row: int, keys: dict[str, Span]) -> None:
     sheet = table.sheet
     header = table.header
     sheet.require_aligned(row, len(header.cells))
@@ -139,7 +139,7 @@ def _add(table: Table, row: int, keys: dict[str, Span]) -> None:
                 )
 
 
-def _after_notes(table: Table, notes: list[int], readers: _Readers) -> Table:
+def _after_notes(table: SheetTable, notes: list[int], readers: _Readers) -> SheetTable:
     """Check the rows that interrupt a table. A sex or a year alone among them starts a section of its own."""
     for row in notes:
         if _looks_like_data(table, row):
@@ -150,7 +150,7 @@ def _after_notes(table: Table, notes: list[int], readers: _Readers) -> Table:
     return table
 
 
-def _is_unwanted(table: Table, row: int) -> bool:
+def _is_unwanted(table: SheetTable, row: int) -> bool:
     """Tell a row of data that `where=` leaves out, whose keys therefore need not read."""
     cells = (
         (table.sheet.cell(row, column), wanted)
@@ -162,7 +162,7 @@ def _is_unwanted(table: Table, row: int) -> bool:
     )
 
 
-def _looks_like_data(table: Table, row: int) -> bool:
+def _looks_like_data(table: SheetTable, row: int) -> bool:
     cells = [cell for cell in table.sheet.rows[row] if not is_missing(cell)]
     labels = (table.sheet.cell(row, c) for role in ("age", "year") for c in table.header.keys.get(role, ()))
     if any(fold(cell) in _SUMMARIES for cell in labels):
@@ -170,7 +170,7 @@ def _looks_like_data(table: Table, row: int) -> bool:
     return len(cells) > 1 and 2 * sum(map(is_number, cells)) >= len(cells) and is_number(cells[-1])
 
 
-def _has_a_key(table: Table, row: int, readers: _Readers) -> bool:
+def _has_a_key(table: SheetTable, row: int, readers: _Readers) -> bool:
     """Tell a last row with a mistyped key from a footer that happens to hold numbers."""
     if any(fold(cell) in _SUMMARIES for cell in table.sheet.rows[row]):
         return False
@@ -180,7 +180,7 @@ def _has_a_key(table: Table, row: int, readers: _Readers) -> bool:
     return any(map(str.isdigit, labels)) and len(table.sheet.rows[row]) >= len(table.header.cells)
 
 
-def _unread_key(table: Table, row: int, readers: _Readers) -> InputError:
+def _unread_key(table: SheetTable, row: int, readers: _Readers) -> InputError:
     for role, example in (("age", "an age in whole years"), ("year", "a year of four digits")):
         for column in table.header.keys.get(role, ()):
             if not readers[role](cell := table.sheet.cell(row, column)):
@@ -189,7 +189,7 @@ def _unread_key(table: Table, row: int, readers: _Readers) -> InputError:
     return InputError(f"{table.sheet.where(row)} holds no numbers; correct it or remove the row")
 
 
-def _refuse_cut_off(table: Table) -> None:
+def _refuse_cut_off(table: SheetTable) -> None:
     """Refuse a long table whose years (or ages) all have the same number of rows, but for a shorter last one."""
     for role, keys in (("year", table.years), ("age", table.ages)) if table.ages and table.years else ():
         *runs, last = (len(list(run)) for _, run in groupby(keys))

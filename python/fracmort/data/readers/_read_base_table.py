@@ -10,7 +10,7 @@ from ..._text import spans
 from ...tabular import fold
 from ..layout._births import BIRTHS
 from ..layout._candidates import Candidate
-from ..layout._grids import LEAST_AGEING, Grid, gather
+from ..layout._grids import LEAST_AGEING, YearAgeGrid, gather
 from ..layout._load import load_tables
 from ..layout._quantities import as_probabilities, notes_on
 from ..layout._request import checked_request, other_reader
@@ -130,7 +130,7 @@ def _require_one_years_rates(chosen: Candidate, place: str, stated: int | None) 
         warn(f"{place} mentions a year of birth; one generation's rates must not be improved again", FracmortWarning)
 
 
-def _trimmed(grid: Grid, place: str, notes: list[str]) -> Grid:
+def _trimmed(grid: YearAgeGrid, place: str, notes: list[str]) -> YearAgeGrid:
     """Leave out the blanks and zeros that pad a table at either end, and refuse gaps within it."""
     q = grid.values[0]
     first, last = np.flatnonzero(q > 0)[[0, -1]]
@@ -143,10 +143,10 @@ def _trimmed(grid: Grid, place: str, notes: list[str]) -> Grid:
         raise InputError(f"{place} has no value at ages {spans(gaps)}; a base table needs every age in its range")
     if (zeros := grid.ages[inside & (q == 0)]).size:
         warn(f"{place} has no deaths at ages {spans(zeros)}; is it graduated?", FracmortWarning)
-    return Grid(grid.years, grid.ages[inside], grid.values[:, inside])
+    return YearAgeGrid(grid.years, grid.ages[inside], grid.values[:, inside])
 
 
-def _require_ageing(grid: Grid, chosen: Candidate, place: str) -> None:
+def _require_ageing(grid: YearAgeGrid, chosen: Candidate, place: str) -> None:
     old = grid.values[0, (grid.ages >= 90) & (grid.ages <= 100)]
     if old.size > 5 and np.median(old) < _LEAST_AT_90:
         raise InputError(

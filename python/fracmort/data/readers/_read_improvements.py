@@ -11,7 +11,7 @@ from ...tabular import is_missing, text_of
 from ..curves._read_curve import UNITS
 from ..layout._births import BIRTHS
 from ..layout._candidates import LARGEST_DECIMAL, Candidate
-from ..layout._grids import Grid, gather
+from ..layout._grids import YearAgeGrid, gather
 from ..layout._headings import holds_numbers
 from ..layout._load import load_tables
 from ..layout._request import call, checked_request
@@ -84,10 +84,10 @@ def _require_whole_table(chosen: Candidate, place: str) -> None:
             )
 
 
-def _without_gaps(grid: Grid, place: str) -> Grid:
+def _without_gaps(grid: YearAgeGrid, place: str) -> YearAgeGrid:
     """Leave out the ages and years that are blank at either end."""
     i, j = (slice(found.min(), found.max() + 1) for found in np.nonzero(~np.isnan(grid.values)))
-    shape, grid = grid.values.shape, Grid(grid.years[i], grid.ages[j], grid.values[i, j])
+    shape, grid = grid.values.shape, YearAgeGrid(grid.years[i], grid.ages[j], grid.values[i, j])
     if (gaps := np.argwhere(np.isnan(grid.values))).size:
         raise InputError(
             f"{place} has no rate at {grid.name(*gaps[0])}; a scale needs every single age and year in its range"
@@ -101,7 +101,7 @@ def _without_gaps(grid: Grid, place: str) -> Grid:
     return grid
 
 
-def _require_yearly_falls(chosen: Candidate, grid: Grid, place: str) -> None:
+def _require_yearly_falls(chosen: Candidate, grid: YearAgeGrid, place: str) -> None:
     typical = np.median(abs(grid.values))
     is_factor = typical > LARGEST_DECIMAL and re.search(r"reduction factor|multipl|\brf\b", chosen.words)
     # Factors that accumulate start from 1, or 100, at every age.
@@ -115,7 +115,7 @@ def _require_yearly_falls(chosen: Candidate, grid: Grid, place: str) -> None:
         )
 
 
-def _divisor(chosen: Candidate, grid: Grid, place: str, unit: str | None) -> float:
+def _divisor(chosen: Candidate, grid: YearAgeGrid, place: str, unit: str | None) -> float:
     """Return what to divide by. Cells with a per cent sign or format are decimals already."""
     signs = {
         signed

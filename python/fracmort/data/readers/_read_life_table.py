@@ -9,13 +9,13 @@ from ..._checks import choice, instance
 from ..._errors import InputError
 from ...tabular.formats import Document, open_source
 from ..layout._births import by_calendar_year, is_by_birth
-from ..layout._grids import Grid, check_meaning, gather, require_mortality
+from ..layout._grids import YearAgeGrid, check_meaning, gather, require_mortality
 from ..layout._hints import guess_columns, index_hint, naming
 from ..layout._keys import LONG_LAYOUT
 from ..layout._load import load_tables
 from ..layout._populations import choose_sex
 from ..layout._quantities import as_probabilities, choose_quantity, holding, notes_on
-from ..layout._request import Request, checked_request, other_reader
+from ..layout._request import TableRequest, checked_request, other_reader
 from ..layout._series import INITIAL, Series, find_series
 from ..layout._standard import standard_kind
 from ..layout._words import MORTALITY
@@ -68,7 +68,7 @@ def read_life_table(
 
 def _life_table(
     document: Document,
-    request: Request,
+    request: TableRequest,
     sex: str | None,
     quantity: str | None,
     exposures: object,
@@ -105,11 +105,11 @@ def _life_table(
     )
 
 
-def _without(request: Request, name: str) -> Request:
+def _without(request: TableRequest, name: str) -> TableRequest:
     return replace(request, columns={key: heading for key, heading in request.columns.items() if key != name})
 
 
-def _all_series(document: Document, request: Request, *, strict: bool = True) -> list[Series]:
+def _all_series(document: Document, request: TableRequest, *, strict: bool = True) -> list[Series]:
     if series := find_series(document, request, strict=strict):
         return series
     guesses = (guess_columns(sheet, replace(request, columns={})) for sheet in document.sheets)
@@ -134,14 +134,14 @@ def _exposures(document: Document, series: list[Series]) -> list[Series]:
 
 
 def _death_rates(
-    document: Document, deaths: Grid, other: Document, chosen: list[Series], births: bool, by_birth: bool | None
-) -> Grid:
+    document: Document, deaths: YearAgeGrid, other: Document, chosen: list[Series], births: bool, by_birth: bool | None
+) -> YearAgeGrid:
     exposures = gather(chosen, "exposures")
     if is_by_birth(other, chosen, exposures, by_birth) != births:
         raise InputError(f"only one of {document.file} and {other.file} is by year of birth; use a matching pair")
     lived = exposures.on(deaths) - (deaths.values / 2 if INITIAL in chosen[0].notes else 0)
     with np.errstate(over="ignore"):
-        rates = Grid(deaths.years, deaths.ages, deaths.values / np.where(lived > 0, lived, np.nan))
+        rates = YearAgeGrid(deaths.years, deaths.ages, deaths.values / np.where(lived > 0, lived, np.nan))
     if np.isnan(rates.values).all():
         raise InputError(f"{other.file} has no exposure at any year and age of {document.file}; use a matching pair")
     if np.nanmedian(rates.values) >= 1:

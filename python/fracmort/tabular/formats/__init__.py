@@ -1,5 +1,4 @@
 """Text, workbooks, Parquet and data frames as sheets of cells."""
 
 from ._load import Document as Document, Source as Source, check_calculated as check_calculated, load as load
-from ._pool import require_pool as require_pool
 from ._source import open_source as open_source, opened_file as opened_file, reading as reading

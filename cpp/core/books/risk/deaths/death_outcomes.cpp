@@ -7,12 +7,13 @@ namespace fracmort {
 namespace {
 
 // Write the chance that one of some cohorts, which make up a life, reaches each date. Returns that for a year.
-double mixed_survival(const Lives::Share* first, std::size_t count, Chances& chances, std::vector<double>& out) {
+double mixed_survival(const Lives::Share* first, std::size_t count, SurvivalProbabilities& chances,
+                      std::vector<double>& out) {
   double total = 0, year = 0;
   for (std::size_t k = 0; k < count; ++k) total += first[k].weight;
   for (std::size_t k = 0; k < count; ++k) {
     const double weight = first[k].weight / total;
-    const Chances::Column& alive = chances.alive(first[k]);
+    const SurvivalProbabilities::Column& alive = chances.alive(first[k]);
     for (std::size_t i = 0; i < alive.count; ++i) out[i] += weight * alive.values[i];
     year += weight * chances.alive_at(first[k].first, 1).value;
   }
@@ -44,7 +45,7 @@ class AfterYear {
 
 }  // namespace
 
-void Prospects::list_years(const Pension& pension, const Periods& periods, double end, const Curve& curve) {
+void DeathOutcomes::list_years(const Pension& pension, const Periods& periods, double end, const Curve& curve) {
   const Schedule& schedule = pension.schedule;
   const double per_year = schedule.periods_a_year(), last = std::min(periods.to, schedule.periods_to(end));
   if (!(periods.from < last)) return;
@@ -67,7 +68,7 @@ void Prospects::list_years(const Pension& pension, const Periods& periods, doubl
   for (std::size_t i = 0; i < years; ++i) values_[before + i] *= logs_[i];
 }
 
-void Prospects::take(const Pension& pension, bool by_year, const BookValuer& valuer, BookValuer::Workspace& work) {
+void DeathOutcomes::take(const Pension& pension, bool by_year, const BookValuer& valuer, BookValuer::Workspace& work) {
   constexpr double long_annuity = 25;  // In years. A shorter one has few payments, and much can happen in one year.
   by_year = by_year && std::min(pension.schedule.end(), valuer.cohorts().lifespan(pension.contingent().lives)) -
                                pension.schedule.start() >
@@ -91,14 +92,15 @@ void Prospects::take(const Pension& pension, bool by_year, const BookValuer& val
   const std::size_t count = list(pension.contingent());
 
   const Lives::Share* const lives = pension.contingent().lives.begin();
-  work.chances.set_dates(dates_.data(), count);
+  work.survival.set_dates(dates_.data(), count);
   member_.assign(count, 0);
   dependant_.assign(pension.is_joint ? count : 0, 0);
-  member_year_ = mixed_survival(lives, pension.member_cohorts, work.chances, member_);
-  dependant_year_ = mixed_survival(lives + pension.member_cohorts, pension.dependant_cohorts, work.chances, dependant_);
+  member_year_ = mixed_survival(lives, pension.member_cohorts, work.survival, member_);
+  dependant_year_ =
+      mixed_survival(lives + pension.member_cohorts, pension.dependant_cohorts, work.survival, dependant_);
   double at_start = 0;
   for (const Lives::Share& share : pension.guaranteed().lives)
-    at_start += share.weight * work.chances.alive_at(share.first, pension.schedule.start()).value;
+    at_start += share.weight * work.survival.alive_at(share.first, pension.schedule.start()).value;
   std::fill(member_.data() + early, member_.data() + guaranteed, at_start);
   for (std::vector<double>* chances : {&member_, &dependant_}) {  // A basis may let survival rise, but no life can.
     double least = 1;
@@ -115,7 +117,7 @@ void Prospects::take(const Pension& pension, bool by_year, const BookValuer& val
   look_one_year_ahead();
 }
 
-void Prospects::look_one_year_ahead() {
+void DeathOutcomes::look_one_year_ahead() {
   const AfterYear of_member(member_year_), of_dependant(dependant_year_);
   own_then_ = {};
   survivors_then_ = {};
@@ -136,18 +138,18 @@ void Prospects::look_one_year_ahead() {
   mean_ = member_year_ * given(1) + (1 - member_year_) * given(0);
 }
 
-double Prospects::loss(View view, const Fate& fate) const {
-  const bool exists = fate.dependant_exists < exists_;
+double DeathOutcomes::loss(View view, const DeathDraw& death) const {
+  const bool exists = death.dependant_exists < exists_;
   if (view == View::one_year) {
-    const std::size_t m = fate.member < member_year_ ? 1 : 0, d = fate.dependant < dependant_year_ ? 1 : 0;
+    const std::size_t m = death.member < member_year_ ? 1 : 0, d = death.dependant < dependant_year_ ? 1 : 0;
     return own_then_[m] + (m == 1 ? exists_ : exists ? 1 : 0) * survivors_then_[m][d] - mean_;
   }
-  const std::size_t covered = count_above(member_, fate.member);
-  const double left = survivors_[count_above(dependant_, fate.dependant)] - survivors_[covered];
+  const std::size_t covered = count_above(member_, death.member);
+  const double left = survivors_[count_above(dependant_, death.dependant)] - survivors_[covered];
   return own_[covered] + (exists ? 1 : 0) * std::max(left, 0.0) - mean_;
 }
 
-std::array<Prospects::Outcome, 8> Prospects::outcomes_of_a_year() const {
+std::array<DeathOutcomes::Outcome, 8> DeathOutcomes::outcomes_of_a_year() const {
   std::array<Outcome, 8> outcomes{};
   for (unsigned i = 0; i < outcomes.size(); ++i) {
     const auto bit = [&](unsigned which) { return static_cast<double>(i >> which & 1U); };
@@ -157,11 +159,11 @@ std::array<Prospects::Outcome, 8> Prospects::outcomes_of_a_year() const {
   return outcomes;
 }
 
-Prospects::Spread Prospects::spread(View view) const {
+DeathOutcomes::Spread DeathOutcomes::spread(View view) const {
   Spread sum{};
   if (view == View::one_year) {
-    for (const auto& [fate, weight] : outcomes_of_a_year()) {
-      const double x = loss(view, fate);
+    for (const auto& [death, weight] : outcomes_of_a_year()) {
+      const double x = loss(view, death);
       sum = {sum.variance + weight * x * x, sum.third + weight * x * x * x};
     }
     return sum;

@@ -18,19 +18,19 @@ namespace fracmort {
 enum class View { one_year, run_off };
 
 // Uniform numbers. A life outlives the dates that it is more likely than its number to reach.
-struct Fate {
+struct DeathDraw {
   double member, dependant, dependant_exists;
 };
 
 // Losses are per unit of the pension's amount, and have mean 0.
-class Prospects {
+class DeathOutcomes {
  public:
   struct Spread {
     double variance, third;  // Central moments.
   };
 
   struct Outcome {
-    Fate fate;
+    DeathDraw draw;
     double chance;
   };
 
@@ -38,7 +38,7 @@ class Prospects {
   // by under 1% up to age 90.
   void take(const Pension& pension, bool by_year, const BookValuer& valuer, BookValuer::Workspace& work);
 
-  [[nodiscard]] double loss(View view, const Fate& fate) const;
+  [[nodiscard]] double loss(View view, const DeathDraw& draw) const;
   [[nodiscard]] Spread spread(View view) const;
   [[nodiscard]] std::array<Outcome, 8> outcomes_of_a_year() const;
   [[nodiscard]] bool has_dependant() const { return !dependant_.empty(); }
@@ -47,7 +47,7 @@ class Prospects {
   void list_years(const Pension& pension, const Periods& periods, double end, const Curve& curve);
   void look_one_year_ahead();
 
-  std::vector<double> dates_, member_, dependant_;  // By payment. The last two are chances of being paid.
+  std::vector<double> dates_, member_, dependant_;  // By payment. The last two are survival of being paid.
   Aligned values_, logs_;
   std::vector<double> own_, survivors_;  // A and C, from 0.
   double exists_ = 0, member_year_ = 1, dependant_year_ = 1, mean_ = 0;

@@ -17,18 +17,18 @@ void Deaths::add(const Book& book, const std::uint64_t* keys, const std::uint32_
   rows_.resize(before + book.rows());
   const std::vector<std::uint32_t> order = by_cohort(book);
   for_each_index_with(book.rows(), execution, [&] {
-    return [&, work = BookValuer::Workspace(valuer_), prospects = Prospects()](std::size_t place) mutable {
+    return [&, work = BookValuer::Workspace(valuer_), outcomes = DeathOutcomes()](std::size_t place) mutable {
       const std::uint32_t row = order[place];
       const auto of_pension = [&](const Pension& pension) {
         if (pension.amount == 0) return;
         const auto account = static_cast<std::uint32_t>(Account::of(groups[row], pension.amount < 0).number);
         const auto [sex, age, count] = holders_of(book, row);
-        prospects.take(pension, /*by_year=*/true, valuer_, work);
+        outcomes.take(pension, /*by_year=*/true, valuer_, work);
         rows_[before + row] = {keys[row],
                                age,
                                std::ceil(count),
                                pension.amount / std::ceil(count),
-                               {prospects.spread(View::one_year), prospects.spread(View::run_off)},
+                               {outcomes.spread(View::one_year), outcomes.spread(View::run_off)},
                                number,
                                row,
                                account,
@@ -42,8 +42,8 @@ void Deaths::add(const Book& book, const std::uint64_t* keys, const std::uint32_
               rows_.end());
 }
 
-void Deaths::take(const Row& row, bool by_year, BookValuer::Workspace& work, Prospects& prospects) const {
-  const auto of_pension = [&](const Pension& pension) { prospects.take(pension, by_year, valuer_, work); };
+void Deaths::take(const Row& row, bool by_year, BookValuer::Workspace& work, DeathOutcomes& outcomes) const {
+  const auto of_pension = [&](const Pension& pension) { outcomes.take(pension, by_year, valuer_, work); };
   valuer_.visit(*books_[row.book], row.row, Overloaded{[](const Hedge& /*hedge*/) {}, of_pension});
 }
 
@@ -71,7 +71,7 @@ void Deaths::pool(const std::vector<Member>& members, const Execution& execution
   constexpr std::size_t block = 1024;
   std::vector<PooledMembers> parts((members.size() + block - 1) / block);
   for_each_index_with(parts.size(), execution, [&] {
-    return [&, work = BookValuer::Workspace(valuer_), claims = std::vector<Claim>()](std::size_t part) mutable {
+    return [&, work = BookValuer::Workspace(valuer_), claims = std::vector<MemberRow>()](std::size_t part) mutable {
       for (std::size_t i = part * block; i < std::min(members.size(), (part + 1) * block); ++i) {
         const Row* const own = &rows_[members[i].first];
         const std::size_t count = members[i].end - members[i].first;
@@ -83,7 +83,7 @@ void Deaths::pool(const std::vector<Member>& members, const Execution& execution
         }
         if (claims.size() < count) claims.resize(count);
         for (std::size_t k = 0; k < count; ++k) {
-          take(own[k], /*by_year=*/true, work, claims[k].prospects);
+          take(own[k], /*by_year=*/true, work, claims[k].outcomes);
           claims[k].account = {own[k].account};
           claims[k].amount = own[k].amount / unit_;
         }
@@ -133,24 +133,24 @@ void Deaths::draw(View view, const Outputs& outputs, const Scenarios& scenarios,
     randoms.reserve(count);
     for (std::size_t s = 0; s < count; ++s)
       randoms.emplace_back(scenarios.seed, scenarios.path(first + s), RandomStream::deaths);
-    std::vector<Fate> fates;
-    Prospects prospects;
+    std::vector<DeathDraw> deaths;
+    DeathOutcomes outcomes;
     for (const Member& member : large_) {
       const auto lives = static_cast<std::size_t>(rows_[member.first].lives);
-      fates.resize(lives * count);
-      for (std::size_t i = 0; i < fates.size(); ++i) {
+      deaths.resize(lives * count);
+      for (std::size_t i = 0; i < deaths.size(); ++i) {
         Random& random = randoms[lives == 1 ? i : i % count];
-        fates[i] = {random.uniform(), random.uniform(), random.uniform()};
+        deaths[i] = {random.uniform(), random.uniform(), random.uniform()};
       }
       for (std::size_t i = member.first; i < member.end; ++i) {
         const Row& row = rows_[i];
         const Account account{row.account};
         if (!outputs.has(account)) continue;
-        take(row, /*by_year=*/false, work, prospects);
+        take(row, /*by_year=*/false, work, outcomes);
         double* const losses = out + outputs[account] * scenarios.count + first;
         for (std::size_t life = 0; life < lives; ++life) {
           for (std::size_t s = 0; s < count; ++s)
-            losses[s] += row.amount * prospects.loss(view, fates[life * count + s]);
+            losses[s] += row.amount * outcomes.loss(view, deaths[life * count + s]);
         }
       }
       checkpoint();

@@ -1,7 +1,7 @@
 // What the chance of who dies adds to a book's losses, beside the course of mortality and independently of it.
 //
-// The largest members are drawn one by one, each with all its rows: see prospects.hpp. The rest are many and small, and
-// are pooled.
+// The largest members are drawn one by one, each with all its rows: see death_outcomes.hpp. The rest are many and
+// small, and are pooled.
 #pragma once
 
 #include <array>
@@ -36,8 +36,8 @@ class Deaths {
   struct Row {
     std::uint64_t key;
     double age, lives;
-    double amount;                             // For one life.
-    std::array<Prospects::Spread, 2> spreads;  // By view.
+    double amount;                                 // For one life.
+    std::array<DeathOutcomes::Spread, 2> spreads;  // By view.
     std::uint32_t book, row, account, sex;
   };
 
@@ -48,7 +48,7 @@ class Deaths {
 
   std::size_t find_members(std::vector<Member>& members);
   void pool(const std::vector<Member>& members, const Execution& execution);
-  void take(const Row& row, bool by_year, BookValuer::Workspace& work, Prospects& prospects) const;
+  void take(const Row& row, bool by_year, BookValuer::Workspace& work, DeathOutcomes& outcomes) const;
 
   const BookValuer& valuer_;
   std::vector<const Book*> books_;

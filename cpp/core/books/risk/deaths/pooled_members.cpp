@@ -11,15 +11,16 @@ namespace fracmort {
 namespace {
 
 // Fibonacci's for the two lives. The third step keeps its points far apart too.
-const std::vector<Prospects::Outcome>& fate_lattice() {
+const std::vector<DeathOutcomes::Outcome>& fate_lattice() {
   constexpr int points = 233, second_step = 144, third_step = 61;
-  static const auto& lattice = *new std::vector<Prospects::Outcome>([] {  // Never freed, as a thread may outlive exit.
-    const auto at = [](int step) { return (step % points + 0.5) / points; };
-    std::vector<Prospects::Outcome> all(points);
-    for (int i = 0; i < points; ++i)
-      all[static_cast<std::size_t>(i)] = {{at(i), at(i * second_step), at(i * third_step)}, 1.0 / points};
-    return all;
-  }());
+  static const auto& lattice =
+      *new std::vector<DeathOutcomes::Outcome>([] {  // Never freed, as a thread may outlive exit.
+        const auto at = [](int step) { return (step % points + 0.5) / points; };
+        std::vector<DeathOutcomes::Outcome> all(points);
+        for (int i = 0; i < points; ++i)
+          all[static_cast<std::size_t>(i)] = {{at(i), at(i * second_step), at(i * third_step)}, 1.0 / points};
+        return all;
+      }());
   return lattice;
 }
 
@@ -30,7 +31,8 @@ void PooledMembers::Moments::add(Account account, double covariance) {
   covariances[account.number] += covariance;
 }
 
-void PooledMembers::add(View view, Account account, double amount, const Prospects::Spread& spread, double members) {
+void PooledMembers::add(View view, Account account, double amount, const DeathOutcomes::Spread& spread,
+                        double members) {
   for (std::size_t net = account.is_held() ? 1 : 0; net < 2; ++net) {
     Moments& moments = moments_[static_cast<std::size_t>(view)][net];
     moments.add(account, members * amount * amount * spread.variance);
@@ -38,10 +40,10 @@ void PooledMembers::add(View view, Account account, double amount, const Prospec
   }
 }
 
-void PooledMembers::add_together(View view, const Claim* claims, std::size_t count,
-                                 const std::vector<Prospects::Outcome>& outcomes, double members) {
+void PooledMembers::add_together(View view, const MemberRow* claims, std::size_t count,
+                                 const std::vector<DeathOutcomes::Outcome>& outcomes, double members) {
   const auto size = static_cast<Eigen::Index>(outcomes.size());
-  const auto outcome = [&](Eigen::Index i) -> const Prospects::Outcome& {
+  const auto outcome = [&](Eigen::Index i) -> const DeathOutcomes::Outcome& {
     return outcomes[static_cast<std::size_t>(i)];
   };
   Eigen::ArrayXd chances(size);
@@ -49,9 +51,9 @@ void PooledMembers::add_together(View view, const Claim* claims, std::size_t cou
   std::vector<Eigen::ArrayXd> losses(count, Eigen::ArrayXd(size));
   for (std::size_t k = 0; k < count; ++k) {
     Eigen::ArrayXd& own = losses[k];
-    for (Eigen::Index i = 0; i < size; ++i) own[i] = claims[k].prospects.loss(view, outcome(i).fate);
+    for (Eigen::Index i = 0; i < size; ++i) own[i] = claims[k].outcomes.loss(view, outcome(i).draw);
     own -= (chances * own).sum();
-    const double found = (chances * own.square()).sum(), exact = claims[k].prospects.spread(view).variance;
+    const double found = (chances * own.square()).sum(), exact = claims[k].outcomes.spread(view).variance;
     own *= found > 0 && exact > 0 ? claims[k].amount * std::sqrt(exact / found) : 0;
   }
   for (std::size_t net = 0; net < 2; ++net) {
@@ -67,10 +69,10 @@ void PooledMembers::add_together(View view, const Claim* claims, std::size_t cou
 }
 
 // A year has few outcomes, and some are too rare for a lattice. Their chances are those of a row with a dependant.
-void PooledMembers::add(const Claim* claims, std::size_t count, double members) {
-  const Claim* fullest =
-      std::find_if(claims, claims + count - 1, [](const Claim& claim) { return claim.prospects.has_dependant(); });
-  const auto year = fullest->prospects.outcomes_of_a_year();
+void PooledMembers::add(const MemberRow* claims, std::size_t count, double members) {
+  const MemberRow* fullest =
+      std::find_if(claims, claims + count - 1, [](const MemberRow& claim) { return claim.outcomes.has_dependant(); });
+  const auto year = fullest->outcomes.outcomes_of_a_year();
   add_together(View::one_year, claims, count, {year.begin(), year.end()}, members);
   add_together(View::run_off, claims, count, fate_lattice(), members);
 }

@@ -12,8 +12,8 @@
 namespace fracmort {
 
 // One of a member's rows: its losses per unit, times an amount for one life.
-struct Claim {
-  Prospects prospects;
+struct MemberRow {
+  DeathOutcomes outcomes;
   Account account{};
   double amount = 0;
 };
@@ -22,11 +22,11 @@ struct Claim {
 class PooledMembers {
  public:
   // So many members, who each have one row with this spread. The amount is below 0 if it is held.
-  void add(View view, Account account, double amount, const Prospects::Spread& spread, double members);
+  void add(View view, Account account, double amount, const DeathOutcomes::Spread& spread, double members);
 
   // The same with several rows, in both views. Each keeps its exact variance, and how they move together comes from a
   // lattice of fates, to about 1%.
-  void add(const Claim* claims, std::size_t count, double members);
+  void add(const MemberRow* rows, std::size_t count, double members);
 
   void add(const PooledMembers& other);
 
@@ -41,8 +41,8 @@ class PooledMembers {
     double third = 0;
   };
 
-  void add_together(View view, const Claim* claims, std::size_t count, const std::vector<Prospects::Outcome>& outcomes,
-                    double members);
+  void add_together(View view, const MemberRow* rows, std::size_t count,
+                    const std::vector<DeathOutcomes::Outcome>& outcomes, double members);
 
   std::array<std::array<Moments, 2>, 2> moments_;  // By view, and by whether what is held counts.
 };

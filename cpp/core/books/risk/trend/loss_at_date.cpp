@@ -27,8 +27,8 @@ Eigen::MatrixXd span_of(Eigen::MatrixXd rest) {
 
 }  // namespace
 
-PaymentDate::PaymentDate(const Shocks& shocks, const Cohorts& cohorts, const UsedFactors& used,
-                         const std::vector<StatusWeights>& statuses, std::size_t date, double time) {
+LossAtDate::LossAtDate(const Shocks& shocks, const Cohorts& cohorts, const UsedFactors& used,
+                       const std::vector<StatusWeights>& statuses, std::size_t date, double time) {
   const auto weight_in = [&](const std::vector<double>& weights) { return weights.empty() ? 0 : weights[date]; };
   const auto is_paid = [&](const StatusWeights& status) {
     return std::any_of(status.by_output.begin(), status.by_output.end(),
@@ -75,8 +75,8 @@ PaymentDate::PaymentDate(const Shocks& shocks, const Cohorts& cohorts, const Use
   for (QuadraticForm& form : forms_) form.pairs = Banded(form.x_end, pairs[form.output]);
 }
 
-void PaymentDate::span(const std::vector<Life>& lives, const std::vector<std::vector<double>>& responses,
-                       const Factors& factors, const UsedFactors& used) {
+void LossAtDate::span(const std::vector<Life>& lives, const std::vector<std::vector<double>>& responses,
+                      const Factors& factors, const UsedFactors& used) {
   using Eigen::Index;
   const std::size_t length = responses[0].size();
   Eigen::MatrixXd all(length, responses.size());
@@ -101,7 +101,7 @@ void PaymentDate::span(const std::vector<Life>& lives, const std::vector<std::ve
   loadings_ = Banded(lives.size(), entries);
 }
 
-void PaymentDate::add(const Draws& draws, Lanes& scratch, Lanes& factors, Losses& losses) const {
+void LossAtDate::add(const Draws& draws, Lanes& scratch, Lanes& factors, Losses& losses) const {
   using Numbers = Eigen::Array<double, side_by_side, 1>;
   const auto entry = [](Lanes& lanes, std::size_t i) { return Numbers::Map(lanes.data() + i * side_by_side); };
   const std::size_t count = log_means_.size();

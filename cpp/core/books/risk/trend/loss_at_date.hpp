@@ -18,13 +18,13 @@
 
 namespace fracmort {
 
-class PaymentDate {
+class LossAtDate {
  public:
-  PaymentDate() = default;
+  LossAtDate() = default;
 
   // `date` is an index in the weights, and `time` its years from now.
-  PaymentDate(const Shocks& shocks, const Cohorts& cohorts, const UsedFactors& used,
-              const std::vector<StatusWeights>& statuses, std::size_t date, double time);
+  LossAtDate(const Shocks& shocks, const Cohorts& cohorts, const UsedFactors& used,
+             const std::vector<StatusWeights>& statuses, std::size_t date, double time);
 
   // The entries that each of the two workspaces needs.
   [[nodiscard]] std::size_t room() const { return room_; }

@@ -7,31 +7,32 @@
 
 namespace fracmort {
 
-TrendLosses::TrendLosses(const Exposures& exposures, double horizon, const Outputs& outputs, const Execution& execution)
-    : cohorts_(exposures.valuer().cohorts()),
+TrendLosses::TrendLosses(const TrendWeights& weights, double horizon, const Outputs& outputs,
+                         const Execution& execution)
+    : cohorts_(weights.valuer().cohorts()),
       outputs_(outputs.size()),
-      shocks_(cohorts_[0], cohorts_.have_passing_shocks(), std::min(horizon, exposures.grid().years().back()),
+      shocks_(cohorts_[0], cohorts_.have_passing_shocks(), std::min(horizon, weights.grid().years().back()),
               cohorts_.factors().activities()) {
-  const std::vector<StatusWeights> statuses = exposures.weights(outputs, execution);
+  const std::vector<StatusWeights> statuses = weights.weights(outputs, execution);
   const auto use = [&](std::size_t cohort) {
     for (const Factors::Loading& loading : cohorts_.factors().of(cohort)) used_.add(loading.factor);
   };
-  for (const Status& status : statuses) {
+  for (const LifeStatus& status : statuses) {
     use(status.first.cohort);
     if (status.is_joint()) use(status.second.cohort);
   }
-  for (const auto& entry : exposures.ratios) use(std::get<1>(entry.first));
-  for (const auto& entry : exposures.calls) use(std::get<1>(entry.first));
+  for (const auto& entry : weights.ratios) use(std::get<1>(entry.first));
+  for (const auto& entry : weights.calls) use(std::get<1>(entry.first));
 
-  const std::vector<double>& years = exposures.grid().years();
+  const std::vector<double>& years = weights.grid().years();
   dates_.resize(years.size() - 1);  // At time 0 nothing is uncertain.
   for_each_index(dates_.size(), execution, [&](std::size_t i) {
-    dates_[i] = PaymentDate(shocks_, cohorts_, used_, statuses, i + 1, years[i + 1]);
+    dates_[i] = LossAtDate(shocks_, cohorts_, used_, statuses, i + 1, years[i + 1]);
   });
-  hold_options(exposures, outputs, execution);
+  hold_options(weights, outputs, execution);
 }
 
-void TrendLosses::hold_options(const Exposures& exposures, const Outputs& outputs, const Execution& execution) {
+void TrendLosses::hold_options(const TrendWeights& weights, const Outputs& outputs, const Execution& execution) {
   std::vector<std::function<HeldOptions()>> makers;
   const auto hold = [&](Account account, std::size_t cohort, const auto& make) {
     if (!outputs.has(account)) return;
@@ -42,12 +43,12 @@ void TrendLosses::hold_options(const Exposures& exposures, const Outputs& output
       return claim;
     });
   };
-  for (const auto& entry : exposures.ratios) {
+  for (const auto& entry : weights.ratios) {
     hold({std::get<0>(entry.first)}, std::get<1>(entry.first), [this, &entry](const Model& model) {
       return HeldOptions::ratio(shocks_, model, std::get<2>(entry.first), std::get<3>(entry.first), entry.second);
     });
   }
-  for (const auto& entry : exposures.calls) {
+  for (const auto& entry : weights.calls) {
     hold({std::get<0>(entry.first)}, std::get<1>(entry.first), [this, &entry](const Model& model) {
       return HeldOptions::calls(shocks_, model, std::get<2>(entry.first), entry.second);
     });
@@ -59,7 +60,7 @@ void TrendLosses::draw(const Scenarios& scenarios, const Execution& execution, d
   // Of scenarios side by side, that use a date's weights while those are in the cache.
   const std::size_t groups = used_.size() > 1 ? 4 : 16, block = groups * side_by_side;
   std::size_t months = 0, room = 0;
-  for (const PaymentDate& date : dates_) room = std::max(room, date.room());
+  for (const LossAtDate& date : dates_) room = std::max(room, date.room());
   for (const Options& each : options_) months = std::max(months, each.claim.months());
   const Draws blank{std::vector(used_.size(), Lanes(shocks_.size() * side_by_side)),
                     std::vector(used_.size(), Lanes(months * side_by_side))};
@@ -76,7 +77,7 @@ void TrendLosses::draw(const Scenarios& scenarios, const Execution& execution, d
           Shocks::draw_months(streams, months, draws[g].monthly[place].data());
         }
       }
-      for (const PaymentDate& date : dates_) {
+      for (const LossAtDate& date : dates_) {
         for (std::size_t g = 0; g < groups; ++g) date.add(draws[g], scratch, factors, losses[g]);
       }
       for (const Options& each : options_) {

@@ -18,7 +18,7 @@ class TrendLosses {
  public:
   // Scenarios are drawn under P, and values are under the measure of the exposures' valuer, which must outlive this. An
   // infinite horizon gives the run-off.
-  TrendLosses(const Exposures& exposures, double horizon, const Outputs& outputs, const Execution& execution);
+  TrendLosses(const TrendWeights& weights, double horizon, const Outputs& outputs, const Execution& execution);
 
   [[nodiscard]] std::size_t outputs() const { return outputs_; }
 
@@ -31,13 +31,13 @@ class TrendLosses {
     HeldOptions claim;
   };
 
-  void hold_options(const Exposures& exposures, const Outputs& outputs, const Execution& execution);
+  void hold_options(const TrendWeights& weights, const Outputs& outputs, const Execution& execution);
 
   const Cohorts& cohorts_;
   std::size_t outputs_;
   Shocks shocks_;
   UsedFactors used_;
-  std::vector<PaymentDate> dates_;
+  std::vector<LossAtDate> dates_;
   std::vector<Options> options_;
 };
 

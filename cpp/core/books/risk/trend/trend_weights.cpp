@@ -14,10 +14,10 @@ Lives standing_for(const Life& life) {
   while (3 * low <= life.rating) low *= 3;
   const double x = life.rating / low;
   Lives nodes;
-  nodes.add(Status::of({life.cohort, low}), x * (3 - x) / 2);
+  nodes.add(LifeStatus::of({life.cohort, low}), x * (3 - x) / 2);
   if (x == 1) return nodes;
-  nodes.add(Status::of({life.cohort, 3 * low}), x * (x - 1) / 6);
-  nodes.add(Status::of(Life::nobody()), (x - 1) * (x - 3) / 3);
+  nodes.add(LifeStatus::of({life.cohort, 3 * low}), x * (x - 1) / 6);
+  nodes.add(LifeStatus::of(Life::nobody()), (x - 1) * (x - 3) / 3);
   return nodes;
 }
 
@@ -28,24 +28,24 @@ void add_times(double factor, const std::vector<double>& more, std::vector<doubl
 
 }  // namespace
 
-void Exposures::post_rated(const Status& status, Account account, const Payments& payments) {
-  chances().set_dates(payments.dates, payments.count);
-  const Chances::Column& alive = chances().alive(status);
+void TrendWeights::post_rated(const LifeStatus& status, Account account, const Payments& payments) {
+  survival().set_dates(payments.dates, payments.count);
+  const SurvivalProbabilities::Column& alive = survival().alive(status);
   by_month_.assign(months_in(valuer().cohorts().lifespan(status)), 0);
   for (std::size_t i = 0; i < alive.count; ++i)
     share_out(by_month_, 12 * payments.dates[i], payments.values[i] * alive.values[i]);
   const std::vector<double> weights = grid_.weights(by_month_);
   for (const Lives::Share& one : standing_for(status.first)) {
     for (const Lives::Share& other : standing_for(status.second)) {
-      const Status nodes = Status::of(one.first, other.first);
+      const LifeStatus nodes = LifeStatus::of(one.first, other.first);
       if (nodes.first.exists())
         add_times(payments.amount * one.weight * other.weight, weights, rated_[nodes][account.number]);
     }
   }
 }
 
-std::vector<StatusWeights> Exposures::weights(const Outputs& outputs, const Execution& execution) const {
-  std::vector<Status> all;
+std::vector<StatusWeights> TrendWeights::weights(const Outputs& outputs, const Execution& execution) const {
+  std::vector<LifeStatus> all;
   for (const auto* each : {&rated_, &unrated()}) {
     for (const auto& entry : *each) all.push_back(entry.first);
   }
@@ -54,7 +54,7 @@ std::vector<StatusWeights> Exposures::weights(const Outputs& outputs, const Exec
   std::vector<StatusWeights> statuses(all.size());
   const Months months(valuer());
   for_each_index_with(statuses.size(), execution, [&] {
-    return [&, chances = Chances(*valuer().adjustments())](std::size_t i) mutable {
+    return [&, survival = SurvivalProbabilities(*valuer().corrections())](std::size_t i) mutable {
       StatusWeights& status = statuses[i] = {all[i], std::vector<std::vector<double>>(outputs.size())};
       const auto add = [&](Account account, const std::vector<double>& weights) {
         if (outputs.has(account)) add_times(account.sign(), weights, status.by_output[outputs[account]]);
@@ -64,8 +64,8 @@ std::vector<StatusWeights> Exposures::weights(const Outputs& outputs, const Exec
       }
       const auto found = unrated().find(status);
       if (found == unrated().end()) return;
-      chances.set_dates(months.dates.data(), months.dates.size());
-      const Chances::Column& alive = chances.alive(status);
+      survival.set_dates(months.dates.data(), months.dates.size());
+      const SurvivalProbabilities::Column& alive = survival.alive(status);
       for (auto [account, values] : found->second) {
         values.resize(std::min(values.size(), alive.count));
         for (std::size_t month = 0; month < values.size(); ++month) {

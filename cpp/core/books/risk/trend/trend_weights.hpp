@@ -11,13 +11,13 @@
 namespace fracmort {
 
 // Today's value of what one status's payments cost, by output and by the grid's date. An output may have no dates.
-struct StatusWeights : Status {
+struct StatusWeights : LifeStatus {
   std::vector<std::vector<double>> by_output;
 };
 
-class Exposures final : public Ledger {
+class TrendWeights final : public Ledger {
  public:
-  explicit Exposures(const BookValuer& valuer) : Ledger(valuer), grid_(valuer.cohorts().horizon()) {}
+  explicit TrendWeights(const BookValuer& valuer) : Ledger(valuer), grid_(valuer.cohorts().horizon()) {}
 
   [[nodiscard]] const DateGrid& grid() const { return grid_; }
 
@@ -25,10 +25,10 @@ class Exposures final : public Ledger {
   [[nodiscard]] std::vector<StatusWeights> weights(const Outputs& outputs, const Execution& execution) const;
 
  private:
-  void post_rated(const Status& status, Account account, const Payments& payments) override;
+  void post_rated(const LifeStatus& status, Account account, const Payments& payments) override;
 
   DateGrid grid_;
-  std::map<Status, ByAccount> rated_;  // Today's values by the grid's date.
+  std::map<LifeStatus, ByAccount> rated_;  // Today's values by the grid's date.
   std::vector<double> by_month_;
 };
 
