@@ -194,7 +194,7 @@ _publish(globals())
 
 # Pickles of 0.1.0 seek public names in private modules that have since moved. This module stands in for each of them.
 _MOVED = {
-    "books": "outcomes problems risk spark value write",
+    "books": "outcomes problems risk spark synthetic value write",
     "data": "life_table read_curve read_life_table synthetic",
     "fitting": "backtest backtest_result basis calibrate calibration drivers estimate_basis forecast_tests "
     "implied_premium shared_driver",

@@ -1,9 +1,9 @@
 """Books of contracts: their values and their risk."""
 
 from .._values import publish as _publish
-from ._synthetic import synthetic_book
 from .interface._functions import value_book
 from .interface._spark import value_spark
+from .interface._synthetic import synthetic_book
 from .reading._problems import BadRowsError
 from .report._report import write_report
 from .risk._book_risk import BookRisk

@@ -3,9 +3,9 @@
 import numpy as np
 import polars as pl
 
-from .._checks import integer
-from .._dates import ONE_DAY, DateLike, as_date, years_between
-from ..tabular.records import require_pool
+from ..._checks import integer
+from ..._dates import ONE_DAY, DateLike, as_date, years_between
+from ...tabular.records import require_pool
 
 # Levels are near the survival that the synthetic life table gives.
 _HEDGES = (
