@@ -189,9 +189,12 @@ def test_each_kind_of_fault_is_found(tmp_path, file, text, fault):
             r"\bFamily::\w",
             ["simd/lanes/shapes.hpp", "core/model/jumps.hpp", "core/model/jump_families.cpp", "core/paths/sampler.cpp"],
         ),
-        (r"\bbook\.(?!rows\()\w+\[", ["core/books/benefits/products.hpp", "core/books/benefits/products.cpp"]),
+        (
+            r"\brow\.(term|frequency|escalation)\b",
+            ["core/books/benefits/pension.cpp", "core/books/benefits/products.cpp"],
+        ),
     ],
-    ids=["a switch has no default", "only a jump law's own code names it", "only a row's payments read its columns"],
+    ids=["a switch has no default", "only a jump law's own code names it", "only a product reads a row's terms"],
 )
 def test_where_the_core_may_say(pattern, homes):
     files = (path for path in (ROOT / "cpp").rglob("*.?pp") if re.search(pattern, path.read_text("utf-8")))

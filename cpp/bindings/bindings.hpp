@@ -27,6 +27,7 @@ void bind_contracts(py::module_& module);
 void bind_pricing(py::module_& module);
 void bind_paths(py::module_& module);
 void bind_lift(py::module_& module);
+void bind_rows(py::module_& module);
 void bind_books(py::module_& module);
 void bind_risk(py::module_& module);
 

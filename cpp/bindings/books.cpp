@@ -1,101 +1,128 @@
-// Books: their columns and their values.
+// The values of a book's rows.
 #include <pybind11/stl.h>
 
-#include <cstdint>
-#include <map>
+#include <deque>
+#include <optional>
 
 #include "bindings/held_book.hpp"
+#include "core/books/value/payment_list.hpp"
 #include "core/books/value/sensitivities.hpp"
+#include "core/pricing/extension.hpp"
 
 namespace fracmort::bindings {
 namespace {
 
-using Refusals = std::map<std::size_t, std::string>;
-
-// Call `task(a book, a row of it, a workspace, where to write so many results)` for each row. Returns an array of
-// results by rows, in which those that are not written are 0, and the reasons of the rows that were refused.
-//
-// Rows are valued by cohort. Writing each straight to its own place would miss the cache and stall the next.
+// Calls task(a row, a workspace, where to write its `count` results) for each row, which returns the row's valuation.
+// Returns an array of results by rows, in which those that are not written are 0, and the findings. A row that is
+// refused has a fault.
 template <class Valuer, class Task>
-std::pair<Array, Refusals> each_row(const Valuer& valuer, const Book& book, std::size_t count, int threads,
-                                    const Task& task) {
+py::tuple each_row(const Valuer& valuer, const Book& book, std::size_t count, int threads, const Task& task) {
+  constexpr std::size_t ahead = 4;  // Rows are valued by cohort, so each is fetched while earlier ones are valued.
   Array table(Shape{static_cast<py::ssize_t>(count), static_cast<py::ssize_t>(book.rows())});
   double* const out = table.mutable_data();
-  Refusals refusals;
+  std::deque<std::string> refusals;
+  std::deque<Findings> by_thread;
   {
     std::mutex mutex;
     const Released released;
-    const std::vector<std::uint32_t> order = by_cohort(book);
-    std::unique_ptr<double[]> store;
-    const Book sorted = book.reordered(order, store);
+    const std::vector<std::uint32_t>& order = book.by_cohort();
+    // Writing each row's results straight to their own place would miss the cache and stall the next row.
     std::vector<double> results(count * book.rows());
     for_each_index_with(book.rows(), released.interruptible(threads), [&] {
-      return [&, work = typename Valuer::Workspace(valuer)](std::size_t place) mutable {
-        try {
-          task(sorted, place, work, results.data() + place * count);
-        } catch (const InputError& error) {
-          std::fill_n(results.data() + place * count, count, 0.0);
-          const std::scoped_lock lock(mutex);
-          refusals.emplace(order[place], error.what());
-        }
-      };
+      const std::scoped_lock lock(mutex);
+      return
+          [&, work = typename Valuer::Workspace(valuer), &own = by_thread.emplace_back()](std::size_t place) mutable {
+            if (place + ahead < order.size()) book.prefetch(order[place + ahead]);
+            try {
+              task(book[order[place]], work, results.data() + place * count).report(order[place], own);
+            } catch (const InputError& error) {
+              std::fill_n(results.data() + place * count, count, 0.0);
+              const std::scoped_lock refusing(mutex);
+              own.push_back({order[place], Severity::fault, "", refusals.emplace_back(error.what()).c_str()});
+            }
+          };
     });
     for (std::size_t k = 0; k < count; ++k) {
       for (std::size_t place = 0; place < book.rows(); ++place)
         out[k * book.rows() + order[place]] = results[place * count + k];
     }
   }
-  return {table, refusals};
+  Findings findings;
+  for (const Findings& own : by_thread) findings.insert(findings.end(), own.begin(), own.end());
+  return py::make_tuple(table, to_python(std::move(findings)));
 }
 
-// The value, its error, and the sum of 1 if it is doubtful, 2 if it rests on rising survival and 4 if on an extended
-// curve.
-constexpr std::size_t value_results = 3;
-
-void write_valuation(const Valuation& result, double* out) {
+RowValuation written(const RowValuation& result, double* out) {
   out[0] = result.value;
   out[1] = result.error;
-  out[2] = (result.doubtful ? 1 : 0) + (result.rising < infinity ? 2 : 0) + (result.extended ? 4 : 0);
+  return result;
 }
 
-auto row_values(const BookValuer& valuer, const HeldBook& book, int threads) {
-  return each_row(valuer, book, value_results, threads,
-                  [&](const Book& rows, std::size_t row, auto& work, double* out) {
-                    write_valuation(valuer.value(rows, row, work), out);
-                  });
+py::tuple row_values(const BookValuer& valuer, const HeldBook& book, int threads) {
+  return each_row(valuer, book, 2, threads,
+                  [&](const Row& row, auto& work, double* out) { return written(valuer.value(row, work), out); });
 }
 
-// For tests: each row's value, its error and the number of its route.
-auto by_route(const BookValuer& valuer, const HeldBook& book, std::optional<int> forced) {
-  return each_row(valuer, book, 3, 1, [&](const Book& rows, std::size_t row, auto& work, double* out) {
-    if (forced) work.forced_route = static_cast<Route>(*forced);
-    write_valuation(valuer.value(rows, row, work), out);
-    out[2] = static_cast<int>(work.route);
+// For tests: each row's value, its error and the number of the slowest route that it took.
+py::tuple by_route(const BookValuer& valuer, const HeldBook& book, std::optional<int> forced) {
+  return each_row(valuer, book, 3, 1, [&](const Row& row, auto& work, double* out) {
+    if (forced) work.forced = static_cast<Route>(*forced);
+    const RowValuation result = written(valuer.value(row, work), out);
+    out[2] = static_cast<int>(work.slowest);
+    return result;
   });
 }
 
-auto by_year(const BookValuer& valuer, const HeldBook& book, std::size_t years, int threads) {
-  return each_row(valuer, book, years, threads, [&](const Book& rows, std::size_t row, auto& work, double* out) {
-    valuer.by_year(rows, row, work, years, out);
+py::tuple by_year(const BookValuer& valuer, const HeldBook& book, std::size_t years, int threads) {
+  return each_row(valuer, book, years, threads, [&](const Row& row, auto& work, double* out) {
+    valuer.by_year(row, work, years, out);
+    return RowValuation();
   });
 }
 
-// They follow the results of the value.
-auto row_derivatives(const Sensitivities& derivatives, const HeldBook& book, int threads) {
-  return each_row(derivatives, book, value_results + derivatives.size(), threads,
-                  [&](const Book& rows, std::size_t row, auto& work, double* out) {
-                    write_valuation(derivatives.write(rows, row, work, out + value_results), out);
-                  });
+// The derivatives follow the value and its error.
+py::tuple row_sensitivities(const Sensitivities& sensitivities, const HeldBook& book, int threads) {
+  return each_row(sensitivities, book, 2 + sensitivities.size(), threads, [&](const Row& row, auto& work, double* out) {
+    return written(sensitivities.add(row, work, out + 2), out);
+  });
 }
 
-using HeldValuer = std::shared_ptr<BookValuer>;
+// Check one row, and value it unless it is known to be bad. Returns its value, its error and the findings.
+py::tuple quote(const BookValuer& valuer, const RowChecker& checker, const py::dict& given,
+                const std::vector<double>& pool, bool is_bad) {
+  std::vector<double> cells(given.size());
+  std::vector<RowChecker::GivenColumn> columns;
+  columns.reserve(cells.size());
+  for (const auto [name, cell] : given)
+    columns.push_back({rule_number(checker, name), &(cells[columns.size()] = cell.cast<double>())});
+  Findings findings;
+  RowValuation result;
+  {
+    const Released released;
+    const Book book = checker.check(1, columns, pool.data(), findings);
+    BookValuer::Workspace work(valuer);
+    if (!is_bad) result = valuer.value(book[0], work);
+    result.report(0, findings);
+  }
+  return py::make_tuple(result.value, result.error, to_python(std::move(findings)));
+}
 
-std::unique_ptr<Sensitivities> make_derivatives(const HeldValuer& base,
-                                                const std::vector<std::vector<std::pair<double, HeldValuer>>>& sums) {
-  std::vector<Sensitivities::Terms> all;
+py::list payments_of(const BookValuer& valuer, const HeldBook& book, std::size_t row) {
+  if (row >= book.rows()) refuse("a book has no row ", row);
+  std::vector<ListedPayment> payments;
+  interruptibly([&] { payments = list_payments(valuer, book[row]); });
+  py::list listed;
+  for (const auto& [leg, payee, time, amount, probability, discount] : payments)
+    listed.append(py::make_tuple(leg, payee, time, amount, probability, discount));
+  return listed;
+}
+
+std::unique_ptr<Sensitivities> make_sensitivities(
+    const BookValuer& base, const std::vector<std::vector<std::pair<double, const BookValuer*>>>& sums) {
+  std::vector<Sensitivities::Bumps> all;
   for (const auto& sum : sums) {
-    Sensitivities::Terms& terms = all.emplace_back();
-    for (const auto& [weight, valuer] : sum) terms.push_back({weight, valuer});
+    Sensitivities::Bumps& bumps = all.emplace_back();
+    for (const auto& [weight, valuer] : sum) bumps.push_back({weight, *valuer});
   }
   return std::make_unique<Sensitivities>(base, all);
 }
@@ -122,35 +149,42 @@ std::shared_ptr<RiskCorrections> make_mortality(const Models& driver, const Arra
       Cohorts(std::move(models), to_vector(ages), {correlation.first, correlation.second}), alike);
 }
 
-HeldValuer make_valuer(const std::shared_ptr<RiskCorrections>& mortality, const Curves& curve,
-                       const Curves* inflation) {
-  const auto only = [](const Curves& batch) {
-    if (!batch.columns.empty()) refuse("a book needs one curve, not a batch of rates");
-    return batch.prototype;
-  };
-  return std::make_shared<BookValuer>(mortality, only(curve),
-                                      inflation != nullptr ? std::optional(only(*inflation)) : std::nullopt);
+const Curve& only_curve(const Curves& batch) {
+  if (!batch.columns.empty()) refuse("a book needs one curve, not a batch of rates");
+  return batch.prototype;
+}
+
+template <class Owner>
+std::size_t metered_bytes(const Owner& owner) {
+  return owner.meter().bytes();
 }
 
 }  // namespace
 
 void bind_books(py::module_& module) {
-  py::list names;
-  for (const Product& product : products()) names.append(product.name);
-  module.attr("PRODUCTS") = py::tuple(names);
-  module.attr("LONGEST_GUARANTEE") = Pension::longest_guarantee;
-  module.attr("RATINGS") = py::make_tuple(Life::least_rating, Life::most_rating);
   module.attr("LEAST_AGE_CORRELATION") = Correlation::least_between_ages;
-  py::class_<HeldBook>(module, "Book").def(py::init<std::size_t, HeldBook::Arrays>());
+  module.attr("EXTENSION_WARNING") = extension_warning;
+  module.def("bytes_ever_fitted", &Meter::ever);
   py::class_<RiskCorrections, std::shared_ptr<RiskCorrections>>(module, "RiskCorrections")
-      .def(py::init(&make_mortality));
-  py::class_<BookValuer, HeldValuer>(module, "BookValuer")
-      .def(py::init(&make_valuer))
+      .def(py::init(&make_mortality))
+      .def_property_readonly("bytes", &metered_bytes<RiskCorrections>);
+  py::class_<BookValuer>(module, "BookValuer")
+      .def(py::init([](const std::shared_ptr<RiskCorrections>& mortality, const Curves& curve) {
+        return BookValuer(mortality, only_curve(curve));
+      }))
+      .def("with_inflation",
+           [](const BookValuer& self, const Curves& index) { return self.with_inflation(only_curve(index)); })
       .def_property_readonly("horizon", [](const BookValuer& self) { return self.cohorts().horizon(); })
+      .def_property_readonly("bytes", &metered_bytes<BookValuer>)
       .def("values", &row_values)
       .def("by_route", &by_route)
-      .def("by_year", &by_year);
-  py::class_<Sensitivities>(module, "Sensitivities").def(py::init(&make_derivatives)).def("values", &row_derivatives);
+      .def("by_year", &by_year)
+      .def("quote", &quote)
+      .def("payments", &payments_of);
+  py::class_<Sensitivities>(module, "Sensitivities")
+      .def(py::init(&make_sensitivities))
+      .def_property_readonly("bytes", &metered_bytes<Sensitivities>)
+      .def("values", &row_sensitivities);
 }
 
 }  // namespace fracmort::bindings

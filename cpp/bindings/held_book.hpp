@@ -1,30 +1,25 @@
 // What the bindings of books share.
 #pragma once
 
-#include <map>
-#include <string>
 #include <utility>
 
 #include "bindings/bindings.hpp"
-#include "core/books/rows/book.hpp"
+#include "core/books/rows/row_checker.hpp"
 
 namespace fracmort::bindings {
 
-// A book that keeps its arrays alive.
-class HeldBook : public Book {
- public:
-  using Arrays = std::map<std::string, Array>;
+// A book that keeps its pool of lists alive.
+struct HeldBook : Book {
+  HeldBook(Book book, Array lists) : Book(std::move(book)), pool(std::move(lists)) {}
 
-  HeldBook(std::size_t count, Arrays arrays) : Book(count, views(arrays)), arrays_(std::move(arrays)) {}
-
- private:
-  static std::map<std::string, Numbers> views(const Arrays& arrays) {
-    std::map<std::string, Numbers> columns;
-    for (const auto& [name, array] : arrays) columns[name] = {array.data(), static_cast<std::size_t>(array.size())};
-    return columns;
-  }
-
-  Arrays arrays_;
+  Array pool;
 };
+
+// Returns the distinct (severity, column, text), and for each finding, in the order of rows, its row and its place
+// among those. Without findings it returns None.
+py::object to_python(Findings findings);
+
+// The checker's number for a column's name.
+std::size_t rule_number(const RowChecker& checker, py::handle name);
 
 }  // namespace fracmort::bindings

@@ -47,6 +47,7 @@ PYBIND11_MODULE(_core, module) {
   bind_pricing(module);
   bind_paths(module);
   bind_lift(module);
+  bind_rows(module);
   bind_books(module);
   bind_risk(module);
 }

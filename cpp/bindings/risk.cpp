@@ -24,13 +24,13 @@ Scenarios scenarios_of(std::uint64_t seed, const LongNumbers& numbers) {
   return {seed, numbers.data(), static_cast<std::size_t>(numbers.size())};
 }
 
-// Returns which rows are owed.
+// Returns which rows are owed, and which the ledger takes.
 py::array_t<bool> enter_rows(Ledger& ledger, const HeldBook& book, const GroupNumbers& groups) {
   require_one_each(groups, book);
-  py::array_t<bool> owed(static_cast<py::ssize_t>(book.rows()));
-  std::fill_n(owed.mutable_data(), book.rows(), false);
-  interruptibly([&, out = owed.mutable_data()] { ledger.add(book, groups.data(), out); });
-  return owed;
+  py::array_t<bool> flags(Shape{2, static_cast<py::ssize_t>(book.rows())});
+  std::fill_n(flags.mutable_data(), flags.size(), false);
+  interruptibly([&, out = flags.mutable_data()] { ledger.add(book, groups.data(), out, out + book.rows()); });
+  return flags;
 }
 
 Array shock_by_year(ProjectedShock& shock) {
@@ -39,11 +39,11 @@ Array shock_by_year(ProjectedShock& shock) {
   return Array(static_cast<py::ssize_t>(years.size()), years.data());
 }
 
-std::unique_ptr<TrendLosses> make_trend_losses(const TrendWeights& weights, double horizon,
-                                               const std::vector<int>& outputs, int threads) {
+std::unique_ptr<TrendLosses> make_trend_losses(const TrendWeights& weights, double horizon, Outputs::Held held,
+                                               std::size_t groups, int threads) {
   std::unique_ptr<TrendLosses> made;
   interruptibly(
-      [&] { made = std::make_unique<TrendLosses>(weights, horizon, Outputs{outputs}, Execution{threads, {}}); });
+      [&] { made = std::make_unique<TrendLosses>(weights, horizon, Outputs{held, groups}, Execution{threads, {}}); });
   return made;
 }
 
@@ -54,9 +54,9 @@ Array draw_trend(const TrendLosses& trend, std::uint64_t seed, const LongNumbers
   return losses;
 }
 
-Array draw_deaths(const Deaths& deaths, bool one_year, const std::vector<int>& places, std::uint64_t seed,
+Array draw_deaths(const Deaths& deaths, bool one_year, Outputs::Held held, std::size_t groups, std::uint64_t seed,
                   const LongNumbers& numbers, int threads) {
-  const Outputs outputs{places};
+  const Outputs outputs{held, groups};
   Array losses(Shape{static_cast<py::ssize_t>(outputs.size()), numbers.size()});
   interruptibly([&, out = losses.mutable_data()] {
     deaths.draw(one_year ? View::one_year : View::run_off, outputs, scenarios_of(seed, numbers), {threads, {}}, out);
@@ -89,6 +89,11 @@ Array level_normals(std::uint64_t seed, const LongNumbers& numbers) {
 }  // namespace
 
 void bind_risk(py::module_& module) {
+  using Held = Outputs::Held;
+  py::enum_<Held>(module, "Held")
+      .value("left_out", Held::left_out)
+      .value("netted", Held::netted)
+      .value("apart", Held::apart);
   py::class_<Ledger>(module, "Ledger").def("add", &enter_rows);
   py::class_<TrendWeights, Ledger>(module, "TrendWeights").def(py::init<const BookValuer&>(), py::keep_alive<1, 2>());
   py::class_<ProjectedShock, Ledger>(module, "ProjectedShock")

@@ -6,89 +6,15 @@ from typing import TYPE_CHECKING
 
 from ._errors import AccuracyWarning, FracmortWarning, InputError, ModelWarning
 from ._values import publish as _publish
-from .model import (
-    Diagnostics,
-    Gamma,
-    IncrementHistory,
-    JumpHistory,
-    KernelLift,
-    LiftedPaths,
-    Model,
-    Paths,
-    Poisson,
-    StepPremium,
-    TemperedStable,
-    driver_covariance,
-    increment_correlation,
-    kernel,
-    kernel_matrix,
-    simulate,
-)
-from .pricing import (
-    Annuity,
-    Caplet,
-    Corridor,
-    Exact,
-    FlatCurve,
-    Floorlet,
-    Grid,
-    ImpliedPremium,
-    IndexHedge,
-    Lifted,
-    LongevityBond,
-    LongevitySwap,
-    MonteCarlo,
-    Price,
-    QForward,
-    SForward,
-    ZeroCurve,
-    implied_premium,
-    instruction_set,
-    price,
-    revalue,
-    sensitivities,
-)
+from .model import *
+from .pricing import *
 
 if TYPE_CHECKING:
-    from .backtesting import Backtest, backtest
-    from .basis import Basis, Correlation, RiskEvidence, estimate_basis, table_basis
-    from .books import (
-        BadRowsError,
-        BookRisk,
-        BookSummary,
-        Hedging,
-        Outcomes,
-        RiskMargin,
-        book_risk,
-        risk_margin,
-        size_hedges,
-        synthetic_book,
-        total_values,
-        value_book,
-        value_spark,
-        write_report,
-        write_values,
-    )
-    from .calibration import (
-        Calibration,
-        DriverComparison,
-        ForecastComparison,
-        calibrate,
-        compare_drivers,
-        compare_forecasts,
-    )
-    from .data import (
-        BaseTable,
-        Cohort,
-        Improvements,
-        LifeTable,
-        Source,
-        read_base_table,
-        read_curve,
-        read_improvements,
-        read_life_table,
-        synthetic_life_table,
-    )
+    from .backtesting import *
+    from .basis import *
+    from .books import *
+    from .calibration import *
+    from .data import *
 
     __version__: str
 else:
@@ -97,9 +23,10 @@ else:
         """Import the layers that need SciPy or Polars on first use, the lightest first."""
         if name == "__version__":
             return _import_module(f"{__name__}._version").installed_version()
-        if name in ("fitting", "reports"):
+        layers = "data", "basis", "books", "calibration", "backtesting"
+        if name in (*layers, "fitting", "reports"):
             return _import_module(f"{__name__}.{name}")
-        for layer in ("data", "calibration", "basis", "backtesting", "books") if name in __all__ else ():
+        for layer in layers if name in __all__ else ():
             if name in (module := _import_module(f"{__name__}.{layer}")).__all__:
                 return getattr(module, name)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
@@ -115,6 +42,7 @@ __all__ = [
     "BadRowsError",
     "BaseTable",
     "Basis",
+    "Book",
     "BookRisk",
     "BookSummary",
     "Calibration",
@@ -144,6 +72,7 @@ __all__ = [
     "LiftedPaths",
     "LongevityBond",
     "LongevitySwap",
+    "Market",
     "Model",
     "ModelWarning",
     "MonteCarlo",
@@ -173,6 +102,7 @@ __all__ = [
     "kernel_matrix",
     "price",
     "read_base_table",
+    "read_book",
     "read_curve",
     "read_improvements",
     "read_life_table",

@@ -9,6 +9,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from ._core import exact_ages
 from ._errors import InputError
 
 Days: TypeAlias = NDArray[np.datetime64]
@@ -132,23 +133,11 @@ def calendar_time(date: dt.date) -> float:
     return last_whole_year(date) + 1 + share_of_year(date)
 
 
+def day_number(date: dt.date) -> int:
+    """Return the days from 1 January 1970, which is how the core takes a date."""
+    return (date - dt.date(1970, 1, 1)).days
+
+
 def years_between(births: Days, day: np.datetime64) -> NDArray[np.float64]:
-    """Return exact ages at the start of a day: whole years, and the share of the days between two birthdays.
-
-    A birthday on 29 February is on 1 March in other years.
-    """
-    known = ~np.isnat(births)
-    if known.any() and (span := np.ptp(births[known]).astype(int) + 1) < births.size / 2:
-        first = births[known].min()  # A large book has each date many times.
-        by_day = years_between(first + np.arange(span) * ONE_DAY, day)
-        return np.where(known, by_day[np.where(known, (births - first).astype(int), 0)], np.nan)
-    months = births.astype("M8[M]")
-
-    def birthday(age: NDArray[np.int64]) -> Days:
-        found: Days = (months + (12 * age).astype("m8[M]")).astype("M8[D]") + (births - months)
-        return found
-
-    age = np.where(known, (day.astype("M8[M]") - months).astype(int) // 12, 0)
-    age -= birthday(age) > day
-    ages: NDArray[np.float64] = age + (day - birthday(age)) / (birthday(age + 1) - birthday(age))
-    return ages
+    """Return exact ages at the start of a day: whole years, and the share of the days between two birthdays."""
+    return exact_ages((births - np.datetime64(0, "D")) / ONE_DAY, day.astype("M8[D]").astype(float))

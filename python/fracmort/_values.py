@@ -61,7 +61,8 @@ def deferred(namespace: dict[str, Any], **modules: str) -> Callable[[str], Any]:
     def imported(name: str) -> Any:
         if name not in modules:
             raise AttributeError(f"module {namespace['__name__']!r} has no attribute {name!r}")
-        namespace[name] = getattr(import_module(modules[name], namespace["__name__"]), name)
+        module = import_module(modules[name], namespace["__name__"])
+        namespace.update({each: getattr(module, each) for each in modules if modules[each] == modules[name]})
         publish(namespace)
         return namespace[name]
 

@@ -82,7 +82,7 @@ def test_what_a_column_leaves_open_is_asked(value):
 
 def test_a_late_row_settles_the_order_for_every_batch(value, monkeypatch):
     monkeypatch.setattr("fracmort.books.reading._source._SURVEY_ROWS", 2)
-    monkeypatch.setattr("fracmort.books.valuation._valuer.BATCH_ROWS", 2)
+    monkeypatch.setattr("fracmort.books.reading._source.BATCH_ROWS", 2)
     found = value(pl.DataFrame({"sex": "M", "dob": ["07/02/1959"] * 9 + ["12/25/1963"]}))
     assert found["value"][0] == value(text_book("1959-07-02"))["value"][0]
 

@@ -104,7 +104,7 @@ def test_an_implausible_row_is_pointed_out(value, cells, words):
 @pytest.mark.parametrize("rows_a_batch", [1, 1000])
 @pytest.mark.parametrize("men", ["H", "V", "Hombre"])
 def test_m_beside_a_spanish_word_for_men_is_refused(value, men, rows_a_batch, monkeypatch):
-    monkeypatch.setattr("fracmort.books.valuation._valuer.BATCH_ROWS", rows_a_batch)
+    monkeypatch.setattr("fracmort.books.reading._source.BATCH_ROWS", rows_a_batch)
     with pytest.raises(fm.InputError, match="M may be mujer"):
         value(pl.DataFrame({"sex": ["M", "M", men], "age": 65, "dependant_sex": "F"}), bad_rows="mark")
 

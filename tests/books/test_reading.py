@@ -50,20 +50,20 @@ def frame():
 @pytest.mark.parametrize("form", FORMS)
 def test_text_in_any_usual_form(value, frame, form, rows_a_batch, monkeypatch):
     expected = value(frame)
-    monkeypatch.setattr("fracmort.books.valuation._valuer.BATCH_ROWS", rows_a_batch)
+    monkeypatch.setattr("fracmort.books.reading._source.BATCH_ROWS", rows_a_batch)
     assert value(FORMS[form]).equals(expected)
     assert expected["id"].to_list() == ["007", "Zoë", "S1"]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
 def test_encodings_across_batches(value, frame, encoding, monkeypatch):
-    monkeypatch.setattr("fracmort.books.valuation._valuer.BATCH_ROWS", 1)
+    monkeypatch.setattr("fracmort.books.reading._source.BATCH_ROWS", 1)
     named = {"encoding": encoding} if encoding == "cp1252" else {}
     assert value(CLEAN.replace("\n", "\r\n"), encoding, **named).equals(value(frame))
 
 
 def test_an_accent_and_a_decimal_comma_that_first_appear_far_down(value, monkeypatch):
-    monkeypatch.setattr("fracmort.books.valuation._valuer.BATCH_ROWS", 1000)
+    monkeypatch.setattr("fracmort.books.reading._source.BATCH_ROWS", 1000)
     with pytest.warns(fm.FracmortWarning, match="row 20002: .* guessed to be Windows-1252"):
         result = value("id;sex;age;amount\n" + "a;M;65;2\n" * 20_000 + "Zoë;M;65;0,5\n", "cp1252")
     assert result.height == 20_001
@@ -128,7 +128,7 @@ def test_a_row_of_totals_is_left_out(value, row):
 def test_quotes_never_swallow_a_row(value, monkeypatch):
     text = 'id,sex,age\n5" pipe,M,65\nO"Neill,M,66\n"two\nlines, ""one"" id",M,70\nlast,M,71\n'
     for rows_a_batch in (1, 1000):
-        monkeypatch.setattr("fracmort.books.valuation._valuer.BATCH_ROWS", rows_a_batch)
+        monkeypatch.setattr("fracmort.books.reading._source.BATCH_ROWS", rows_a_batch)
         assert value(text)["id"].to_list() == ['5" pipe', 'O"Neill', 'two\nlines, "one" id', "last"]
     with pytest.raises(fm.InputError, match="never closed"):
         value(text + '"open,M,65\nnext,M,65\n')
@@ -296,7 +296,7 @@ def test_a_file_that_is_no_book_is_refused(value, text, words):
 def test_a_long_file_is_read_alike_whatever_its_later_blocks_hold(value, monkeypatch, threads):
     cells = [f"{100 + row}.5" for row in range(60)]
     plain = value("sex,age,amount\n" + "".join(f"M,65,{cell}\n" for cell in cells))
-    monkeypatch.setattr("fracmort.books.valuation._valuer.BATCH_ROWS", 2)
+    monkeypatch.setattr("fracmort.books.reading._source.BATCH_ROWS", 2)
     cells[40] = '"£140.50"'
     text = "sex,age,amount\n" + "".join(f"M,65,{cell}\n" for cell in cells)
     assert value(text, threads=threads).equals(plain)

@@ -5,30 +5,23 @@ import polars as pl
 import pytest
 
 import fracmort as fm
-from fracmort.books._market import Market
-from fracmort.books.reading._layout import ReadingOptions
-from fracmort.books.reading._problems import RowWarnings
-from fracmort.books.reading._source import open_book
+from fracmort.books.reading._bound_book import BoundBook
 from members import INFLATION, MEMBER, book_of, combined
 
-TABLES, YEARS, INSTALMENTS = range(3)
+FITS, YEARS, INSTALMENTS = range(3)
 
 
 def by_route(frame, basis, curve, forced=None):
     """Return the rows' values, their errors and the routes that they took."""
-    market = Market(basis, curve, INFLATION)
-    opened = open_book(frame, market, ReadingOptions(None, None, None), None, None)
-    ((_, (results, refusals)),) = opened.valued(
-        lambda rows: market.valuer().by_route(rows.native, forced), RowWarnings(), remedy="correct them"
-    )
-    assert not refusals
+    with BoundBook(fm.read_book(frame)._source, fm.Market(basis, curve, inflation=INFLATION)) as book:
+        ((_, (results, _)),) = book.valued(lambda rows: book.fits.valuer().by_route(rows.native, forced))
     return results
 
 
-@pytest.mark.parametrize("route", [TABLES, YEARS])
+@pytest.mark.parametrize("route", [FITS, YEARS])
 @pytest.mark.parametrize("theta", [0.0, -0.2])
 def test_a_quick_route_agrees_with_the_payments_one_by_one(basis, curve, route, theta):
-    rows = [row | ({"rating": 1.0, "dependant_rating": 1.0} if route == TABLES else {}) for row in combined(80, 7)]
+    rows = [row | ({"rating": 1.0, "dependant_rating": 1.0} if route == FITS else {}) for row in combined(80, 7)]
     case = book_of(rows), basis.risk_neutral(theta=theta), curve
     values, errors, routes = by_route(*case, route)
     exact, exact_errors, slowest = by_route(*case, INSTALMENTS)
@@ -41,7 +34,7 @@ def test_a_quick_route_agrees_with_the_payments_one_by_one(basis, curve, route, 
 def test_ordinary_rows_take_the_quickest_route_that_applies(make_basis, curve):
     basis = make_basis(ages=tuple(range(20, 107)))
     scheme = fm.synthetic_book(rows=300, members_at=basis.date)
-    assert set(by_route(scheme, basis, curve)[2]) == {TABLES}
+    assert set(by_route(scheme, basis, curve)[2]) == {FITS}
     assert set(by_route(scheme.with_columns(rating=pl.lit(1.3)), basis, curve)[2]) == {YEARS}
     continuous = book_of([MEMBER | {"rating": 1.3, "frequency": "continuous"}])
     assert set(by_route(continuous, basis, curve)[2]) == {INSTALMENTS}

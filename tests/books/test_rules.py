@@ -2,13 +2,11 @@
 
 import random
 
-import numpy as np
 import polars as pl
 import pytest
 
 import fracmort as fm
-from fracmort import _core
-from fracmort.books.reading._terms import ProductMask
+from fracmort.books import _terms
 from fracmort.pricing._products import PRODUCTS
 
 TERMS = {
@@ -46,19 +44,11 @@ def test_a_row_is_bad_exactly_when_its_contract_is_refused_and_otherwise_worth_a
     assert 10 < results["value"].null_count() < 140
 
 
-@pytest.mark.parametrize("count", [8, 9, 17, 64])
-def test_any_number_of_products_fits(count):
-    names = [f"product {code}" for code in range(count)]
-    holding = ProductMask(names, np.array([0.0, count - 1, count - 1, 3]), np.array([True, True, False, True]))
-    assert holding(names[-1:]).tolist() == [False, True, False, False]
-    assert holding(names[:-1]).tolist() == [True, False, False, True]
-
-
 def test_the_core_refuses_a_column_that_it_lacks_or_would_ignore(basis, curve, monkeypatch):
-    book, make = pl.DataFrame({"sex": ["m"], "age": [65]}), _core.Book
-    changes = {"no use for a book's column bonus": lambda given: given | {"bonus": np.ones(1)}}
-    changes["needs the column strike"] = lambda given: {name: each for name, each in given.items() if name != "strike"}
-    for message, change in changes.items():
-        monkeypatch.setattr(_core, "Book", lambda rows, columns, change=change: make(rows, change(columns)))
+    rules = _terms.column_rules()
+    changes = {"no use for a book's column bonus": [*rules, rules[0]._replace(name="bonus")]}
+    changes["needs the column strike"] = [rule for rule in rules if rule.name != "strike"]
+    for message, changed in changes.items():
+        monkeypatch.setattr(_terms, "column_rules", changed.copy)
         with pytest.raises(fm.InputError, match=message):
-            fm.value_book(book, basis, curve)
+            fm.value_book({"sex": "m", "age": 65}, basis, curve)

@@ -7,6 +7,7 @@ import pytest
 from polars.testing import assert_frame_equal
 
 import fracmort as fm
+from fracmort.books.interface import _spark
 from local_spark import local_spark
 
 
@@ -119,14 +120,5 @@ def test_a_schemes_members_and_their_totals(upload, basis, curve):
 
 
 def test_a_worker_keeps_its_job_from_task_to_task(basis, curve):
-    from fracmort.books import _market
-    from fracmort.books.interface import _spark
-    from fracmort.books.reading import _layout
-    from fracmort.books.valuation import _valuer
-
-    market = _market.Market(basis, curve, None)
-    layout = _layout.ReadingOptions(None, None, None).layout("book", ["id", "sex", "age"], [])
-    job = pickle.dumps(
-        (layout, {"": market}, _valuer.ValueOptions.of(False, False, False, "stop", [market], duration=False), {})
-    )
-    assert _spark._job(job) is _spark._job(bytes(bytearray(job)))
+    job = pickle.dumps(_spark._Job(None, {"": fm.Market(basis, curve)}, None, "stop", {}))
+    assert _spark._job(job).markets[""] is _spark._job(bytes(bytearray(job))).markets[""]

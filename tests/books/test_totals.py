@@ -42,7 +42,7 @@ def test_a_written_book_has_the_same_totals_over_its_batches(basis, curve, tmp_p
     book = pl.concat([BOOK, BOOK[:1].with_columns(age=pl.lit(5, pl.Int64))])
     options = {"by": ["sex", "tranche"], "bad_rows": "mark", "inflation": fm.FlatCurve(0.03)}
     expected = fm.total_values(fm.value_book(book, basis, curve, **options))
-    monkeypatch.setattr("fracmort.books.valuation._valuer.BATCH_ROWS", 2)
+    monkeypatch.setattr("fracmort.books.reading._source.BATCH_ROWS", 2)
     summary = fm.write_values(book, basis, curve, tmp_path / "out.csv", **options)
     assert summary.groups == [pytest.approx(row) for row in expected.to_dicts()]
     assert summary.totals["all"]["duration"] == pytest.approx(

@@ -180,7 +180,7 @@ def test_a_row_does_not_depend_on_its_neighbours_or_on_threads(wide_basis, curve
     whole = fm.value_book(book, wide_basis, curve, threads=2)
     assert fm.value_book(book.reverse(), wide_basis, curve, threads=1).reverse().equals(whole)
     assert fm.value_book(book[17], wide_basis, curve).equals(whole[17])
-    monkeypatch.setattr("fracmort.books.valuation._valuer.BATCH_ROWS", 37)
+    monkeypatch.setattr("fracmort.books.reading._source.BATCH_ROWS", 37)
     assert fm.value_book(book, wide_basis, curve).equals(whole)
 
 

@@ -22,7 +22,7 @@ BAD = BOOK + "P4,annuity,male,200,1,,\n"
 @pytest.fixture
 def folder(tmp_path, basis, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("fracmort.books.valuation._valuer.BATCH_ROWS", 1)
+    monkeypatch.setattr("fracmort.books.reading._source.BATCH_ROWS", 1)
     (tmp_path / "book.csv").write_text(BOOK)
     (tmp_path / "bad.csv").write_text(BAD)
     basis.risk_neutral(gamma=-0.1, theta=-0.2).save("basis.json")

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <tuple>
 
+#include "core/base/lazy.hpp"
 #include "core/base/parallel.hpp"
 #include "core/numerics/block.hpp"
 
@@ -121,6 +122,12 @@ bool PiecewiseFamily::expand(const Function& function, double from, double to, d
     if (tails[p] > std::max(tolerance, noise)) nodes_[p] = std::min(counts[p] + counts[p] / 3, most_nodes);
   }
   return nodes_ == counts;
+}
+
+std::size_t PiecewiseFamily::bytes() const {
+  std::size_t sum = bytes_of(hardest_.pieces_) + bytes_of(expansions_);
+  for (const Expansion& expansion : expansions_) sum += bytes_of(expansion.terms);
+  return sum;
 }
 
 const Piecewise& PiecewiseFamily::member(const Each<double>& at, double factor, Piecewise& store) const {

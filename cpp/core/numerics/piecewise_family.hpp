@@ -34,6 +34,9 @@ class PiecewiseFamily {
 
   [[nodiscard]] const Piecewise& hardest() const { return hardest_; }
 
+  // The memory that it owns.
+  [[nodiscard]] std::size_t bytes() const;
+
   // `factor` times a member, which is written to `store`. If no parameter varies, the factor must be 1.
   const Piecewise& member(const Each<double>& at, double factor, Piecewise& store) const;
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <functional>
 #include <utility>
@@ -23,6 +24,7 @@ class StepFunction {
     }
     for (std::size_t i = 1; i < starts_.size(); ++i) {
       integrals_[i] = integrals_[i - 1] + levels_[i - 1] * (starts_[i] - starts_[i - 1]);
+      is_yearly_ = is_yearly_ && std::abs(starts_[i] - std::round(starts_[i])) < same_date;
     }
   }
 
@@ -40,6 +42,9 @@ class StepFunction {
     return next < starts_.size() ? starts_[next] : infinity;
   }
 
+  // Whether every step starts at a whole year.
+  [[nodiscard]] bool is_yearly() const { return is_yearly_; }
+
  private:
   [[nodiscard]] std::size_t step(double time) const {
     // Tables and most curves have a step for each year.
@@ -51,6 +56,7 @@ class StepFunction {
   }
 
   std::vector<double> starts_, levels_, integrals_;
+  bool is_yearly_ = true;
 };
 
 }  // namespace fracmort

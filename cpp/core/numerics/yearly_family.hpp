@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <vector>
 
+#include "core/base/lazy.hpp"
 #include "core/numerics/aligned.hpp"
 #include "core/numerics/piecewise_family.hpp"
 
@@ -16,6 +17,9 @@ class YearlyFamily {
 
   // `factor` times a member. It views this family and `store`.
   simd::YearFit member(const PiecewiseFamily::Each<double>& at, double factor, std::vector<double>& store) const;
+
+  // The memory that it owns.
+  [[nodiscard]] std::size_t bytes() const { return bytes_of(degrees_) + bytes_of(runs_) + bytes_of(rows_); }
 
  private:
   void add_run(const PiecewiseFamily& family, std::size_t first);

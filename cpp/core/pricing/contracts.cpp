@@ -18,12 +18,13 @@ struct Describe {
 
   void operator()(const Annuity& annuity) const {
     const Schedule schedule(annuity, model);
+    const Rises rises(annuity.escalation);
     const Periods due = schedule.within(window);
     payoff.notional = annuity.amount;
     payoff.lowest = 0;
     const auto certain = [&](const Periods& part) {
       double sum = 0;
-      schedule.for_each_level(schedule.guaranteed() & due & part, [&](const Periods& periods, double size) {
+      rises.for_each_level(schedule, schedule.guaranteed() & due & part, [&](const Periods& periods, double size) {
         sum += size * discounted(schedule, periods, [](double, double) {});
       });
       return sum;
@@ -31,7 +32,7 @@ struct Describe {
     const double guaranteed = certain(schedule.all());
     payoff.far_guarantee = {schedule.start(), certain(schedule.within({curve.far_end()}))};
     payoff.paid = guaranteed;
-    schedule.for_each_level(schedule.contingent() & due, [&](const Periods& periods, double size) {
+    rises.for_each_level(schedule, schedule.contingent() & due, [&](const Periods& periods, double size) {
       if (schedule.continuous())
         payoff.streams.push_back({schedule.date(periods.from), schedule.date(periods.to), size});
       payoff.paid += size * discounted(schedule, periods, [&](double date, double discount) {

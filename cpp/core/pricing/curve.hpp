@@ -29,6 +29,9 @@ struct Curve {
 
   [[nodiscard]] double next_kink(double time) const { return forwards ? forwards->next_start(time) : infinity; }
 
+  // Whether the curve has kinks at whole years alone.
+  [[nodiscard]] bool is_yearly() const { return !forwards || forwards->is_yearly(); }
+
   // The value of 1 a year, paid continuously and for certain.
   [[nodiscard]] double integral(double from, double to) const {
     double sum = 0;

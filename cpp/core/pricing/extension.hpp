@@ -5,6 +5,10 @@
 
 namespace fracmort {
 
+inline constexpr const char* extension_warning =
+    "over a tenth of the value is paid beyond twice the curve's last maturity, and rests on its last forward rate; "
+    "use a longer curve";
+
 // Much is a tenth. Then a point on the far rates moves the value by a per cent or more.
 inline bool is_much(double far_part, double whole) { return far_part > 0.1 * whole; }
 

@@ -60,7 +60,6 @@ Schedule::Schedule(const Annuity& annuity)
     : frequency_(annuity.frequency),
       in_advance_(annuity.in_advance),
       start_(start_of(annuity.deferral)),
-      growth_(1 + annuity.escalation),
       count_(infinity),
       guaranteed_(annuity.guarantee) {
   if (!(is_count(frequency_) && start_ >= 0 && guaranteed_ >= 0 && annuity.escalation > -1)) {
@@ -79,7 +78,15 @@ Schedule::Schedule(const Annuity& annuity, const Model& model) : Schedule(annuit
   count_ = checked_count(std::max(count_to(model.lifespan(), !in_advance_ || model.anchor->closed), guaranteed_));
 }
 
-void Schedule::yearly_sizes(int first, std::size_t count, double* out) const {
+Schedule Schedule::before_start() const {
+  Schedule earlier = *this;
+  earlier.count_ = -periods_to(0);
+  earlier.start_ -= earlier.count_ / periods_a_year();
+  earlier.guaranteed_ = 0;
+  return earlier;
+}
+
+void Rises::yearly_sizes(int first, std::size_t count, double* out) const {
   std::size_t i = 0;
   if (sizes_.empty()) {  // In four chains, so that no product waits for the one before.
     const double size = yearly_size(first), square = growth_ * growth_, fourth = square * square;

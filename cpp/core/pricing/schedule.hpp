@@ -49,14 +49,19 @@ struct Periods {
   }
 };
 
-// Per unit of amount.
+// When an annuity pays.
 class Schedule {
  public:
+  Schedule() = default;
+
   // Refuses terms that make no schedule. One for life has no end.
   explicit Schedule(const Annuity& annuity);
 
   // The same, but one for life ends with the model's best estimate, or with its guarantee if that is later.
   Schedule(const Annuity& annuity, const Model& model);
+
+  // The payments that would fall between now and the start, if the schedule ran backwards too.
+  [[nodiscard]] Schedule before_start() const;
 
   [[nodiscard]] double frequency() const { return frequency_; }
   [[nodiscard]] bool continuous() const { return frequency_ == Annuity::continuous; }
@@ -69,7 +74,7 @@ class Schedule {
   [[nodiscard]] Periods guaranteed() const { return {0, guaranteed_}; }  // These need survival to the start only.
   [[nodiscard]] Periods contingent() const { return {guaranteed_, count_}; }
   [[nodiscard]] Periods within(const Window& window) const {
-    if (window.from == -infinity && window.to == infinity) return {-infinity, count_};
+    if (window.from == -infinity && window.to == infinity) return all();
     return {count_to(window.from, !in_advance_), count_to(window.to, !in_advance_)};
   }
 
@@ -81,17 +86,37 @@ class Schedule {
     return start_ + (continuous() ? period : (in_advance_ ? period : period + 1) / frequency_);
   }
 
-  // In place of the escalation, what is paid over each policy year that will be asked for.
-  void set_yearly_sizes(std::vector<double> sizes) { sizes_ = std::move(sizes); }
+ private:
+  // The periods paid before a date, or up to and including it, if there were no first or last one.
+  [[nodiscard]] double count_to(double date, bool inclusive) const {
+    double count = date - start_;
+    if (!continuous() && std::isfinite(count)) {
+      count = std::floor((count + (inclusive ? same_date : -same_date)) * frequency_) + (in_advance_ ? 1 : 0);
+    }
+    return count;
+  }
 
-  // Write what is paid over each of so many policy years from the first, counted from 0.
+  double frequency_ = 1;
+  bool in_advance_ = false;
+  double start_ = 0, count_ = 0, guaranteed_ = 0;
+};
+
+// What an annuity pays over each policy year, per unit of its first year's amount.
+class Rises {
+ public:
+  explicit Rises(double escalation = 0) : growth_(1 + escalation) {}
+
+  // With a size for each policy year that will be asked for.
+  explicit Rises(std::vector<double> sizes) : sizes_(std::move(sizes)) {}
+
+  // Write the sizes of `count` policy years from the year `first`, counted from 0.
   void yearly_sizes(int first, std::size_t count, double* out) const;
 
   // Calls use(some periods, the size of each) for the runs of equal payments in a finite range, in order.
   template <class Use>
-  void for_each_level(const Periods& periods, const Use& use) const {
+  void for_each_level(const Schedule& schedule, const Periods& periods, const Use& use) const {
     if (periods.empty()) return;
-    const double per_year = periods_a_year();
+    const double per_year = schedule.periods_a_year();
     if (growth_ == 1 && sizes_.empty()) return use(periods, 1 / per_year);
     auto year = static_cast<int>(periods.from / per_year);
     for (double size = yearly_size(year); year * per_year < periods.to; size = next_size(size, ++year)) {
@@ -111,18 +136,7 @@ class Schedule {
     return sizes_.empty() ? size * growth_ : yearly_size(year);
   }
 
-  // The periods paid before a date, or up to and including it, if there were no first or last one.
-  [[nodiscard]] double count_to(double date, bool inclusive) const {
-    double count = date - start_;
-    if (!continuous() && std::isfinite(count)) {
-      count = std::floor((count + (inclusive ? same_date : -same_date)) * frequency_) + (in_advance_ ? 1 : 0);
-    }
-    return count;
-  }
-
-  double frequency_;
-  bool in_advance_;
-  double start_, growth_, count_, guaranteed_;
+  double growth_ = 1;
   std::vector<double> sizes_;
 };
 

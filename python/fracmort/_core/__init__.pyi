@@ -10,6 +10,7 @@ from ._model import *
 from ._paths import *
 from ._pricing import *
 from ._risk import *
+from ._rows import *
 from ._yearly import *
 
 MOST_ELEMENTS: int

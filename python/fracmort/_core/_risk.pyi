@@ -1,8 +1,16 @@
+from enum import Enum
+
 import numpy as np
 from numpy.typing import NDArray
 
 from .._checks import Array
-from ._books import Book, BookValuer, RiskCorrections
+from ._books import BookValuer, RiskCorrections
+from ._rows import Book
+
+class Held(Enum):
+    left_out = 0
+    netted = 1
+    apart = 2
 
 class Ledger:
     def add(self, book: Book, groups: NDArray[np.uint32], /) -> NDArray[np.bool_]: ...
@@ -15,7 +23,7 @@ class ProjectedShock(Ledger):
     def by_year(self) -> Array: ...
 
 class TrendLosses:
-    def __init__(self, exposures: TrendWeights, horizon: float, outputs: list[int], threads: int, /) -> None: ...
+    def __init__(self, weights: TrendWeights, horizon: float, held: Held, groups: int, threads: int, /) -> None: ...
     def draw(self, seed: int, scenarios: NDArray[np.intp], threads: int, /) -> Array: ...
 
 class Deaths:
@@ -23,7 +31,7 @@ class Deaths:
     def add(self, book: Book, keys: NDArray[np.uint64], groups: NDArray[np.uint32], threads: int, /) -> None: ...
     def close(self, threads: int, /) -> int: ...
     def draw(
-        self, one_year: bool, outputs: list[int], seed: int, scenarios: NDArray[np.intp], threads: int, /
+        self, one_year: bool, held: Held, groups: int, seed: int, scenarios: NDArray[np.intp], threads: int, /
     ) -> Array: ...
 
 def level_normals(seed: int, scenarios: NDArray[np.intp], /) -> Array: ...

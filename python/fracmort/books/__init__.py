@@ -1,28 +1,21 @@
 """Books of contracts: their values and their risk."""
 
-from .._values import publish as _publish
-from .interface._functions import value_book
-from .interface._spark import value_spark
-from .interface._synthetic import synthetic_book
-from .reading._problems import BadRowsError
-from .report._report import write_report
-from .risk._book_risk import BookRisk
-from .risk._capital import book_risk
-from .risk._hedging import Hedging, size_hedges
-from .risk._outcomes import Outcomes
-from .risk._risk_margin import RiskMargin, risk_margin
-from .valuation._summary import BookSummary
-from .valuation._totals import total_values
-from .valuation._write import write_values
+from typing import TYPE_CHECKING
+
+from .._values import deferred as _deferred, publish as _publish
+from ._market import Market
 
 __all__ = [
     "BadRowsError",
+    "Book",
     "BookRisk",
     "BookSummary",
     "Hedging",
+    "Market",
     "Outcomes",
     "RiskMargin",
     "book_risk",
+    "read_book",
     "risk_margin",
     "size_hedges",
     "synthetic_book",
@@ -33,3 +26,8 @@ __all__ = [
     "write_values",
 ]
 _publish(globals())
+
+if TYPE_CHECKING:
+    from .interface import *
+else:  # The other names need Polars, and a quote does not.
+    __getattr__ = _deferred(globals(), **{name: ".interface" for name in __all__ if name != "Market"})

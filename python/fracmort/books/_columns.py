@@ -20,7 +20,6 @@ class Column:
 
     headings: str
     holds: Literal["number", "word", "list", "size", "age", "date", "sex", "id", "product", "rate", "type"] = "number"
-    """The first three need no code of their own."""
     measure: Measure = ""
     """What its numbers are, which tells the units that a heading may give it."""
     plausible: float = math.inf
@@ -43,28 +42,26 @@ class Column:
         return self.holds in ("word", "date", "sex", "product", "type")
 
 
-class Link(NamedTuple):
-    """A word for how an amount grows. Its `kind` is the core's: 1 follows the index, and 2 its highest level so far."""
+class LinkWord(NamedTuple):
+    """A word for how an amount grows, with the limits that it sets on each rise."""
 
     words: str
-    kind: int
+    link: _core.Link
     floor: float = -math.inf
     cap: float = math.inf
-
-    @property
-    def is_limited(self) -> bool:
-        return self.kind == 2 or self.cap < math.inf
+    index_name: str = ""
 
 
+_INDEX = _core.Link.index
 LINKS = (
-    Link("level flat nil", 0),
-    Link("inflation inflationlinked index indexed indexlinked prices", 1),
-    Link("rpi", 1),
-    Link("cpi cpih", 1),
-    Link("rpi_catchup rpicatchup", 2),
-    Link("lpi5 lpi5% lpi05", 1, 0, 0.05),
-    Link("lpi3 lpi3% lpi03", 1, 0, 0.03),
-    Link("lpi2.5 lpi25 lpi25% lpi025", 1, 0, 0.025),
+    LinkWord("level flat nil", _core.Link.none),
+    LinkWord("inflation inflationlinked index indexed indexlinked prices", _INDEX),
+    LinkWord("rpi", _INDEX, index_name="RPI"),
+    LinkWord("cpi cpih", _INDEX, index_name="CPI"),
+    LinkWord("rpi_catchup rpicatchup", _core.Link.catch_up, index_name="RPI"),
+    LinkWord("lpi5 lpi5% lpi05", _INDEX, 0, 0.05),
+    LinkWord("lpi3 lpi3% lpi03", _INDEX, 0, 0.03),
+    LinkWord("lpi2.5 lpi25 lpi25% lpi025", _INDEX, 0, 0.025),
 )
 LINK_WORDS: Mapping[float, str] = {code: link.words for code, link in enumerate(LINKS)}
 
@@ -111,6 +108,7 @@ COLUMNS = {
     "product": Column(
         "product producttype contracttype instrument",
         "product",
+        default=list(PRODUCTS).index("annuity"),
         words={code: f"{name.replace('_', '')} {_PRODUCT_ALIASES.get(name, '')}" for code, name in enumerate(PRODUCTS)},
     ),
     "sex": Column(_each(_MEMBERS, "sex gender") + " sexe geschlecht sexo", "sex"),
@@ -128,6 +126,7 @@ COLUMNS = {
         "amount annualamount annualincome annualpension annualpayment annuityamount pension",
         "size",
         "money",
+        default=1.0,
         bounds=_LARGEST_SIZE,
     ),
     "notional": Column("notional notionalamount nominal", "size", "money", bounds=_LARGEST_SIZE),
@@ -143,7 +142,7 @@ COLUMNS = {
     "frequency": Column(
         "frequency freq paymentfrequency paymentfreq paymentsperyear",
         default=1.0,
-        words={0: "continuous continuously", 1: "annual annually yearly a y", 4: "quarterly q", 12: "monthly m"}
+        words={math.inf: "continuous continuously", 1: "annual annually yearly a y", 4: "quarterly q", 12: "monthly m"}
         | {2: "halfyearly semiannual semiannually h hy sa", 26: "fortnightly", 52: "weekly w"},
         also_for=SCHEDULED,
     ),
@@ -220,6 +219,11 @@ COLUMNS = {
     "fixed": Column("fixed fixedrate fixedrates fixedleg", "list", plausible=_INDEX_LEVEL),
     "times": Column("times paymenttimes", "list", "years", _LIFETIME),
 }
+
+
+def is_number(name: str) -> bool:
+    """Tell whether a column's cells are single numbers, though a few words may stand among them."""
+    return COLUMNS[name].holds in ("number", "size", "age", "rate")
 
 
 def bounds_of(column: str) -> dict[str, Any]:

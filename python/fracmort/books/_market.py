@@ -1,120 +1,104 @@
-"""What a book is valued on, and the core's valuers for it and for small changes to it."""
+"""What a book is valued on."""
 
-from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Any, TypeAlias
-
-import numpy as np
+import datetime as dt
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
+from types import EllipsisType
+from typing import TypeAlias
 
 from .. import _core
 from .._checks import Array, instance
 from .._errors import FracmortWarning, warn
-from ..basis import Basis, lighter
-from ..model import Model, heavier
-from ..pricing import RATE_STEP, Curve, bumps, checked_curve, shifted
+from .._values import Value
+from ..basis import Basis
+from ..pricing import Curve, Price, checked_curve
+from ._fits import MarketFits
+from ._quote import parsed_row, refusal
+from ._terms import WARNINGS, broken_rules
 
-WeightedSum: TypeAlias = list[tuple[float, _core.BookValuer]]
-"""Valuers whose values are added up with these weights."""
+Cell: TypeAlias = float | str | dt.date | Sequence[float] | Array | None
 
 _MOST_DAYS_APART = 31  # EIOPA publishes a curve for the end of each month.
 
 
-@dataclass(frozen=True, eq=False)
-class Market:
-    """A basis, a discount curve, and perhaps one of inflation."""
+@dataclass(frozen=True, eq=False, repr=False)
+class Market(Value):
+    """The assumptions that books and quotes are valued on. Make one, and use it many times.
+
+    A market keeps the survival curves that it fits, which are most of the work in a small book. Between calls they take
+    at most 256 MiB, and they never change a result. It is immutable, can be pickled, and may be shared by threads.
+
+    Attributes:
+        basis: The mortality, and the valuation date. `basis.at` moves the date, and `basis.risk_neutral` sets the
+            prices of risk.
+        curve: The discount curve.
+        inflation: A curve whose discount factor is 1 over the price index, for the rows that follow it.
+    """
 
     basis: Basis
     curve: Curve
-    inflation: Curve | None
+    _: KW_ONLY
+    inflation: Curve | None = None
+    _fits: MarketFits = field(init=False)
+    _warnings: list[str] = field(init=False)
 
     def __post_init__(self) -> None:
         instance("basis", self.basis, Basis, "a basis, from fm.estimate_basis, fm.table_basis or fm.Basis.load")
         checked_curve(self.curve)
         if self.inflation is not None:
             instance("inflation", self.inflation, Curve, "a curve, such as fm.FlatCurve(0.03, 'annual')")
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Market, (self.basis, self.curve, self.inflation)
-
-    def warn(self) -> None:
-        """Warn of a curve of another date."""
-        for name, curve in {"curve": self.curve, "curve of inflation": self.inflation}.items():
-            date = getattr(curve, "date", None)
-            if date and abs((date - self.basis.date).days) > _MOST_DAYS_APART:
-                warn(
-                    f"the {name} is of {date}, but the valuation date is {self.basis.date}; "
-                    "use that date's curve, or move the basis with basis.at(date) (--date)",
-                    FracmortWarning,
-                )
-
-    @cached_property
-    def _probe(self) -> Model:
-        """The driver, in a model whose `mu0`, `sigma` and `passing` are factors on every cohort's."""
-        model = self.basis.model(sex=self.basis.sexes[0], age=self.basis.ages[0])
-        return replace(model, mu0=1.0, a=self.basis.a.min(), sigma=1.0, passing=1.0, best_estimate=None)
-
-    def _mortality(
-        self, probe: Model, q: Array | None = None, alike: _core.RiskCorrections | None = None
-    ) -> _core.RiskCorrections:
-        """Return the cohorts as a change to the probe leaves them. Each one's `a` moves by the same amount."""
-        basis, order = self.basis, np.argsort(self.basis.ages)
-        q = basis.best_estimate if q is None else q
-        a = basis.a if probe.a == self._probe.a else basis.a - self._probe.a + probe.a
-        ages, q = np.array(basis.ages, float)[order], (q if probe.mu0 == 1 else heavier(q, probe.mu0))[:, order]
-        sigma, passing = (basis.sigma * probe.sigma)[:, order], (basis.passing * probe.passing)[:, order]
-        return _core.RiskCorrections(
-            probe._native,
-            ages,
-            a[:, order],
-            sigma,
-            passing,
-            q,
-            (basis.correlation.sexes, basis.correlation.ages),
-            alike,
-        )
-
-    @cached_property
-    def priced(self) -> _core.RiskCorrections:
-        """Under the basis's prices of risk."""
-        return self._mortality(self._probe)
-
-    @cached_property
-    def physical(self) -> _core.RiskCorrections:
-        return self.priced if self.basis._is_physical else self._mortality(self._probe.risk_neutral())
-
-    @cached_property
-    def shocked(self) -> _core.RiskCorrections:
-        """The physical one after the standard formula's shock."""
-        return self._mortality(self._probe.risk_neutral(), lighter(self.basis.best_estimate))
-
-    def at_level(self, factor: float) -> _core.RiskCorrections:
-        """Return the physical one with every force of mortality multiplied."""
-        return self._mortality(replace(self._probe.risk_neutral(), mu0=factor), alike=self.physical)
-
-    @cached_property
-    def _main(self) -> _core.BookValuer:
-        return self._valuer(self.priced, self.curve, self.inflation)
-
-    def valuer(self, mortality: _core.RiskCorrections | None = None, curve: Curve | None = None) -> _core.BookValuer:
-        """Return the valuer, with another mortality or curve if one is given."""
-        if mortality in (None, self.priced) and curve is None:
-            return self._main
-        return self._valuer(mortality or self.priced, curve or self.curve, self.inflation)
-
-    @staticmethod
-    def _valuer(mortality: _core.RiskCorrections, curve: Curve, inflation: Curve | None) -> _core.BookValuer:
-        return _core.BookValuer(mortality, curve._native, inflation._native if inflation else None)
-
-    def derivative(self, name: str) -> WeightedSum:
-        """Return that by a parameter of `fm.sensitivities`, by "inflation", or by the "force of interest"."""
-        steps = (-0.5 / RATE_STEP, -RATE_STEP), (0.5 / RATE_STEP, RATE_STEP)
-        if name == "inflation":
-            assert self.inflation
-            return [(w, self._valuer(self.priced, self.curve, shifted(self.inflation, by))) for w, by in steps]
-        if name in ("rate", "force of interest"):
-            return [(w, self.valuer(curve=shifted(self.curve, by, continuous=name != "rate"))) for w, by in steps]
-        alike = self.priced if name in ("level", "gamma") else None  # These leave two lives' dependence as it is.
-        return [
-            (w, self.valuer(self._mortality(probe, alike=alike)))
-            for w, probe, _ in bumps(self._probe, self.curve, name)
+        dates = {
+            "curve": getattr(self.curve, "date", None),
+            "curve of inflation": getattr(self.inflation, "date", None),
+        }
+        warnings = [
+            f"the {name} is of {date}, but the valuation date is {self.basis.date}; "
+            "use that date's curve, or move the basis with basis.at(date) (--date)"
+            for name, date in dates.items()
+            if date and abs((date - self.basis.date).days) > _MOST_DAYS_APART
         ]
+        self._set(_fits=MarketFits(self.basis, self.curve, self.inflation), _warnings=warnings)
+
+    def replace(
+        self,
+        *,
+        basis: Basis | EllipsisType = ...,
+        curve: Curve | EllipsisType = ...,
+        inflation: Curve | EllipsisType | None = ...,
+    ) -> "Market":
+        """Return a market with some fields changed. It shares every fit that still holds, so it is quicker to use."""
+        given = {"basis": basis, "curve": curve, "inflation": inflation}
+        changed = replace(self, **{name: each for name, each in given.items() if each is not ...})  # type: ignore[arg-type]
+        changed._fits.inherit(self._fits)
+        return changed
+
+    def quote(self, **terms: Cell) -> Price:
+        """Return the value of one row, which is given by a book's columns, as in `quote(sex="male", age=65.3)`.
+
+        The row meets the same checks as a book's, and gets exactly the same value. `None` is an empty cell. A fault
+        raises `InputError`. Text may be a word, a plain number, a per cent or a date; lists are lists of numbers.
+        """
+        given, pool = parsed_row(terms)
+        valuer, checker = self._fits.for_quotes
+        broken = list(broken_rules(given))
+        value, error, findings = valuer.quote(checker, given, pool, bool(broken))
+        self._fits.trim()
+        for severity, column, text in findings[0] if findings else ():
+            if severity == _core.Severity.fault:
+                raise refusal(column, terms.get(column), text)
+        for rule, _ in broken:
+            raise refusal(rule.blamed, terms[rule.blamed], rule.reason)
+        self._warn()
+        for severity, _, text in findings[0] if findings else ():
+            warn(text, WARNINGS[severity])
+        return Price(value, error)
+
+    def _warn(self) -> None:
+        """Warn of a curve of another date."""
+        for message in self._warnings:
+            warn(message, FracmortWarning)
+
+
+def checked_market(market: object) -> Market:
+    """Refuse what is no market."""
+    return instance("market", market, Market, "a market, such as fm.Market(basis, curve)")

@@ -6,7 +6,6 @@ from typing import Annotated
 import typer
 
 from .._storage import refuse_overwrite, replacing
-from ..books import size_hedges
 from ..books.valuation import writer_for
 from .options import _book as books
 
@@ -18,25 +17,25 @@ def command(
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="Where to write their rows: .csv, .parquet or .xlsx.")
     ] = None,
-    view: Annotated[str, typer.Option(help="The loss whose variance to minimise: run_off or one_year.")] = "run_off",
+    view: Annotated[
+        books.Word, typer.Option(help="The loss whose variance to minimise: run_off or one_year.")
+    ] = "run_off",
     long_only: Annotated[bool, typer.Option("--long-only", help="Sell none.")] = False,
     lives: books.Lives = None,
     level_error: books.LevelError = 0,
     level: books.Level = 0.995,
     scenarios: books.Scenarios = 100_000,
     seed: books.Seed = 0,
-    bad_rows: books.SkipBadRows = "stop",
+    bad_rows: books.BadRows = "stop",
     as_json: books.Json = False,
 ) -> int:
     """Find the notionals of hedges that minimise a book's variance, and the capital that they save."""
     if output:
         writer_for(output)
         refuse_overwrite(output, [*inputs.files, candidates])
-    hedging = size_hedges(
-        inputs.book,
+    hedging = inputs.book.size_hedges(
+        inputs.market,
         candidates,
-        inputs.basis,
-        inputs.curve,
         view=view.replace("-", "_"),
         long_only=long_only,
         lives=lives,
@@ -45,7 +44,8 @@ def command(
         scenarios=scenarios,
         seed=seed,
         bad_rows=bad_rows,
-        **inputs.options,
+        progress=True,
+        threads=inputs.threads,
     )
     if output:
         with replacing(output) as scratch:

@@ -5,7 +5,6 @@ from typing import Annotated
 
 import typer
 
-from ..books import write_report
 from .options import _book as books
 
 
@@ -14,23 +13,19 @@ def command(
     inputs: books.Inputs,
     output: Annotated[Path, typer.Option("--output", "-o", help="Where to write the page: a name that ends in .html.")],
     title: Annotated[str, typer.Option(help="The page's heading.")] = "Longevity valuation",
-    by: Annotated[
-        list[str] | None, typer.Option(help="A column to give values and capital by. May be repeated.")
-    ] = None,
+    by: books.By = None,
     lives: books.Lives = True,
     level_error: books.LevelError = 0,
     regime: books.Regime = "eu",
     level: books.Level = 0.995,
     scenarios: books.Scenarios = 100_000,
     seed: books.Seed = 0,
-    bad_rows: books.SkipBadRows = "stop",
+    bad_rows: books.BadRows = "stop",
     as_json: books.Json = False,
 ) -> int:
     """Write a book's values, cash flows, capital, assumptions and warnings to one HTML page, and print its risk."""
-    risk = write_report(
-        inputs.book,
-        inputs.basis,
-        inputs.curve,
+    risk = inputs.book.write_report(
+        inputs.market,
         output,
         title=title,
         by=by,
@@ -42,6 +37,7 @@ def command(
         seed=seed,
         bad_rows=bad_rows,
         sources=inputs.sources,
-        **inputs.options,
+        progress=True,
+        threads=inputs.threads,
     )
     return books.show(risk, as_json, risk.skipped_rows)

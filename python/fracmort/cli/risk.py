@@ -7,7 +7,6 @@ import typer
 
 from .._plotting import check_figure_path, save_figure
 from .._storage import refuse_overwrite
-from ..books import book_risk
 from .options import _book as books
 
 
@@ -16,22 +15,20 @@ def command(
     inputs: books.Inputs,
     lives: books.Lives = None,
     level_error: books.LevelError = 0,
-    by: Annotated[list[str] | None, typer.Option(help="A column to share the capital by. May be repeated.")] = None,
+    by: books.By = None,
     level: books.Level = 0.995,
     scenarios: books.Scenarios = 100_000,
     seed: books.Seed = 0,
     plot: Annotated[Path | None, typer.Option(help="Draw the distributions to a .png, .svg or .pdf file.")] = None,
-    bad_rows: books.SkipBadRows = "stop",
+    bad_rows: books.BadRows = "stop",
     as_json: books.Json = False,
 ) -> int:
     """Measure a book's risk in run-off, over one year and under the Solvency II shock, with and without hedges."""
     if plot:
         check_figure_path("--plot", plot)
         refuse_overwrite(plot, inputs.files)
-    risk = book_risk(
-        inputs.book,
-        inputs.basis,
-        inputs.curve,
+    risk = inputs.book.risk(
+        inputs.market,
         lives=lives,
         level_error=level_error,
         by=by,
@@ -39,7 +36,8 @@ def command(
         scenarios=scenarios,
         seed=seed,
         bad_rows=bad_rows,
-        **inputs.options,
+        progress=True,
+        threads=inputs.threads,
     )
     code = books.show(risk, as_json, risk.skipped_rows)
     if plot:

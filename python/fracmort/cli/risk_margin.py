@@ -4,7 +4,6 @@ from typing import Annotated
 
 import typer
 
-from ..books import risk_margin
 from .options import _book as books
 
 
@@ -15,19 +14,18 @@ def command(
     cost: Annotated[float | None, typer.Option(help="The yearly cost of capital, in place of the regime's.")] = None,
     taper: Annotated[float | None, typer.Option(help="The yearly factor on later capital, likewise.")] = None,
     floor: Annotated[float | None, typer.Option(help="The least that those factors come to, likewise.")] = None,
-    bad_rows: books.SkipBadRows = "stop",
+    bad_rows: books.BadRows = "stop",
     as_json: books.Json = False,
 ) -> int:
     """Compute a book's risk margin for longevity alone, by the cost of capital on the standard formula's shock."""
-    margin = risk_margin(
-        inputs.book,
-        inputs.basis,
-        inputs.curve,
+    margin = inputs.book.risk_margin(
+        inputs.market,
         regime=regime,
         cost=cost,
         taper=taper,
         floor=floor,
         bad_rows=bad_rows,
-        **inputs.options,
+        progress=True,
+        threads=inputs.threads,
     )
     return books.show(margin, as_json, margin.skipped_rows)

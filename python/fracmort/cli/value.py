@@ -6,7 +6,6 @@ from typing import Annotated
 import typer
 
 from .._checks import choices
-from ..books import write_values
 from ..books.valuation import SENSITIVITIES
 from .options import _book as books
 
@@ -19,9 +18,7 @@ def _checked(names: list[str] | None) -> list[str]:
 def command(
     inputs: books.Inputs,
     output: Annotated[Path, typer.Option("--output", "-o", help="Where to write the rows: .csv, .parquet or .xlsx.")],
-    by: Annotated[
-        list[str] | None, typer.Option(help="A column to give totals and durations by. May be repeated.")
-    ] = None,
+    by: books.By = None,
     best_estimate: Annotated[bool, typer.Option("--best-estimate", help="Add the value with no risk premium.")] = False,
     sensitivities: Annotated[bool, typer.Option("--sensitivities", help="Add every sensitivity.")] = False,
     sensitivity: Annotated[
@@ -29,14 +26,12 @@ def command(
         typer.Option(help="Add one, such as rate, level or inflation. May be repeated.", callback=_checked),
     ] = None,
     cash_flows: Annotated[bool, typer.Option("--cash-flows", help="Add each year's expected payments.")] = False,
-    bad_rows: Annotated[str, typer.Option(help="stop, or mark to value the rest and exit with code 3.")] = "stop",
+    bad_rows: books.BadRows = "stop",
     as_json: books.Json = False,
 ) -> int:
     """Value every row of a book, write the results and a record of the run, and print the totals."""
-    summary = write_values(
-        inputs.book,
-        inputs.basis,
-        inputs.curve,
+    summary = inputs.book.write_values(
+        inputs.market,
         output,
         by=by,
         best_estimate=best_estimate,
@@ -44,6 +39,7 @@ def command(
         cash_flows=cash_flows,
         bad_rows=bad_rows,
         sources=inputs.sources,
-        **inputs.options,
+        progress=True,
+        threads=inputs.threads,
     )
     return books.show(summary, as_json, summary.bad_rows)

@@ -33,6 +33,7 @@ from ._rules import (
     RATES as RATES,
     RULES as RULES,
     TIMINGS as TIMINGS,
+    Rule as Rule,
 )
 from ._sensitivities import (
     PARAMETERS as PARAMETERS,

@@ -2,6 +2,7 @@
 
 from ._numbers import (
     ERRORS as ERRORS,
+    GAPS as GAPS,
     decimal_mark as decimal_mark,
     has_percent_sign as has_percent_sign,
     is_missing as is_missing,

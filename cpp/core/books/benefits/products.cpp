@@ -2,21 +2,21 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "core/base/error.hpp"
 #include "core/base/overloaded.hpp"
+#include "core/books/benefits/pension.hpp"
 
 namespace fracmort {
 namespace {
 
-double size_of(const Book& book, std::size_t row) { return book.amount[row] * book.count[row]; }
+double size_of(const Row& row) { return row.amount * row.count; }
 
 // A swap or a bond without `times` pays at the end of each period of its term.
-std::vector<double> swap_dates(const Book& book, std::size_t row) {
-  std::vector<double> dates = book.times[row];
+std::vector<double> swap_dates(const Row& row) {
+  std::vector<double> dates = row.listed_times();
   if (!dates.empty()) return dates;
-  const Schedule schedule(Annuity{book.term[row], book.frequency[row], /*in_advance=*/false, book.deferral[row]});
+  const Schedule schedule(Annuity{row.term, row.frequency, /*in_advance=*/false, row.deferral});
   if (schedule.continuous() || schedule.end() == infinity)
     refuse("a swap or a bond needs times, or a term and a frequency");
   for (int k = 0; k < schedule.all().to; ++k) dates.push_back(schedule.date(k));
@@ -24,11 +24,12 @@ std::vector<double> swap_dates(const Book& book, std::size_t row) {
 }
 
 // Solves  sum of weight exp(-multiple hazard) = strike  by Newton's method. The sum's logarithm is convex and falling.
-double own_strike(double strike, double maturity, const Lives::Share& own, const Lives& lives, const Cohorts& cohorts) {
+double own_strike(double strike, double maturity, const WeightedStatus& own, const Lives& lives,
+                  const Cohorts& cohorts) {
   constexpr double least_hazard = 1e-12, extinct_hazard = 100;  // So that every strike has a multiple.
   constexpr int most_steps = 50;                                // It takes about four.
   if (!(strike > 0)) return strike;
-  const auto hazard = [&](const Lives::Share& share) {
+  const auto hazard = [&](const WeightedStatus& share) {
     const Model& model = cohorts[share.first.cohort];
     return model.extinct(maturity) ? extinct_hazard
                                    : std::max(model.anchor->force.integral(maturity).value, least_hazard);
@@ -36,7 +37,7 @@ double own_strike(double strike, double maturity, const Lives::Share& own, const
   double multiple = 0;
   for (int step = 0; step < most_steps; ++step) {
     double sum = 0, slope = 0;
-    for (const Lives::Share& share : lives) {
+    for (const WeightedStatus& share : lives) {
       const double part = share.weight * std::exp(-multiple * hazard(share));
       sum += part;
       slope += part * hazard(share);
@@ -51,39 +52,28 @@ double own_strike(double strike, double maturity, const Lives::Share& own, const
 }  // namespace
 
 const std::vector<Product>& products() {
-  using Row = std::size_t;
   // Never freed: a thread may still be reading it at exit.
   static const auto& all = *new std::vector<Product>{
-      {"annuity",
-       [](const Book& book, Row i) -> Contract {
-         return Annuity{book.term[i],      book.frequency[i],  book.timing[i] != 0, book.deferral[i],
-                        book.guarantee[i], book.escalation[i], size_of(book, i)};
+      {"annuity", add_pension_legs, nullptr},
+      {"longevity_swap", nullptr,
+       [](const Row& row) -> Contract { return Swap{swap_dates(row), row.fixed_rates(), size_of(row)}; }},
+      {"longevity_bond", nullptr, [](const Row& row) -> Contract { return Swap{swap_dates(row), {0}, size_of(row)}; }},
+      {"s_forward", nullptr,
+       [](const Row& row) -> Contract { return Swap{{row.maturity}, row.fixed_rates(), size_of(row)}; }},
+      {"q_forward", nullptr,
+       [](const Row& row) -> Contract {
+         return QForward{row.maturity, row.fixed_rates().at(0), row.settlement, size_of(row)};
        }},
-      {"longevity_swap",
-       [](const Book& book, Row i) -> Contract { return Swap{swap_dates(book, i), book.fixed[i], size_of(book, i)}; }},
-      {"longevity_bond",
-       [](const Book& book, Row i) -> Contract { return Swap{swap_dates(book, i), {0}, size_of(book, i)}; }},
-      {"s_forward",
-       [](const Book& book, Row i) -> Contract { return Swap{{book.maturity[i]}, book.fixed[i], size_of(book, i)}; }},
-      {"q_forward",
-       [](const Book& book, Row i) -> Contract {
-         return QForward{book.maturity[i], book.fixed[i].at(0), book.settlement[i], size_of(book, i)};
-       }},
-      {"caplet",
-       [](const Book& book, Row i) -> Contract { return Caplet{book.maturity[i], book.strike[i], size_of(book, i)}; }},
-      {"floorlet",
-       [](const Book& book, Row i) -> Contract {
-         return Floorlet{book.maturity[i], book.strike[i], size_of(book, i)};
-       }},
-      {"corridor",
-       [](const Book& book, Row i) -> Contract {
-         return Corridor{book.maturity[i], book.lower[i], book.upper[i], size_of(book, i)};
-       }},
+      {"caplet", nullptr, [](const Row& row) -> Contract { return Caplet{row.maturity, row.strike, size_of(row)}; }},
+      {"floorlet", nullptr,
+       [](const Row& row) -> Contract { return Floorlet{row.maturity, row.strike, size_of(row)}; }},
+      {"corridor", nullptr,
+       [](const Row& row) -> Contract { return Corridor{row.maturity, row.lower, row.upper, size_of(row)}; }},
   };
   return all;
 }
 
-Contract Hedge::on(const Lives::Share& share, const Cohorts& cohorts) const {
+Contract Hedge::on(const WeightedStatus& share, const Cohorts& cohorts) const {
   Contract own = contract;
   if (share.weight == 1) return own;
   const auto use_own_strike = [&](double maturity, double& strike) {
@@ -100,43 +90,6 @@ Contract Hedge::on(const Lives::Share& share, const Cohorts& cohorts) const {
                         [](SForward&) {}, [](QForward&) {}},
              own);
   return own;
-}
-
-std::vector<std::uint32_t> by_cohort(const Book& book) {
-  constexpr std::size_t ages = 128, lives = 2 * ages;  // Any other life only shares a place in the order.
-  const auto place = [](double sex, double age) {
-    return age >= 0 && age < ages ? (sex > 0 ? ages : 0) + static_cast<std::size_t>(static_cast<int>(age)) : 0;
-  };
-  std::vector<std::uint32_t> keys(book.rows()), order(book.rows()), starts(lives * lives + 1);
-  for (std::size_t row = 0; row < book.rows(); ++row) {
-    const std::size_t dependant =
-        book.dependant_share[row] > 0 ? place(book.dependant_sex[row], book.dependant_age[row]) : 0;
-    keys[row] = static_cast<std::uint32_t>(place(book.sex[row], book.age[row]) * lives + dependant);
-    ++starts[keys[row] + 1];
-  }
-  std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  for (std::uint32_t row = 0; row < keys.size(); ++row) order[starts[keys[row]]++] = row;
-  return order;
-}
-
-Pension pension_of(const Annuity& annuity, const Book& book, std::size_t row, const Cohorts& cohorts,
-                   const Curve* inflation) {
-  const Increases increases{static_cast<Increases::Link>(static_cast<int>(book.escalation_link[row])),
-                            book.escalation_floor[row],
-                            book.escalation_cap[row],
-                            book.revaluation[row],
-                            book.revaluation_link[row] != 0,
-                            inflation};
-  const double share = book.dependant_share[row], probability = book.dependant_probability[row];
-  const Lives survivor = share * probability > 0 ? cohorts.life(book.dependant_sex[row], book.dependant_age[row],
-                                                                book.dependant_rating[row])
-                                                 : Lives();
-  const Dependant dependant{survivor, share, probability, book.dependant_start[row] != 0};
-  const Lives member = cohorts.life(book.sex[row], book.age[row], book.rating[row]);
-  const bool grows =
-      increases.link != Increases::Link::none || increases.revalued_by_index || increases.revaluation != 0;
-  return {annuity, increases, member, dependant,
-          grows ? std::max(cohorts.lifespan(member), cohorts.lifespan(survivor)) : cohorts.horizon()};
 }
 
 }  // namespace fracmort

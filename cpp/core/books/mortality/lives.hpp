@@ -1,24 +1,31 @@
 // Whose survival a payment depends on.
 #pragma once
 
-#include <array>
-#include <cstddef>
+#include <cstdint>
+#include <limits>
 #include <tuple>
+
+#include "core/base/few.hpp"
 
 namespace fracmort {
 
-// Someone of a cohort. The rating multiplies the cohort's death probabilities, up to 1, and its shocks.
+// Someone's mortality. The cohort, a sex and a whole age, is the population whose shocks the life shares. The table
+// gives its best estimate. The rating multiplies the table's death probabilities, up to 1, and the cohort's shocks.
 struct Life {
   static constexpr double least_rating = 0.05, most_rating = 12;
 
-  static constexpr Life nobody() { return {static_cast<std::size_t>(-1), 1}; }
+  static constexpr Life nobody() { return {std::numeric_limits<std::uint32_t>::max(), 0, 1}; }
 
   [[nodiscard]] bool exists() const { return cohort != nobody().cohort; }
-  bool operator==(const Life& other) const { return cohort == other.cohort && rating == other.rating; }
-  bool operator<(const Life& other) const { return std::tie(cohort, rating) < std::tie(other.cohort, other.rating); }
+  bool operator==(const Life& other) const { return key() == other.key(); }
+  bool operator<(const Life& other) const { return key() < other.key(); }
 
-  std::size_t cohort;
+  std::uint32_t cohort;
+  std::uint32_t table;  // 0 is the main one.
   double rating;
+
+ private:
+  [[nodiscard]] std::tuple<std::uint32_t, double, std::uint32_t> key() const { return {cohort, rating, table}; }
 };
 
 // One life, or two who must both survive.
@@ -31,6 +38,7 @@ struct LifeStatus {
   }
 
   [[nodiscard]] bool is_joint() const { return second.exists(); }
+  [[nodiscard]] bool is_rated() const { return first.rating != 1 || second.rating != 1; }
   bool operator==(const LifeStatus& other) const { return first == other.first && second == other.second; }
   bool operator<(const LifeStatus& other) const {
     return std::tie(first, second) < std::tie(other.first, other.second);
@@ -39,24 +47,12 @@ struct LifeStatus {
   Life first, second;
 };
 
-// A probability of payment, as a weighted sum over statuses.
-class Lives {
- public:
-  struct Share : LifeStatus {
-    double weight;
-  };
-
-  static constexpr std::size_t most = 8;  // Two lives between whole ages: two cohorts each, and the four pairs of them.
-
-  Lives() {}  // NOLINT(modernize-use-equals-default): that would set every share to zero for each row of a book
-
-  void add(const LifeStatus& status, double weight) { shares_.at(count_++) = {status, weight}; }
-  [[nodiscard]] const Share* begin() const { return shares_.data(); }
-  [[nodiscard]] const Share* end() const { return shares_.data() + count_; }
-
- private:
-  std::array<Share, most> shares_;
-  std::size_t count_ = 0;
+struct WeightedStatus : LifeStatus {
+  double weight;
 };
+
+// A probability, as a weighted sum of statuses' survival. Two lives between whole ages need eight: two cohorts each,
+// and the four pairs of those.
+using Lives = Few<WeightedStatus, 8>;
 
 }  // namespace fracmort

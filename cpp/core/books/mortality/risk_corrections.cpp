@@ -72,8 +72,8 @@ class RiskCorrections::Couple {
         correlation_(all.cohorts_.factors().correlation(status.first.cohort, status.second.cohort)) {
     one_.reset(all.cohorts_[status.first.cohort]);
     for (std::size_t k = 0; k < 2; ++k) {
-      const Life healthiest{(k == 0 ? status.first : status.second).cohort, ratings_[k].low};
-      forces_[k].resize(all.cohorts_.forces(healthiest, forces_[k]));
+      const Life healthiest{(k == 0 ? status.first : status.second).cohort, 0, ratings_[k].low};
+      forces_[k] = all.cohorts_.lowest_forces(healthiest.cohort, healthiest.rating);
       premiums_[k] = &all.premium(healthiest, stores_[k]);
     }
   }
@@ -157,7 +157,10 @@ RiskCorrections::RiskCorrections(Cohorts cohorts, std::shared_ptr<const RiskCorr
       has_premium_(!(cohorts_[0] == cohorts_[0].physical())),
       alike_(std::move(alike)),
       premiums_(cohorts_.size()),
-      dependences_(cohorts_.size() * cohorts_.size()) {}
+      dependences_(cohorts_.size() * cohorts_.size()) {
+  constexpr std::size_t path_bytes = 6000;  // A model, and six numbers for each of up to 120 years.
+  meter_.add(bytes_of(premiums_) + bytes_of(dependences_) + cohorts_.paths() * path_bytes);
+}
 
 PiecewiseFamily RiskCorrections::fit_premium(std::size_t cohort, const Range& ratings) const {
   Model deathless = cohorts_[cohort];
@@ -182,7 +185,7 @@ PiecewiseFamily RiskCorrections::fit_premium(std::size_t cohort, const Range& ra
 
 RiskCorrections::Member RiskCorrections::premium(const Life& life) const {
   const Range ratings = Range::of_rating(life.rating);
-  return {premiums_[life.cohort][ratings.index].get([&] { return Family{fit_premium(life.cohort, ratings)}; }),
+  return {premiums_[life.cohort][ratings.index].get([&] { return Family{metered(fit_premium(life.cohort, ratings))}; }),
           {ratings.position(life.rating), 1, 1},
           life.rating};
 }
@@ -191,9 +194,12 @@ RiskCorrections::Member RiskCorrections::dependence(const LifeStatus& status, Su
   const auto& [one, other] = status;
   const Range first = Range::of_rating(one.rating), second = Range::of_rating(other.rating);
   if (alike_ && !first.varies() && !second.varies()) return alike_->dependence(status, work);
-  const auto& families = dependences_[one.cohort * cohorts_.size() + other.cohort].get(
-      [] { return Families<Range::of_ratings * Range::of_ratings>(); });
-  const auto fit = [&] { return Family{Couple(*this, status, work).together()}; };
+  const auto& families = dependences_[one.cohort * cohorts_.size() + other.cohort].get([&] {
+    using ByRatings = Families<Range::of_ratings * Range::of_ratings>;
+    meter_.add(sizeof(ByRatings));
+    return ByRatings();
+  });
+  const auto fit = [&] { return Family{metered(Couple(*this, status, work).together())}; };
   return {families[first.index * Range::of_ratings + second.index].get(fit),
           {first.position(one.rating), second.position(other.rating), 1},
           one.rating * other.rating};
@@ -207,13 +213,18 @@ const Piecewise& RiskCorrections::dependence(const LifeStatus& status, Survival&
   return dependence(status, work).in_pieces(store);
 }
 
+simd::YearFit RiskCorrections::by_year(const Member& member, std::vector<double>& store) const {
+  const YearlyFamily& years = member.family.years.get([&] { return metered(YearlyFamily(member.family.pieces)); });
+  return years.member(member.at, member.factor, store);
+}
+
 simd::YearFit RiskCorrections::yearly_premium(const Life& life, std::vector<double>& store) const {
-  return premium(life).by_year(store);
+  return by_year(premium(life), store);
 }
 
 simd::YearFit RiskCorrections::yearly_dependence(const LifeStatus& status, Survival& work,
                                                  std::vector<double>& store) const {
-  return dependence(status, work).by_year(store);
+  return by_year(dependence(status, work), store);
 }
 
 const Piecewise& RiskCorrections::dependence_after(const LifeStatus& status, double start, double years, Survival& work,
@@ -226,7 +237,8 @@ const Piecewise& RiskCorrections::dependence_after(const LifeStatus& status, dou
   std::unique_lock lock(mutex_);
   const auto& family = after_starts_[{one.cohort, other.cohort, first.index, second.index, starts.index, spans}];
   lock.unlock();
-  return family.get([&] { return Couple(*this, status, work).after(starts, usual * static_cast<double>(spans)); })
+  return family
+      .get([&] { return metered(Couple(*this, status, work).after(starts, usual * static_cast<double>(spans))); })
       .member({first.position(one.rating), second.position(other.rating), starts.position(start)},
               one.rating * other.rating, store);
 }

@@ -3,9 +3,9 @@
 //     a life's premium,       log E[S_t] less the table's, which is 0 without a price of risk;
 //     two lives' dependence,  log E[S_s S'_t] - log E[S_s] - log E[S'_t], where s is t or a pension's start.
 //
-// Neither has the table's kinks, so a few long pieces fit each. Both are nearly in proportion to each rating, and
-// smooth in it and in the start. So one fit serves a whole range of those, and memory does not grow with a book's
-// variety.
+// Both belong to the cohort's shocks, and serve all its tables. Neither has a table's kinks, so a few long pieces fit
+// each. Both are nearly in proportion to each rating, and smooth in it and in the start. So one fit serves a whole
+// range of those, and memory does not grow with a book's variety.
 #pragma once
 
 #include <array>
@@ -32,6 +32,7 @@ class RiskCorrections {
 
   [[nodiscard]] const Cohorts& cohorts() const { return cohorts_; }
   [[nodiscard]] bool has_premium() const { return has_premium_; }
+  [[nodiscard]] const Meter& meter() const { return meter_; }
 
   // These return a fit that they keep, or one that they write to `store`. `work` is the thread's own.
   const Piecewise& premium(const Life& life, Piecewise& store) const;
@@ -76,20 +77,26 @@ class RiskCorrections {
     double factor;
 
     const Piecewise& in_pieces(Piecewise& store) const { return family.pieces.member(at, factor, store); }
-    simd::YearFit by_year(std::vector<double>& store) const {
-      return family.years.get([&] { return YearlyFamily(family.pieces); }).member(at, factor, store);
-    }
   };
 
   template <std::size_t count>
   using Families = std::array<Lazy<Family>, count>;
 
+  // Count a new fit's memory, and return the fit.
+  template <class Fit>
+  Fit metered(Fit fit) const {
+    meter_.add(sizeof(Family) + fit.bytes());
+    return fit;
+  }
+
+  simd::YearFit by_year(const Member& member, std::vector<double>& store) const;
   [[nodiscard]] Member premium(const Life& life) const;
   [[nodiscard]] Member dependence(const LifeStatus& status, Survival& work) const;
   [[nodiscard]] PiecewiseFamily fit_premium(std::size_t cohort, const Range& ratings) const;
 
   Cohorts cohorts_;
   bool has_premium_;
+  Meter meter_;
   std::shared_ptr<const RiskCorrections> alike_;
   std::vector<Families<Range::of_ratings>> premiums_;                               // By cohort.
   std::vector<Lazy<Families<Range::of_ratings * Range::of_ratings>>> dependences_;  // By pair of cohorts.

@@ -93,6 +93,7 @@ const simd::YearStatus& SurvivalProbabilities::by_year(const LifeStatus& status)
 }
 
 Estimate SurvivalProbabilities::alive_at(const Life& life, double date) {
+  if (!life.exists()) return {1, 0};
   const Prepared& entry = prepared(life);
   if (date > entry.end() + same_date) return {};
   const Estimate premium = (*entry.correction)(date);
@@ -150,12 +151,12 @@ const SurvivalProbabilities::Column& SurvivalProbabilities::alive(const LifeStat
   return result_;
 }
 
-// E[S'_t] - E[S_start S'_t].
-const SurvivalProbabilities::Column& SurvivalProbabilities::widowed(const LifeStatus& status, double start,
-                                                                    double years) {
+const SurvivalProbabilities::Column& SurvivalProbabilities::alive_apart(const LifeStatus& status, double start,
+                                                                        double years) {
   const Estimate member = alive_at(status.first, start);
   alive(LifeStatus::of(status.second));
-  if (!(member.value > 0) || result_.count == 0) return result_;
+  if (!(member.value > 0)) result_.count = 0;
+  if (result_.count == 0) return result_;
   const Piecewise& dependence = corrections_.dependence_after(status, start, years, law_, after_start_);
   scratch_.resize(result_.count);
   later_.resize(result_.count);
@@ -164,10 +165,9 @@ const SurvivalProbabilities::Column& SurvivalProbabilities::widowed(const LifeSt
   dependence.add_to(later_.data(), result_.count, scratch_.values.data(), scratch_.errors.data());
   simd::kernels().exponentials(scratch_.values.data(), padded(result_.count));
   for (std::size_t i = 0; i < result_.count; ++i) {
-    const double factor = scratch_.values[i], dead = 1 - factor * member.value;
-    result_.errors[i] = result_.errors[i] * std::abs(dead) +
-                        result_.values[i] * factor * (member.error + member.value * scratch_.errors[i]);
-    result_.values[i] *= dead;
+    const double factor = scratch_.values[i], error = member.error + member.value * scratch_.errors[i];
+    result_.errors[i] = factor * (result_.errors[i] * member.value + result_.values[i] * error);
+    result_.values[i] *= factor * member.value;
   }
   return result_;
 }

@@ -1,6 +1,7 @@
 // The probability that a status survives to each of a list of dates: its table's, adjusted for the model's risk.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <vector>
@@ -14,6 +15,8 @@ namespace fracmort {
 struct Anomalies {
   double rising = infinity;      // Survival rises.
   double impossible = infinity;  // Two lives survive together visibly more often than one of them does.
+
+  void add(const Anomalies& other) { *this = {std::min(rising, other.rising), std::min(impossible, other.impossible)}; }
 };
 
 // A workspace for one thread. It remembers the lives of a row, but its results do not depend on earlier calls.
@@ -40,13 +43,13 @@ class SurvivalProbabilities {
   // Those that the last call of `alive` met.
   [[nodiscard]] const Anomalies& anomalies() const { return anomalies_; }
 
-  // The first life has died by `start`, and the second is alive. The dates lie within so many years of the start.
-  const Column& widowed(const LifeStatus& status, double start, double years);
+  // The first life is alive at `start`, and the second at each date. The dates lie within so many years of the start.
+  const Column& alive_apart(const LifeStatus& status, double start, double years);
 
   // By year, whatever the dates.
   const simd::YearStatus& by_year(const LifeStatus& status);
 
-  // At one date, which need not be in the list.
+  // At one date, which need not be in the list. Where nobody needs to be alive, the probability is 1.
   Estimate alive_at(const Life& life, double date);
 
  private:

@@ -3,15 +3,16 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <vector>
+
+#include "core/books/benefits/benefit.hpp"
 
 namespace fracmort {
 
-// Each group of rows has two, numbered 2 group and 2 group + 1. The first has what is owed: the annuities with a
-// positive amount. The second has every other row, which is a hedge that is held.
+// Each group of rows has an account for each side.
 struct Account {
-  static Account of(std::size_t group, bool is_held) { return {2 * group + (is_held ? 1 : 0)}; }
+  static Account of(std::size_t group, Side side) { return {2 * group + (side == Side::held ? 1 : 0)}; }
 
+  [[nodiscard]] std::size_t group() const { return number / 2; }
   [[nodiscard]] bool is_held() const { return number % 2 == 1; }
 
   // The loss when its value rises by 1.
@@ -20,18 +21,22 @@ struct Account {
   std::size_t number;
 };
 
-// The output that each account's losses are added to. One that is below 0, or past the end, leaves the account out.
+// The rows of losses that are wanted, and the one that each account adds to.
 struct Outputs {
-  [[nodiscard]] std::size_t size() const {
-    return places.empty() ? 0
-                          : static_cast<std::size_t>(std::max(*std::max_element(places.begin(), places.end()) + 1, 0));
-  }
-  [[nodiscard]] bool has(Account account) const {
-    return account.number < places.size() && places[account.number] >= 0;
-  }
-  std::size_t operator[](Account account) const { return static_cast<std::size_t>(places[account.number]); }
+  // What becomes of what is held. If it is kept apart, its output follows that of what is owed.
+  enum class Held { left_out, netted, apart };
 
-  std::vector<int> places;
+  [[nodiscard]] std::size_t size() const { return std::max<std::size_t>(groups, 1) * sides(); }
+  [[nodiscard]] bool has(Account account) const { return held != Held::left_out || !account.is_held(); }
+  std::size_t operator[](Account account) const {
+    return (groups > 0 ? account.group() : 0) * sides() + (held == Held::apart && account.is_held() ? 1 : 0);
+  }
+
+  Held held;
+  std::size_t groups = 0;  // Their number, if each has outputs of its own.
+
+ private:
+  [[nodiscard]] std::size_t sides() const { return held == Held::apart ? 2 : 1; }
 };
 
 }  // namespace fracmort

@@ -12,6 +12,7 @@
 
 #include "core/base/parallel.hpp"
 #include "core/books/risk/accounts.hpp"
+#include "core/books/rows/book.hpp"
 #include "core/books/value/book_valuer.hpp"
 
 namespace fracmort {
@@ -36,9 +37,9 @@ class Ledger {
 
   [[nodiscard]] const BookValuer& valuer() const { return valuer_; }
 
-  // The rows must be ones that the valuer accepts, each with a group. Writes whether each is owed, unless it is left
-  // out.
-  void add(const Book& book, const std::uint32_t* groups, bool* is_owed);
+  // The rows must be ones that the valuer accepts, each with a group. Writes whether each row is owed, and whether the
+  // ledger takes it. A row that is left out is not written.
+  void add(const Book& book, const std::uint32_t* groups, bool* is_owed, bool* is_taken);
 
   // The hedges' other payments, as discounted weights. The keys start with the account and the cohort.
   std::map<std::tuple<std::size_t, std::size_t, double, double>, double> ratios;           // By from and to.
@@ -48,7 +49,7 @@ class Ledger {
   using ByAccount = std::map<std::size_t, std::vector<double>>;
 
   // With these values if they were certain, times an amount.
-  struct Payments {
+  struct ValuedPayments {
     const double *dates, *values;
     std::size_t count;
     double amount;
@@ -68,21 +69,23 @@ class Ledger {
   SurvivalProbabilities& survival() { return work_.survival; }
 
  private:
-  virtual void post_rated(const LifeStatus& status, Account account, const Payments& payments) = 0;
+  virtual void post_rated(const LifeStatus& status, Account account, const ValuedPayments& payments) = 0;
   [[nodiscard]] virtual bool takes(const Hedge& /*hedge*/) const { return true; }
 
-  Account enter(const Pension& pension, std::size_t group);
-  Account enter(const Hedge& hedge, std::size_t group);
-  void allocate_to_months(const Pension& pension, const Periods& periods, double end);
+  // These return whether the ledger takes the row.
+  bool enter(const Benefit& benefit, Account account);
+  bool enter(const Hedge& hedge, Account held);
+
+  void allocate_to_months(const Payments& payments, double end);
   void post(const LifeStatus& status, Account account, double time, double amount);
-  void post_payments(const Pension& pension, const Periods& periods, const Lives& lives, Account account);
-  void post_widowed(const Pension& pension, const Leg& leg, Account account);
+  void post_payments(const Payments& payments, const Lives& lives, double amount, Account account);
+  void post_apart(const SurvivalTerm& term, double start, double amount, Account account);
   std::vector<double>& months(const LifeStatus& status, Account account);
 
   const BookValuer& valuer_;
   BookValuer::Workspace work_;
   std::map<LifeStatus, ByAccount> unrated_;
-  std::vector<double> pattern_;  // One annuity's payments, by month.
+  std::vector<double> pattern_;  // One stream's payments, by month.
   Payoff payoff_;
 };
 

@@ -16,7 +16,7 @@ ProjectedShock::ProjectedShock(const BookValuer& valuer, std::shared_ptr<const R
   std::iota(years_.begin(), years_.end(), 0.0);
 }
 
-void ProjectedShock::add_gains(const LifeStatus& status, Account account, const Payments& payments,
+void ProjectedShock::add_gains(const LifeStatus& status, Account account, const ValuedPayments& payments,
                                std::vector<double>& sums) {
   const auto at = [&](SurvivalProbabilities& of, const double* dates,
                       std::size_t count) -> const SurvivalProbabilities::Column& {

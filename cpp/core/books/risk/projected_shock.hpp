@@ -20,12 +20,12 @@ class ProjectedShock final : public Ledger {
   [[nodiscard]] std::vector<double> by_year();
 
  private:
-  void post_rated(const LifeStatus& status, Account account, const Payments& payments) override {
+  void post_rated(const LifeStatus& status, Account account, const ValuedPayments& payments) override {
     add_gains(status, account, payments, rated_);
   }
   [[nodiscard]] bool takes(const Hedge& hedge) const override { return std::holds_alternative<Swap>(hedge.contract); }
 
-  void add_gains(const LifeStatus& status, Account account, const Payments& payments, std::vector<double>& sums);
+  void add_gains(const LifeStatus& status, Account account, const ValuedPayments& payments, std::vector<double>& sums);
 
   std::shared_ptr<const RiskCorrections> lighter_;
   SurvivalProbabilities lighter_survival_;

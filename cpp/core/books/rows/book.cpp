@@ -1,50 +1,34 @@
 #include "core/books/rows/book.hpp"
 
-#include <utility>
-
-#include "core/base/error.hpp"
+#include <algorithm>
+#include <numeric>
 
 namespace fracmort {
 
-std::vector<double> Book::Lists::operator[](std::size_t row) const {
-  const double* start = pool + static_cast<std::size_t>(first[row]);
-  return {start, start + static_cast<std::size_t>(length[row])};
+Book::Column Book::column(RowField field) const {
+  const auto found = std::find(varied_.begin(), varied_.end(), field);
+  if (found == varied_.end()) return {&(usual_.*field), 0};
+  return {cells_.get() + (found - varied_.begin()), varied_.size()};
 }
 
-Book::Book(std::size_t rows, std::map<std::string, Numbers> columns)
-    : rows_(rows), columns_(columns), unread_(std::move(columns)) {
-  if (!unread_.empty()) refuse("the core has no use for a book's column ", unread_.begin()->first);
-}
-
-Book Book::reordered(const std::vector<std::uint32_t>& order, std::unique_ptr<double[]>& store) const {
-  std::map<std::string, Numbers> columns = columns_;
-  std::vector<Numbers*> varied;
-  for (auto& [name, numbers] : columns) {
-    if (numbers.size > 1 && name.find("_pool") == std::string::npos) varied.push_back(&numbers);
-  }
-  store.reset(new double[varied.size() * rows_]);
-  double* next = store.get();
-  for (Numbers* numbers : varied) {
-    const double* from = std::exchange(numbers->data, next);
-    for (const std::uint32_t row : order) *next++ = from[row];
-  }
-  return {rows_, std::move(columns)};
-}
-
-Book::Numbers Book::take(const std::string& name) {
-  const auto found = unread_.extract(name);
-  if (found.empty()) refuse("a book needs the column ", name);
-  return found.mapped();
-}
-
-Book::Column Book::column(const std::string& name) {
-  const Numbers numbers = take(name);
-  if (numbers.size != 1 && numbers.size != rows_) refuse(name, " has the wrong length");
-  return {numbers.data, numbers.size == 1 ? 0U : 1U};
-}
-
-Book::Lists Book::lists(const std::string& name) {
-  return {column(name + "_first"), column(name + "_length"), take(name + "_pool").data};
+const std::vector<std::uint32_t>& Book::by_cohort() const {
+  return order_->get([&] {
+    constexpr std::size_t ages = 128, lives = 2 * ages;  // Any other life only shares a place in the order.
+    const auto place = [](double sex, double age) {
+      return age >= 0 && age < ages ? (sex > 0 ? ages : 0) + static_cast<std::size_t>(static_cast<int>(age)) : 0;
+    };
+    const Column sex = column(&Row::sex), age = column(&Row::age), share = column(&Row::dependant_share);
+    const Column dependant_sex = column(&Row::dependant_sex), dependant_age = column(&Row::dependant_age);
+    std::vector<std::uint32_t> keys(rows_), order(rows_), starts(lives * lives + 1);
+    for (std::size_t row = 0; row < rows_; ++row) {
+      const std::size_t dependant = share[row] > 0 ? place(dependant_sex[row], dependant_age[row]) : 0;
+      keys[row] = static_cast<std::uint32_t>(place(sex[row], age[row]) * lives + dependant);
+      ++starts[keys[row] + 1];
+    }
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    for (std::uint32_t row = 0; row < keys.size(); ++row) order[starts[keys[row]]++] = row;
+    return order;
+  });
 }
 
 }  // namespace fracmort

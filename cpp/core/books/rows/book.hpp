@@ -1,86 +1,68 @@
-// A book: a row per contract, each on a life of some sex and age, and perhaps on a dependant too.
+// A batch of a book's rows that have been checked.
 #pragma once
 
 #include <cstddef>
 #include <cstdint>
-#include <map>
 #include <memory>
-#include <string>
 #include <vector>
+
+#include "core/base/lazy.hpp"
+#include "core/books/rows/row.hpp"
 
 namespace fracmort {
 
-// Checked columns that belong to the caller, with every default filled in.
+// It stores only the fields that vary, a row at a time. Threads may read it together.
 class Book {
  public:
-  struct Numbers {
-    const double* data;
-    std::size_t size;
-  };
-
-  struct Column {
-    const double* data;
-    std::size_t stride;  // 0 repeats one number.
-
-    double operator[](std::size_t row) const { return data[row * stride]; }
-  };
-
-  // A list in each row: `length` numbers of `pool`, from the index `first`.
-  struct Lists {
-    Column first, length;
-    const double* pool;
-
-    [[nodiscard]] std::vector<double> operator[](std::size_t row) const;
-  };
-
-  // One number stands for a whole column. Refuses a column that is missing, and one that is not named below, since it
-  // would be ignored.
-  Book(std::size_t rows, std::map<std::string, Numbers> columns);
+  // The first of the fields that vary must be the product. The rest of each row is as in `usual`.
+  Book(std::size_t rows, std::vector<RowField> varied, const Row& usual)
+      : rows_(rows), varied_(std::move(varied)), usual_(usual), cells_(new double[rows * varied_.size()]) {}
 
   [[nodiscard]] std::size_t rows() const { return rows_; }
 
-  // The rows in another order. Its columns are held in `store`.
-  [[nodiscard]] Book reordered(const std::vector<std::uint32_t>& order, std::unique_ptr<double[]>& store) const;
+  [[nodiscard]] Row operator[](std::size_t number) const {
+    Row row = usual_;
+    const double* cell = cells_of(number);
+    for (const RowField field : varied_) row.*field = *cell++;
+    return row;
+  }
+
+  void store(std::size_t number, const Row& row) {
+    double* cell = cells_of(number);
+    for (const RowField field : varied_) *cell++ = row.*field;
+  }
+
+  void leave_out(std::size_t number) { *cells_of(number) = Row::left_out; }
+
+  // One field of every row.
+  struct Column {
+    const double* first;
+    std::size_t stride;  // 0 if the field does not vary.
+
+    double operator[](std::size_t row) const { return first[row * stride]; }
+  };
+
+  [[nodiscard]] Column column(RowField field) const;
+
+  // The rows' numbers, ordered so that neighbours are on the same cohorts and find their fits in the cache.
+  [[nodiscard]] const std::vector<std::uint32_t>& by_cohort() const;
+
+  // Start to load a row that will soon be read out of order.
+  void prefetch([[maybe_unused]] std::size_t number) const {
+#ifdef __GNUC__
+    __builtin_prefetch(cells_of(number));
+    __builtin_prefetch(cells_of(number + 1) - 1);
+#endif
+  }
 
  private:
-  Numbers take(const std::string& name);
-  Column column(const std::string& name);
-  Lists lists(const std::string& name);
+  [[nodiscard]] double* cells_of(std::size_t number) const { return cells_.get() + number * varied_.size(); }
 
   std::size_t rows_;
-  std::map<std::string, Numbers> columns_, unread_;
-
- public:
-  Column product = column("product");  // An index in `products()`, or past its end for a row that is left out.
-  Column sex = column("sex");
-  Column age = column("age");
-  Column rating = column("rating");
-  Column amount = column("amount");  // Or the notional.
-  Column count = column("count");
-  Column term = column("term");
-  Column frequency = column("frequency");
-  Column timing = column("timing");  // 1 for in advance.
-  Column deferral = column("deferral");
-  Column guarantee = column("guarantee");
-  Column escalation = column("escalation");
-  Column escalation_link = column("escalation_link");  // An `Increases::Link`.
-  Column escalation_floor = column("escalation_floor");
-  Column escalation_cap = column("escalation_cap");
-  Column revaluation = column("revaluation");
-  Column revaluation_link = column("revaluation_link");  // 1 for the index.
-  Column dependant_sex = column("dependant_sex");
-  Column dependant_age = column("dependant_age");
-  Column dependant_share = column("dependant_share");
-  Column dependant_rating = column("dependant_rating");
-  Column dependant_probability = column("dependant_probability");
-  Column dependant_start = column("dependant_start");  // 1 for from a death in deferment.
-  Column maturity = column("maturity");
-  Column settlement = column("settlement");
-  Column strike = column("strike");
-  Column lower = column("lower");
-  Column upper = column("upper");
-  Lists times = lists("times");
-  Lists fixed = lists("fixed");
+  std::vector<RowField> varied_;
+  Row usual_;
+  std::unique_ptr<double[]> cells_;
+  std::unique_ptr<Lazy<std::vector<std::uint32_t>>> order_ = std::make_unique<Lazy<std::vector<std::uint32_t>>>();
 };
 
 }  // namespace fracmort

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 #include "core/base/error.hpp"
 #include "core/base/overloaded.hpp"
@@ -12,137 +11,116 @@ namespace fracmort {
 namespace {
 
 // For each life, and for the two jointly.
-double tolerance_for(const Pension& pension) { return (pension.is_joint ? 3 : 1) * BookValuer::tolerance; }
+double tolerance_for(const Benefit& benefit) { return (benefit.dependant.empty() ? 1 : 3) * BookValuer::tolerance; }
 
-void note(const Anomalies& anomalies, double last_date, Valuation& sum) {
-  if (anomalies.impossible < infinity && anomalies.impossible <= last_date) {
+void note(const Anomalies& anomalies, const Benefit& benefit, Valuation& sum) {
+  if (anomalies.impossible < infinity && anomalies.impossible <= benefit.end()) {
     refuse("the basis has these two lives survive together more often than one does alone, after ",
            std::ceil(anomalies.impossible), " years; use a smaller price of risk or rating, or a basis with less risk");
   }
-  if (anomalies.rising <= last_date) sum.rising = std::min(sum.rising, anomalies.rising);
+  if (anomalies.rising <= benefit.end()) sum.rising = std::min(sum.rising, anomalies.rising);
 }
 
-// Payments that need the member to live to the start, given their value if they were certain.
-void add_guaranteed(const Pension& pension, const Leg& leg, const Estimate& sure, SurvivalProbabilities& survival,
-                    Valuation& sum) {
-  for (const Lives::Share& share : leg.lives) {
-    const Estimate start = survival.alive_at(share.first, pension.schedule.start());
-    sum.add(share.weight, {start.value * sure.value, start.error * sure.value + start.value * sure.error});
+double times_amount(const Benefit& benefit, double unit) {
+  return finite_result(benefit.amount * std::max(finite_result(unit), 0.0));
+}
+
+void add_instalments(const Benefit& benefit, const SurvivalTerm& term, const Periods& periods,
+                     BookValuer::Workspace& work, Valuation& sum) {
+  Instalments& run = work.instalments;
+  run.for_each_run({term.stream, periods}, term.end, [&] {
+    run.for_each_probability(term, benefit.start, work.survival, [&](double weight, const auto& probabilities) {
+      if (term.kind != SurvivalTerm::Kind::at_start) note(work.survival.anomalies(), benefit, sum);
+      sum.add(weight, probabilities.weighted(run.values.data()));
+    });
+  });
+  work.slowest = Route::instalments;
+}
+
+void add_by_year(const Benefit& benefit, const SurvivalTerm& term, Periods periods, bool has_premium,
+                 BookValuer::Workspace& work, Valuation& sum) {
+  if (has_premium) {  // It starts as a fractional power of time, which no polynomial fits.
+    const Periods first_year = periods & Periods{0, term.stream->schedule.periods_to(1 - 2 * same_date)};
+    if (!first_year.empty()) add_instalments(benefit, term, first_year, work, sum);
+    periods.from = std::max(periods.from, first_year.to);
   }
-}
-
-double times_amount(const Pension& pension, double unit) {
-  return finite_result(pension.amount * std::max(finite_result(unit), 0.0));
+  work.yearly.take({term.stream, periods}, term.end, work.instalments);
+  const std::optional<Estimate> part = work.yearly.on(term.lives, work.survival);
+  if (!part) return add_instalments(benefit, term, periods, work, sum);
+  sum.add(1, *part);
+  work.slowest = std::max(work.slowest, Route::years);
 }
 
 }  // namespace
 
-BookValuer::BookValuer(std::shared_ptr<const RiskCorrections> corrections, Curve curve, std::optional<Curve> inflation)
-    : corrections_(std::move(corrections)),
-      curve_(std::move(curve)),
-      inflation_(std::move(inflation)),
-      pieces_(*corrections_, curve_, Pension::last_date(cohorts())),
-      tables_(cohorts(), pieces_, {{1, &curve_}}),
-      yearly_curve_(curve_, cohorts().horizon()) {
-  if (inflation_) yearly_inflation_.emplace(*inflation_, cohorts().horizon());
-}
-
-double BookValuer::certain(const Pension& pension, const Periods& periods, double end, Workspace& work) const {
-  double sum = 0;
-  const Aligned& values = work.instalments.values;
-  work.instalments.for_each_run(pension, periods, end, pieces_, [&] {
-    sum = std::accumulate(values.begin(), values.begin() + static_cast<std::ptrdiff_t>(work.instalments.dates.size()),
-                          sum);
-  });
-  return sum;
-}
-
-void BookValuer::add_from_tables(const Pension& pension, const Leg& leg, const Periods& periods, Workspace& work,
-                                 Valuation& sum) const {
-  if (leg.alive == Leg::Alive::widowed_at_start) return add_instalments(pension, leg, periods, work, sum);
-  work.moments.take(pension, periods, pension.end_of(leg, cohorts()));
-  if (leg.alive == Leg::Alive::at_start)
-    return add_guaranteed(pension, leg, work.moments.on(tables_.of_nobody()), work.survival, sum);
-  SurvivalProbabilities* const survival = &work.survival;
-  PaymentMoments::RecentFits& found = work.found[periods.from < 0 ? 1 : 0];
-  const auto table_of = [&](const LifeStatus& status) -> const DiscountedSurvivalFit& {
-    return tables_.of(status, &survival);
+void RowValuation::report(std::uint32_t row, Findings& findings) const {
+  const auto warn = [&](bool applies, Severity severity, const char* text) {
+    if (applies) findings.push_back({row, severity, "", text});
   };
-  sum.add(1, work.moments.on(leg.lives, table_of, found));
-  note(found.anomalies, pension.schedule.end(), sum);
+  warn(doubtful, Severity::accuracy, "the tolerance was not reached: see the error column");
+  warn(rising < infinity, Severity::model,
+       "the basis implies negative mortality before the last payment, so that survival rises");
+  warn(extended, Severity::input, extension_warning);
+  warn(is_rated_out, Severity::input, "the rating makes death certain before the first payment, so the value is 0");
 }
 
-void BookValuer::add_by_year(const Pension& pension, const Leg& leg, Periods periods, Workspace& work,
-                             Valuation& sum) const {
-  if (leg.alive == Leg::Alive::at_start && tables_.are_affordable())
-    return add_from_tables(pension, leg, periods, work, sum);
-  if (leg.alive != Leg::Alive::when_paid) return add_instalments(pension, leg, periods, work, sum);
-  if (corrections_->has_premium()) {  // It starts as a fractional power of time, which no polynomial fits.
-    const Periods first_year = periods & Periods{periods.from, pension.schedule.periods_to(1 - 2 * same_date)};
-    if (!first_year.empty()) add_instalments(pension, leg, first_year, work, sum);
-    periods.from = std::max(periods.from, first_year.to);
-  }
-  work.yearly.take(pension, periods, pension.end_of(leg, cohorts()), work.instalments);
-  const std::optional<Estimate> part = work.yearly.on(leg.lives, work.survival);
-  if (!part) return add_instalments(pension, leg, periods, work, sum);
-  sum.add(1, *part);
+BookValuer::Shared::Shared(std::shared_ptr<const RiskCorrections> given_corrections, Curve given_curve)
+    : corrections(std::move(given_corrections)),
+      curve(std::move(given_curve)),
+      pieces(*corrections, curve, Benefit::last_date(corrections->cohorts())),
+      fits(corrections->cohorts(), pieces, {{1, &curve}}, meter),
+      yearly_curve(curve, corrections->cohorts().horizon()) {
+  meter.add(pieces.size() * sizeof(Piece));
 }
 
-void BookValuer::add_instalments(const Pension& pension, const Leg& leg, const Periods& periods, Workspace& work,
-                                 Valuation& sum) const {
-  const Schedule& schedule = pension.schedule;
-  const double end = pension.end_of(leg, cohorts());
-  if (leg.alive == Leg::Alive::at_start) {
-    const double sure = certain(pension, periods, end, work);
-    return add_guaranteed(pension, leg, {sure, rounding * sure}, work.survival, sum);
-  }
-  const Instalments& run = work.instalments;
-  work.instalments.for_each_run(pension, periods, end, pieces_, [&] {
-    work.survival.set_dates(run.dates.data(), run.dates.size());
-    for (const Lives::Share& share : leg.lives) {
-      const SurvivalProbabilities::Column& paid =
-          leg.alive == Leg::Alive::when_paid
-              ? work.survival.alive(share)
-              : work.survival.widowed(share, schedule.start(), leg.periods.to / schedule.periods_a_year());
-      note(work.survival.anomalies(), schedule.end(), sum);
-      sum.add(share.weight, paid.weighted(run.values.data()));
+void BookValuer::add_term(const Benefit& benefit, std::size_t place, const Window& window, Route quickest,
+                          Workspace& work, Valuation& sum) const {
+  const SurvivalTerm& term = benefit.terms()[place];
+  const Payments due{term.stream, term.periods & term.stream->schedule.within(window)};
+  if (due.periods.empty()) return;
+  if (quickest == Route::fits && fits().take(term)) {
+    SurvivalProbabilities* const survival = &work.survival;
+    const auto fit_of = [&](const LifeStatus& status) -> auto& { return fits().of(status, &survival); };
+    work.moments.take(due, term.end);
+    sum.add(1, work.moments.on(term.lives, fit_of, work.recent[place]));
+    note(work.recent[place].anomalies, benefit, sum);
+  } else if (quickest != Route::instalments && YearlyPayments::takes(term)) {
+    add_by_year(benefit, term, due.periods, corrections()->has_premium(), work, sum);
+  } else if (quickest != Route::instalments && term.kind == SurvivalTerm::Kind::at_start && fits().are_affordable()) {
+    work.moments.take(due, term.end);  // Once the start is reached these payments are certain, whatever the rating.
+    const Estimate sure = work.moments.on(fits().of_nobody());
+    for (const WeightedStatus& status : term.lives) {
+      const Estimate alive = work.survival.alive_at(status.first, benefit.start);
+      sum.add(status.weight, {alive.value * sure.value, alive.error * sure.value + alive.value * sure.error});
     }
-  });
+  } else {
+    add_instalments(benefit, term, due.periods, work, sum);
+  }
 }
 
-Valuation BookValuer::paid_in(const Window& window, const Pension& pension, Route route, Workspace& work) const {
-  const Periods due = pension.schedule.within(window);
+Valuation BookValuer::paid_in(const Window& window, const Benefit& benefit, Workspace& work) const {
   Valuation unit;
-  for (const Leg& leg : pension.legs) {
-    const Periods periods = leg.periods & due;
-    if (periods.empty()) continue;
-    if (route == Route::tables) {
-      add_from_tables(pension, leg, periods, work, unit);
-    } else if (route == Route::years) {
-      add_by_year(pension, leg, periods, work, unit);
-    } else {
-      add_instalments(pension, leg, periods, work, unit);
-    }
-  }
+  for (std::size_t place = 0; place < benefit.terms().size(); ++place)
+    add_term(benefit, place, window, work.quickest, work, unit);
   return unit;
 }
 
-Route BookValuer::whole(const Pension& pension, Workspace& work, Valuation& unit) const {
-  const auto is_accurate = [&](Route route) {
-    if (work.forced_route && route != *work.forced_route) return false;
-    unit = paid_in(Window{}, pension, route, work);
-    return work.forced_route || unit.error <= tolerance_for(pension) * unit.value;
-  };
-  if (!pension.is_rated && tables_.are_affordable() && is_accurate(Route::tables)) return Route::tables;
-  if (YearlyPayments::serves(pension.schedule) && is_accurate(Route::years)) return Route::years;
-  unit = paid_in(Window{}, pension, Route::instalments, work);
-  return Route::instalments;
+Valuation BookValuer::unit_value(const Benefit& benefit, Workspace& work) const {
+  work.quickest = work.forced.value_or(Route::fits);
+  for (;;) {
+    work.slowest = work.quickest;
+    const Valuation unit = paid_in(Window{}, benefit, work);
+    if (work.forced || work.quickest == Route::instalments || unit.error <= tolerance_for(benefit) * unit.value)
+      return unit;
+    work.quickest = work.quickest == Route::fits ? Route::years : Route::instalments;
+  }
 }
 
-Valuation BookValuer::paid_in(const Window& window, const Hedge& hedge, Workspace& work) const {
+Valuation BookValuer::value(const Hedge& hedge, Workspace& work, const Window& window) const {
   Valuation total;
-  for (const Lives::Share& share : hedge.lives) {
-    const Valuation part = work.engine.price(hedge.on(share, cohorts()), cohorts()[share.first.cohort], curve_, window);
+  for (const WeightedStatus& share : hedge.lives) {
+    const Valuation part =
+        work.engine.price(hedge.on(share, cohorts()), cohorts()[share.first.cohort], curve(), window);
     total.add(share.weight, part);
     total.doubtful = total.doubtful || part.doubtful;
     total.extended = total.extended || part.extended;
@@ -151,25 +129,24 @@ Valuation BookValuer::paid_in(const Window& window, const Hedge& hedge, Workspac
   return total;
 }
 
-Valuation BookValuer::value(const Pension& pension, Workspace& work, Route& route) const {
-  Valuation result;
-  route = whole(pension, work, result);
-  const Window far{curve_.far_end()};
-  result.extended = far.from < cohorts().horizon() && far.from < pension.schedule.end() && pension.amount != 0 &&
-                    is_much(paid_in(far, pension, route, work).value, std::abs(result.value));
-  result.doubtful = result.error > tolerance_for(pension) * std::max(1.0, result.value);
-  result.value = times_amount(pension, result.value);
-  result.error *= std::abs(pension.amount);
+RowValuation BookValuer::value(const Benefit& benefit, Workspace& work) const {
+  RowValuation result{unit_value(benefit, work)};
+  const Window far{curve().far_end()};
+  result.extended = far.from < cohorts().horizon() && far.from < benefit.end() && benefit.amount != 0 &&
+                    is_much(paid_in(far, benefit, work).value, std::abs(result.value));
+  result.doubtful = result.error > tolerance_for(benefit) * std::max(1.0, result.value);
+  result.value = times_amount(benefit, result.value);
+  result.error *= std::abs(benefit.amount);
+  result.is_rated_out =
+      result.value == 0 && benefit.member[0].first.rating > 1 && benefit.amount != 0 && !benefit.legs().empty();
   return result;
 }
 
-Valuation BookValuer::value(const Book& book, std::size_t row, Workspace& work) const {
-  return visit(book, row,
-               Overloaded{[&](const Hedge& hedge) { return paid_in(Window{}, hedge, work); },
-                          [&](const Pension& pension) { return value(pension, work, work.route); }});
+RowValuation BookValuer::value(const Row& row, Workspace& work) const {
+  return visit(row, [&](const auto& product) { return RowValuation{value(product, work)}; });
 }
 
-void BookValuer::by_year(const Book& book, std::size_t row, Workspace& work, std::size_t years, double* out) const {
+void BookValuer::by_year(const Row& row, Workspace& work, std::size_t years, double* out) const {
   const auto fill = [&](const auto& value_in) {
     Window window;
     for (std::size_t year = 0; year < years; ++year, window.from = window.to) {
@@ -178,14 +155,13 @@ void BookValuer::by_year(const Book& book, std::size_t row, Workspace& work, std
     }
   };
   const auto of_hedge = [&](const Hedge& hedge) {
-    fill([&](const Window& window) { return paid_in(window, hedge, work).value; });
+    fill([&](const Window& window) { return value(hedge, work, window).value; });
   };
-  const auto of_pension = [&](const Pension& pension) {
-    Valuation unit;
-    const Route route = whole(pension, work, unit);
-    fill([&](const Window& window) { return times_amount(pension, paid_in(window, pension, route, work).value); });
+  const auto of_benefit = [&](const Benefit& benefit) {
+    static_cast<void>(unit_value(benefit, work));
+    fill([&](const Window& window) { return times_amount(benefit, paid_in(window, benefit, work).value); });
   };
-  visit(book, row, Overloaded{of_hedge, of_pension});
+  visit(row, Overloaded{of_hedge, of_benefit});
 }
 
 }  // namespace fracmort

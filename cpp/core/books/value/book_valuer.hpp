@@ -1,8 +1,8 @@
 // Values the rows of books under one set of cohorts, one discount curve and one of inflation.
 //
-// An annuity without a rating is read from tables, and any other is summed year by year. Where the error of one route
-// is above the tolerance the next is taken, and the last goes payment by payment. So a row's value depends on that row
-// alone.
+// A benefit's value is the sum of its terms' values. Each term goes by the quickest route that takes it. If the row's
+// error is then above the tolerance, it is valued again without the quickest route, and at last payment by payment. So
+// a row's value depends on that row alone.
 #pragma once
 
 #include <array>
@@ -10,6 +10,7 @@
 #include <optional>
 
 #include "core/books/benefits/products.hpp"
+#include "core/books/rows/findings.hpp"
 #include "core/books/value/instalments.hpp"
 #include "core/books/value/moments.hpp"
 #include "core/books/value/yearly_payments.hpp"
@@ -17,81 +18,97 @@
 
 namespace fracmort {
 
-// The ways to a pension's value, from the quickest.
-enum class Route { tables, years, instalments };
+// From the quickest: the moments of the payments on fits of discounted survival, sums by year, and each payment.
+enum class Route { fits, years, instalments };
+
+struct RowValuation : Valuation {
+  bool is_rated_out = false;  // A rating makes death certain before the first payment.
+
+  // Add a warning for each doubt about the value.
+  void report(std::uint32_t row, Findings& findings) const;
+};
 
 // Threads may share it, each with a workspace of its own.
 class BookValuer {
  public:
   static constexpr double tolerance = RiskCorrections::tolerance;
+  using RecentFits = std::array<PaymentMoments::RecentFits, Benefit::Terms::most>;  // By a term's place in its benefit.
 
   struct Workspace {
     explicit Workspace(const BookValuer& valuer)
-        : survival(*valuer.corrections_),
-          moments(valuer.pieces_),
-          yearly(valuer.pieces_, valuer.yearly_curve_,
-                 valuer.yearly_inflation_ ? &*valuer.yearly_inflation_ : nullptr) {}
+        : survival(*valuer.corrections()),
+          moments(valuer.pieces()),
+          yearly(valuer.shared_->yearly_curve),
+          instalments(valuer.pieces()) {}
 
     ExactEngine engine{tolerance};
     SurvivalProbabilities survival;
     PaymentMoments moments;
-    std::array<PaymentMoments::RecentFits, 2> found;  // From a pension's start, and before it.
+    RecentFits recent;
     YearlyPayments yearly;
     Instalments instalments;
-    std::optional<Route> forced_route;  // For tests: taken wherever it applies, whatever its error.
-    Route route = Route::tables;        // The one that the last pension took.
+    Route quickest = Route::fits;  // The quickest route that the last benefit was allowed.
+    Route slowest = Route::fits;   // The slowest route that it took.
+    std::optional<Route> forced;   // For tests: the quickest route to allow, whatever the error.
   };
 
-  // Valuers that differ only in their curves may share the adjustments.
-  BookValuer(std::shared_ptr<const RiskCorrections> corrections, Curve curve, std::optional<Curve> inflation);
-  BookValuer(const BookValuer&) = delete;
-  BookValuer& operator=(const BookValuer&) = delete;
+  // Valuers that differ only in their curves may share the corrections.
+  BookValuer(std::shared_ptr<const RiskCorrections> corrections, Curve curve)
+      : shared_(std::make_shared<Shared>(std::move(corrections), std::move(curve))) {}
 
-  [[nodiscard]] const std::shared_ptr<const RiskCorrections>& corrections() const { return corrections_; }
-  [[nodiscard]] const Cohorts& cohorts() const { return corrections_->cohorts(); }
-  [[nodiscard]] const Curve& curve() const { return curve_; }
+  // The result shares this valuer's fits, which do not depend on inflation.
+  [[nodiscard]] BookValuer with_inflation(std::optional<Curve> inflation) const {
+    BookValuer other = *this;
+    other.inflation_ = std::move(inflation);
+    return other;
+  }
+
+  [[nodiscard]] const std::shared_ptr<const RiskCorrections>& corrections() const { return shared_->corrections; }
+  [[nodiscard]] const Cohorts& cohorts() const { return corrections()->cohorts(); }
+  [[nodiscard]] const Curve& curve() const { return shared_->curve; }
   [[nodiscard]] const std::optional<Curve>& inflation() const { return inflation_; }
-  [[nodiscard]] const Pieces& pieces() const { return pieces_; }
+  [[nodiscard]] const Pieces& pieces() const { return shared_->pieces; }
+  [[nodiscard]] const DiscountedSurvivalFits& fits() const { return shared_->fits; }
+  [[nodiscard]] const Meter& meter() const { return shared_->meter; }  // Of all but the corrections.
 
-  // What `visit` makes of the row's `Pension` or `Hedge`, or an empty result if the row is left out.
+  // Returns what `visitor` makes of the row's `Benefit` or `Hedge`, or an empty result if the row is left out.
   template <class Visitor>
-  auto visit(const Book& book, std::size_t row, const Visitor& visitor) const {
-    return visit_payments(book, row, cohorts(), inflation_ ? &*inflation_ : nullptr, visitor);
+  auto visit(const Row& row, const Visitor& visitor) const {
+    return visit_product(row, cohorts(), inflation_ ? &*inflation_ : nullptr, visitor);
   }
 
   // A row that is left out is worth 0.
-  [[nodiscard]] Valuation value(const Book& book, std::size_t row, Workspace& work) const;
+  [[nodiscard]] RowValuation value(const Row& row, Workspace& work) const;
+  [[nodiscard]] RowValuation value(const Benefit& benefit, Workspace& work) const;
+  [[nodiscard]] Valuation value(const Hedge& hedge, Workspace& work, const Window& window = {}) const;
 
   // Write the row's value to `out`, split among so many years of payment. The last of them also takes all later years.
   // A payment on an anniversary falls in the year that ends then, unless it is in advance.
-  void by_year(const Book& book, std::size_t row, Workspace& work, std::size_t years, double* out) const;
+  void by_year(const Row& row, Workspace& work, std::size_t years, double* out) const;
 
-  // What some of a pension's payments are worth now if they are certain, per unit of its amount.
-  [[nodiscard]] double certain(const Pension& pension, const Periods& periods, double end, Workspace& work) const;
+  // Add what one of a benefit's terms pays in a window, per unit of amount, by no route quicker than `quickest`.
+  void add_term(const Benefit& benefit, std::size_t place, const Window& window, Route quickest, Workspace& work,
+                Valuation& sum) const;
 
  private:
-  friend class Sensitivities;
+  struct Shared {
+    Shared(std::shared_ptr<const RiskCorrections> given_corrections, Curve given_curve);
 
-  [[nodiscard]] Valuation value(const Pension& pension, Workspace& work, Route& route) const;
+    std::shared_ptr<const RiskCorrections> corrections;
+    Curve curve;
+    Meter meter;
+    Pieces pieces;
+    DiscountedSurvivalFits fits;
+    YearlyCurve yearly_curve;
+  };
 
-  // A pension's are per unit of its amount. The whole one tells by which route its parts are to be valued.
-  Route whole(const Pension& pension, Workspace& work, Valuation& unit) const;
-  [[nodiscard]] Valuation paid_in(const Window& window, const Pension& pension, Route route, Workspace& work) const;
-  [[nodiscard]] Valuation paid_in(const Window& window, const Hedge& hedge, Workspace& work) const;
+  // Values the benefit per unit of amount by the quickest routes that meet the tolerance. Leaves the quickest that it
+  // allowed in the workspace, so that the parts of the value, such as each year's, use the same routes.
+  [[nodiscard]] Valuation unit_value(const Benefit& benefit, Workspace& work) const;
+  [[nodiscard]] Valuation paid_in(const Window& window, const Benefit& benefit, Workspace& work) const;
 
-  void add_from_tables(const Pension& pension, const Leg& leg, const Periods& periods, Workspace& work,
-                       Valuation& sum) const;
-  void add_by_year(const Pension& pension, const Leg& leg, Periods periods, Workspace& work, Valuation& sum) const;
-  void add_instalments(const Pension& pension, const Leg& leg, const Periods& periods, Workspace& work,
-                       Valuation& sum) const;
-
-  std::shared_ptr<const RiskCorrections> corrections_;
-  Curve curve_;
+  std::shared_ptr<const Shared> shared_;
   std::optional<Curve> inflation_;
-  Pieces pieces_;
-  DiscountedSurvivalFits tables_;
-  YearlyCurve yearly_curve_;
-  std::optional<YearlyCurve> yearly_inflation_;
 };
 
 }  // namespace fracmort

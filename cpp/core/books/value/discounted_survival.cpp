@@ -5,6 +5,8 @@
 namespace fracmort {
 namespace {
 
+constexpr std::size_t most_pieces = 2000;  // Above a maturity for each month of a life.
+
 // From the values at the nodes of so many pieces.
 std::vector<ByPower> fitted_slots(const std::vector<Estimate>& values) {
   std::vector<ByPower> slots(values.size() / ChebyshevSeries::points);
@@ -18,16 +20,31 @@ std::vector<ByPower> fitted_slots(const std::vector<Estimate>& values) {
 
 }  // namespace
 
-DiscountedSurvivalFits::DiscountedSurvivalFits(const Cohorts& cohorts, const Pieces& pieces, std::vector<Part> parts)
-    : cohorts_(cohorts), pieces_(pieces), parts_(std::move(parts)), tables_(cohorts.size() * (cohorts.size() + 1)) {}
+DiscountedSurvivalFits::DiscountedSurvivalFits(const Cohorts& cohorts, const Pieces& pieces, std::vector<Part> parts,
+                                               const Meter& meter)
+    : cohorts_(cohorts),
+      pieces_(pieces),
+      parts_(std::move(parts)),
+      meter_(meter),
+      are_affordable_(pieces.count_to(cohorts.horizon()) <= most_pieces),
+      fits_(cohorts.paths()) {
+  const std::size_t nodes = pieces.size() * ChebyshevSeries::points * (1 + parts_.size());
+  meter_.add(bytes_of(fits_) + (are_affordable_ ? nodes * sizeof(double) + pieces.size() * sizeof(ByPower) : 0));
+}
 
-bool DiscountedSurvivalFits::are_affordable() const {
-  constexpr std::size_t most_pieces = 2000;  // Above a maturity for each month of a life.
-  return pieces_.count_to(cohorts_.horizon()) <= most_pieces;
+const DiscountedSurvivalFit& DiscountedSurvivalFits::of(const LifeStatus& status,
+                                                        SurvivalProbabilities* const* survival) const {
+  const auto& with_first = fits_[cohorts_.path_of(status.first)].get([&] {
+    std::vector<Lazy<DiscountedSurvivalFit>> empty(cohorts_.paths() + 1);
+    meter_.add(bytes_of(empty));
+    return empty;
+  });
+  const std::size_t second = status.is_joint() ? cohorts_.path_of(status.second) : cohorts_.paths();
+  return with_first[second].get([&] { return make(status, survival); });
 }
 
 const DiscountedSurvivalFits::Nodes& DiscountedSurvivalFits::nodes() const {
-  return nodes_->get([&] {
+  return nodes_.get([&] {
     Nodes all;
     for (std::size_t piece = 0; piece < pieces_.size(); ++piece) {
       for (const double date : ChebyshevSeries::nodes(pieces_[piece].from, pieces_[piece].to))
@@ -51,15 +68,17 @@ DiscountedSurvivalFit DiscountedSurvivalFits::make(const LifeStatus& status,
     for (std::size_t i = 0; i < alive.count; ++i)
       values[i].add(at.discounts[part][i], {alive.values[i], alive.errors[i]});
   }
-  if (std::all_of(values.begin(), values.end(), [](const Estimate& each) { return each.value == 0; })) return {};
-  return {fitted_slots(values), survival[0]->anomalies()};
+  const bool is_zero = std::all_of(values.begin(), values.end(), [](const Estimate& each) { return each.value == 0; });
+  std::vector<ByPower> slots = is_zero ? std::vector<ByPower>() : fitted_slots(values);
+  meter_.add(sizeof(DiscountedSurvivalFit) + bytes_of(slots));
+  return {std::move(slots), survival[0]->anomalies(), &meter_};
 }
 
 const DiscountedSurvivalFit& DiscountedSurvivalFits::of_nobody() const {
-  return certain_->get([&] {
+  return certain_.get([&] {
     std::vector<Estimate> values;
     for (const double discount : nodes().discounts[0]) values.push_back({discount, 0});
-    return DiscountedSurvivalFit{fitted_slots(values), {}};
+    return DiscountedSurvivalFit{fitted_slots(values), {}, &meter_};
   });
 }
 

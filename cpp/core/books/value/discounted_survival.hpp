@@ -3,10 +3,10 @@
 // An annuity on it is then the sum of the coefficients times the moments of its payments: see moments.hpp.
 #pragma once
 
-#include <memory>
 #include <vector>
 
 #include "core/base/lazy.hpp"
+#include "core/books/benefits/benefit.hpp"
 #include "core/books/mortality/survival_probabilities.hpp"
 #include "core/books/value/pieces.hpp"
 
@@ -23,6 +23,7 @@ struct DiscountedSurvivalFit {
 
   std::vector<ByPower> slots;  // By piece, for as long as the status lasts, or none if all are 0.
   Anomalies anomalies;
+  const Meter* meter;  // Of the fits that it belongs to.
 
   // What each year's payments of a usual schedule are worth: seven years to a row of slots, then their errors' sum.
   std::array<Lazy<std::vector<ByPower>>, usual_schedules> yearly{};
@@ -31,23 +32,25 @@ struct DiscountedSurvivalFit {
 // Each is made when first needed, and is the same whatever was needed before. Threads may share them.
 class DiscountedSurvivalFits {
  public:
-  // The tables may be a weighted sum of those under several models, each with its curve.
+  // A fit may be a weighted sum of those under several models, each with its curve.
   struct Part {
     double weight;
     const Curve* curve;
   };
 
-  // The cohorts, the pieces and the curves must outlive the tables.
-  DiscountedSurvivalFits(const Cohorts& cohorts, const Pieces& pieces, std::vector<Part> parts);
+  // The cohorts, the pieces, the curves and the meter must outlive the fits.
+  DiscountedSurvivalFits(const Cohorts& cohorts, const Pieces& pieces, std::vector<Part> parts, const Meter& meter);
 
-  // A curve with a maturity for every few days would make them too large.
-  [[nodiscard]] bool are_affordable() const;
+  // A curve with a maturity for every few days would make the fits too large.
+  [[nodiscard]] bool are_affordable() const { return are_affordable_; }
 
-  // Given the chances under each part's model.
-  const DiscountedSurvivalFit& of(const LifeStatus& status, SurvivalProbabilities* const* survival) const {
-    const std::size_t other = status.is_joint() ? status.second.cohort : cohorts_.size();
-    return tables_[status.first.cohort * (cohorts_.size() + 1) + other].get([&] { return make(status, survival); });
+  // Whether there are fits for a term. Ratings are too many to have one each.
+  [[nodiscard]] bool take(const SurvivalTerm& term) const {
+    return are_affordable_ && term.kind == SurvivalTerm::Kind::when_paid && !term.is_rated;
   }
+
+  // `survival` has a workspace for each part's model.
+  const DiscountedSurvivalFit& of(const LifeStatus& status, SurvivalProbabilities* const* survival) const;
 
   // For payments that are certain, under the first part.
   [[nodiscard]] const DiscountedSurvivalFit& of_nobody() const;
@@ -64,9 +67,11 @@ class DiscountedSurvivalFits {
   const Cohorts& cohorts_;
   const Pieces& pieces_;
   std::vector<Part> parts_;
-  std::unique_ptr<Lazy<Nodes>> nodes_ = std::make_unique<Lazy<Nodes>>();
-  std::unique_ptr<Lazy<DiscountedSurvivalFit>> certain_ = std::make_unique<Lazy<DiscountedSurvivalFit>>();
-  std::vector<Lazy<DiscountedSurvivalFit>> tables_;
+  const Meter& meter_;
+  bool are_affordable_;
+  Lazy<Nodes> nodes_;
+  Lazy<DiscountedSurvivalFit> certain_;
+  std::vector<Lazy<std::vector<Lazy<DiscountedSurvivalFit>>>> fits_;  // By each life's path. Nobody's is the last.
 };
 
 }  // namespace fracmort

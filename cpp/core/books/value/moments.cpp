@@ -23,15 +23,14 @@ ByPower level_moments(const Schedule& schedule, const Periods& periods, const Pi
            paid * (square * (square * (square + 15 * second) + 15 * fourth) + sixth), paid}};
 }
 
-ByPower revalued_moments(const Pension& pension, const Periods& periods, const Piece& piece) {
+ByPower revalued_moments(const Stream& stream, const Periods& periods, const Piece& piece) {
   ByPower sums{};
-  if (periods.empty()) return sums;
   const double middle = (piece.from + piece.to) / 2, scale = 2 / (piece.to - piece.from);
-  pension.for_each_date(periods, [&](double date, double part) {
+  stream.for_each_payment(periods, [&](double date, double size) {
     const double x = (date - middle) * scale, square = x * x;
-    for (std::size_t power = 0; power < ByPower::powers; power += 2, part *= square) {
-      sums[power] += part;
-      sums[power + 1] += part * x;
+    for (std::size_t power = 0; power < ByPower::powers; power += 2, size *= square) {
+      sums[power] += size;
+      sums[power + 1] += size * x;
     }
   });
   sums[ByPower::error] = sums[0];
@@ -40,17 +39,18 @@ ByPower revalued_moments(const Pension& pension, const Periods& periods, const P
 
 }  // namespace
 
-void PaymentMoments::take_before_start(const Pension& pension, Periods periods, std::size_t last) {
+void PaymentMoments::take_revalued(const Stream& stream, Periods periods, std::size_t last) {
   for (; end_ < last && !periods.empty(); ++end_) {
-    const double due = pension.schedule.periods_to(pieces_[end_].to);
+    const double due = stream.schedule.periods_to(pieces_[end_].to);
     const Periods inside{periods.from, std::clamp(due, periods.from, periods.to)};
-    moments_[end_] = revalued_moments(pension, inside, pieces_[end_]);
+    moments_[end_] = revalued_moments(stream, inside, pieces_[end_]);
     periods.from = inside.to;
   }
 }
 
-// Returns whether they are such.
-bool PaymentMoments::take_whole_years(const Schedule& schedule, const Periods& periods, double end) {
+// Fast path for whole policy years at 1, 2, 4 or 12 payments a year. Returns false if the payments do not qualify.
+bool PaymentMoments::take_whole_years(const Stream& stream, const Periods& periods, double end) {
+  const Schedule& schedule = stream.schedule;
   constexpr std::size_t width = ByPower::powers;
   const auto& frequencies = DiscountedSurvivalFit::usual_frequencies;
   const auto listed = static_cast<std::size_t>(std::find(frequencies.begin(), frequencies.end(), schedule.frequency()) -
@@ -59,7 +59,7 @@ bool PaymentMoments::take_whole_years(const Schedule& schedule, const Periods& p
   const double to = std::min(start + periods.to / schedule.periods_a_year(), end + 1);
   const auto is_whole = [](double years) { return years == static_cast<int>(years); };
   usual_ = DiscountedSurvivalFit::usual_schedules;
-  if (listed == frequencies.size() || periods.from < 0 ||
+  if (listed == frequencies.size() || !stream.revaluation.is_level() ||
       !(from < to && is_whole(start) && is_whole(from) && is_whole(to)))
     return false;
   usual_ = 2 * listed + (schedule.in_advance() ? 1 : 0);
@@ -71,7 +71,7 @@ bool PaymentMoments::take_whole_years(const Schedule& schedule, const Periods& p
   if (sizes_.size() < end_ * width) sizes_.resize(end_ * width);
   std::fill_n(&sizes_[first_ * width], width, 0.0);
   std::fill_n(&sizes_[(end_ - 1) * width], width, 0.0);
-  schedule.yearly_sizes(static_cast<int>(from - start), end_year - first_year, &sizes_[first_year]);
+  stream.rises.yearly_sizes(static_cast<int>(from - start), end_year - first_year, &sizes_[first_year]);
   for (std::size_t row = first_; row < end_; ++row) {
     double largest = 0;
     for (std::size_t k = 0; k < width; ++k) largest = std::max(largest, moments_[row][k] = sizes_[row * width + k]);
@@ -104,23 +104,26 @@ std::vector<ByPower> PaymentMoments::sums_by_year(const DiscountedSurvivalFit& t
       rows.back()[part.year % ByPower::powers] += part.moments[k] * slots[k];
     rows.back()[ByPower::error] += part.moments[ByPower::error] * slots[ByPower::error];
   }
+  table.meter->add(bytes_of(rows));
   return rows;
 }
 
-void PaymentMoments::take(const Pension& pension, Periods periods, double end) {
-  const Schedule& schedule = pension.schedule;
-  if (take_whole_years(schedule, periods, end)) return;
+void PaymentMoments::take(const Payments& payments, double end) {
+  const Stream& stream = *payments.stream;
+  const Schedule& schedule = stream.schedule;
+  Periods periods = payments.periods;
+  if (take_whole_years(stream, periods, end)) return;
   const double per_year = schedule.periods_a_year();
   const std::size_t last = pieces_.count_to(end);
   first_ = end_ = std::min(pieces_.find(schedule.date(periods.from)), last);
   if (moments_.size() <= last) moments_.resize(last + 1);
   if (first_ == last) return;
-  if (periods.from < 0) return take_before_start(pension, periods, last);
+  if (!stream.revaluation.is_level()) return take_revalued(stream, periods, last);
   const auto first_year = static_cast<int>(periods.from / per_year);
   const int last_year = static_cast<int>(std::min(end - schedule.start(), periods.to / per_year)) + 1;
   const auto years = static_cast<std::size_t>(std::max(last_year - first_year, 0) + 2);
   if (sizes_.size() < years) sizes_.resize(years);
-  schedule.yearly_sizes(first_year, years, sizes_.data());
+  stream.rises.yearly_sizes(first_year, years, sizes_.data());
   ++row_;
   for (Pattern part; end_ < last && !periods.empty();) {
     const Piece& piece = pieces_[end_];

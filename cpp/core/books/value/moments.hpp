@@ -1,16 +1,16 @@
-// The moments of a pension's payments on each piece of time: the sums of each amount times the powers of its position.
+// The moments of a stream's payments on each piece of time: the sums of each amount times the powers of its position.
 //
 // Pieces that are the same part of their years hold payments at the same positions. So their moments differ only by the
 // sizes of the two policy years that they meet, and a row costs about the same whatever its frequency and its phase.
-// A pension in payment usually has whole years of them. Its tables' sums by year are kept, and its sizes stand for
+// A pension in payment usually has whole years of them. Its fits' sums by year are kept, and its sizes stand for
 // moments.
 #pragma once
 
 #include <algorithm>
 #include <cstdint>
+#include <cstring>
 #include <vector>
 
-#include "core/books/benefits/pension.hpp"
 #include "core/books/value/discounted_survival.hpp"
 
 namespace fracmort {
@@ -18,7 +18,7 @@ namespace fracmort {
 // A workspace for one thread.
 class PaymentMoments {
  public:
-  // The tables of the last lives that were met, which the next row nearly always has too.
+  // The fits of the last lives that were met, which the next row nearly always has too.
   class RecentFits {
    public:
     Anomalies anomalies;  // The earliest of theirs.
@@ -27,13 +27,18 @@ class PaymentMoments {
     friend class PaymentMoments;
 
     struct Entry {
-      std::size_t first, second, size;  // Its cohorts, and its number of rows.
+      std::array<std::uint32_t, 4> key;
+      std::size_t size;
       const ByPower* rows;
     };
 
+    static std::array<std::uint32_t, 4> key_of(const LifeStatus& status) {
+      return {status.first.cohort, status.first.table, status.second.cohort, status.second.table};
+    }
+
     [[nodiscard]] bool holds(const Lives& lives, std::size_t usual) const {
       const auto same = [](const LifeStatus& status, const Entry& entry) {
-        return status.first.cohort == entry.first && status.second.cohort == entry.second;
+        return std::memcmp(key_of(status).data(), entry.key.data(), sizeof(entry.key)) == 0;
       };
       return usual == usual_ &&
              std::equal(lives.begin(), lives.end(), entries_.begin(), entries_.begin() + count_, same);
@@ -45,17 +50,17 @@ class PaymentMoments {
 
   explicit PaymentMoments(const Pieces& pieces) : pieces_(pieces), patterns_(pieces.patterns()) {}
 
-  // Those of some periods, up to a whole number of years, per unit of the pension's amount.
-  void take(const Pension& pension, Periods periods, double end);
+  // Find the moments of some payments, up to a whole number of years.
+  void take(const Payments& payments, double end);
 
-  // What those payments are worth.
+  // What the payments are worth on one fit.
   [[nodiscard]] Estimate on(const DiscountedSurvivalFit& table) {
     const std::vector<ByPower>& rows = rows_of(table);
     const simd::WeightedTable one = part_of(rows.data(), rows.size(), 1);
     return sum_of(&one, 1);
   }
 
-  // The same if they are paid on some lives, given each status's table.
+  // What the payments are worth on some lives, given each status's fit.
   template <class TableOf>
   [[nodiscard]] Estimate on(const Lives& lives, const TableOf& table_of, RecentFits& found) {
     if (!found.holds(lives, usual_)) {
@@ -64,15 +69,14 @@ class PaymentMoments {
       for (const LifeStatus& status : lives) {
         const DiscountedSurvivalFit& table = table_of(status);
         const std::vector<ByPower>& rows = rows_of(table);
-        found.entries_[found.count_++] = {status.first.cohort, status.second.cohort, rows.size(), rows.data()};
-        found.anomalies = {std::min(found.anomalies.rising, table.anomalies.rising),
-                           std::min(found.anomalies.impossible, table.anomalies.impossible)};
+        found.entries_[found.count_++] = {RecentFits::key_of(status), rows.size(), rows.data()};
+        found.anomalies.add(table.anomalies);
       }
     }
     std::array<simd::WeightedTable, Lives::most> tables;
     std::size_t count = 0;
     const RecentFits::Entry* entry = found.entries_.data();
-    for (const Lives::Share& share : lives) {
+    for (const WeightedStatus& share : lives) {
       if (entry->size > first_) tables[count++] = part_of(entry->rows, entry->size, share.weight);
       ++entry;
     }
@@ -110,8 +114,8 @@ class PaymentMoments {
     return {value, error};
   }
 
-  void take_before_start(const Pension& pension, Periods periods, std::size_t last);
-  bool take_whole_years(const Schedule& schedule, const Periods& periods, double end);
+  void take_revalued(const Stream& stream, Periods periods, std::size_t last);
+  bool take_whole_years(const Stream& stream, const Periods& periods, double end);
   [[nodiscard]] std::vector<ByPower> sums_by_year(const DiscountedSurvivalFit& table);
 
   const simd::Kernels& kernels_ = simd::kernels();

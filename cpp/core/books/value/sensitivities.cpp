@@ -4,83 +4,84 @@
 #include "core/base/overloaded.hpp"
 
 namespace fracmort {
+namespace {
 
-Sensitivities::Workspace::Workspace(const Sensitivities& derivatives)
-    : base(*derivatives.base_), found(derivatives.size()) {
-  for (const Derivative& derivative : derivatives.derivatives_) {
-    auto& each = terms.emplace_back();
-    auto& theirs = survival.emplace_back();
-    for (const Term& term : derivative.terms) theirs.push_back(&each.emplace_back(*term.valuer).survival);
-  }
+std::vector<DiscountedSurvivalFits::Part> parts_of(const Sensitivities::Bumps& bumps) {
+  std::vector<DiscountedSurvivalFits::Part> parts;
+  for (const auto& [weight, valuer] : bumps) parts.push_back({weight, &valuer.curve()});
+  return parts;
 }
 
-Sensitivities::Sensitivities(std::shared_ptr<const BookValuer> base, const std::vector<Terms>& derivatives)
-    : base_(std::move(base)) {
-  derivatives_.reserve(derivatives.size());
-  for (const Terms& terms : derivatives) {
-    std::vector<DiscountedSurvivalFits::Part> parts;
-    bool moves_inflation = false;
-    for (const Term& term : terms) {
-      parts.push_back({term.weight, &term.valuer->curve()});
-      moves_inflation = moves_inflation || !(term.valuer->inflation() == base_->inflation());
-    }
-    derivatives_.push_back(
-        {terms, moves_inflation, DiscountedSurvivalFits(base_->cohorts(), base_->pieces(), std::move(parts))});
-  }
-}
-
-double Sensitivities::in_turn(std::size_t which, const Book& book, std::size_t row, Workspace& work) const {
+// The weighted sum of value(a bump's valuer, its workspace).
+template <class Value>
+double in_turn(const Sensitivities::Bumps& bumps, std::deque<BookValuer::Workspace>& workspaces, const Value& value) {
   double sum = 0;
-  auto own = work.terms[which].begin();
-  for (const Term& term : derivatives_[which].terms) sum += term.weight * term.valuer->value(book, row, *own++).value;
+  auto work = workspaces.begin();
+  for (const auto& [weight, valuer] : bumps) sum += weight * value(valuer, *work++);
   return sum;
 }
 
-void Sensitivities::write_tabulated(const Pension& pension, Workspace& work, double* out) const {
-  for (std::size_t d = 0; d < size(); ++d) out[d] = 0;
-  for (const Leg& leg : pension.legs) {
-    if (leg.periods.empty()) continue;
-    const bool is_linear = leg.alive == Leg::Alive::when_paid;
-    if (is_linear) work.base.moments.take(pension, leg.periods, pension.end_of(leg, base_->cohorts()));
-    for (std::size_t d = 0; d < size(); ++d) {
-      const Derivative& derivative = derivatives_[d];
-      if (derivative.moves_inflation) continue;
-      Valuation sum;
-      if (is_linear) {
-        const auto table_of = [&](const LifeStatus& status) -> const DiscountedSurvivalFit& {
-          return derivative.tables.of(status, work.survival[d].data());
-        };
-        sum.add(1, work.base.moments.on(leg.lives, table_of, work.found[d][leg.periods.from < 0 ? 1 : 0]));
-      } else {
-        auto own = work.terms[d].begin();
-        for (const Term& term : derivative.terms) {
-          Valuation part;
-          term.valuer->add_from_tables(pension, leg, leg.periods, *own++, part);
-          sum.add(term.weight, part);
-        }
-      }
-      out[d] += finite_result(pension.amount * sum.value);
-    }
+}  // namespace
+
+Sensitivities::Workspace::Workspace(const Sensitivities& sensitivities)
+    : base(sensitivities.base_), recent(sensitivities.size()) {
+  for (const Derivative& derivative : sensitivities.derivatives_) {
+    auto& workspaces = bumps.emplace_back();
+    auto& theirs = survival.emplace_back();
+    for (const Bump& bump : derivative.bumps) theirs.push_back(&workspaces.emplace_back(bump.valuer).survival);
   }
 }
 
-Valuation Sensitivities::write(const Book& book, std::size_t row, Workspace& work, double* out) const {
-  const auto of_hedge = [&](const Hedge& hedge) {
-    const Valuation value = base_->paid_in(Window{}, hedge, work.base);
-    for (std::size_t d = 0; d < size(); ++d) out[d] = in_turn(d, book, row, work);
-    return value;
+Sensitivities::Derivative::Derivative(const Sensitivities& all, Bumps own)
+    : bumps(std::move(own)),
+      moves_inflation(!(bumps.at(0).valuer.inflation() == all.base_.inflation())),
+      fits(all.base_.cohorts(), all.base_.pieces(), parts_of(bumps), all.meter_) {}
+
+Sensitivities::Sensitivities(BookValuer base, const std::vector<Bumps>& derivatives) : base_(std::move(base)) {
+  for (const Bumps& bumps : derivatives) derivatives_.emplace_back(*this, bumps);
+}
+
+void Sensitivities::add_term(const Benefit& benefit, std::size_t place, Workspace& work, double* out) const {
+  const SurvivalTerm& term = benefit.terms()[place];
+  const Route quickest = work.base.quickest;
+  const bool is_fitted = quickest == Route::fits && base_.fits().take(term);
+  if (is_fitted) work.base.moments.take(term, term.end);
+  std::size_t d = 0;
+  for (auto derivative = derivatives_.begin(); derivative != derivatives_.end(); ++derivative, ++d) {
+    if (derivative->moves_inflation) continue;
+    const auto fit_of = [&](const LifeStatus& status) -> auto& {
+      return derivative->fits.of(status, work.survival[d].data());
+    };
+    const auto bumped = [&](const BookValuer& valuer, BookValuer::Workspace& own) {
+      Valuation part;
+      valuer.add_term(benefit, place, Window{}, quickest, own, part);
+      return part.value;
+    };
+    const double slope = is_fitted ? work.base.moments.on(term.lives, fit_of, work.recent[d][place]).value
+                                   : in_turn(derivative->bumps, work.bumps[d], bumped);
+    out[d] += finite_result(benefit.amount * slope);
+  }
+}
+
+RowValuation Sensitivities::add(const Row& row, Workspace& work, double* out) const {
+  const auto add_revalued = [&](std::size_t d) {
+    out[d] += in_turn(derivatives_[d].bumps, work.bumps[d], [&](const BookValuer& valuer, BookValuer::Workspace& own) {
+      return valuer.value(row, own).value;
+    });
   };
-  const auto of_pension = [&](const Pension& pension) {
-    Route route = Route::tables;
-    const Valuation value = base_->value(pension, work.base, route);
-    const bool is_tabulated = route == Route::tables;
-    if (is_tabulated) write_tabulated(pension, work, out);
-    for (std::size_t d = 0; d < size(); ++d) {
-      if (derivatives_[d].moves_inflation ? pension.is_linked : !is_tabulated) out[d] = in_turn(d, book, row, work);
+  const auto of_hedge = [&](const Hedge& hedge) {
+    for (std::size_t d = 0; d < size(); ++d) add_revalued(d);
+    return RowValuation{base_.value(hedge, work.base)};
+  };
+  const auto of_benefit = [&](const Benefit& benefit) {
+    const RowValuation value = base_.value(benefit, work.base);
+    for (std::size_t place = 0; place < benefit.terms().size(); ++place) add_term(benefit, place, work, out);
+    for (std::size_t d = 0; d < size() && benefit.is_linked; ++d) {
+      if (derivatives_[d].moves_inflation) add_revalued(d);
     }
     return value;
   };
-  return base_->visit(book, row, Overloaded{of_hedge, of_pension});
+  return base_.visit(row, Overloaded{of_hedge, of_benefit});
 }
 
 }  // namespace fracmort

@@ -1,11 +1,10 @@
 // Derivatives of rows' values, each a weighted sum of the values under slightly different models or curves.
 //
-// An annuity's value is linear in its tables. So the sum is taken of the tables, once, and all derivatives share the
-// row's moments. Whatever is not read from tables is valued under each model in turn.
+// A benefit's value is linear in the fits of discounted survival. So the sum is taken of the fits, once, and all
+// derivatives share the row's moments. A term that the fits do not take is valued under each model in turn.
 #pragma once
 
 #include <deque>
-#include <memory>
 #include <vector>
 
 #include "core/books/value/book_valuer.hpp"
@@ -15,41 +14,44 @@ namespace fracmort {
 // Threads may share it, each with a workspace of its own.
 class Sensitivities {
  public:
-  struct Term {
+  struct Bump {
     double weight;
-    std::shared_ptr<const BookValuer> valuer;
+    BookValuer valuer;
   };
-  using Terms = std::vector<Term>;
+  using Bumps = std::vector<Bump>;
 
   struct Workspace {
-    explicit Workspace(const Sensitivities& derivatives);
+    explicit Workspace(const Sensitivities& sensitivities);
 
     BookValuer::Workspace base;
-    std::deque<std::deque<BookValuer::Workspace>> terms;        // By derivative.
-    std::vector<std::vector<SurvivalProbabilities*>> survival;  // Theirs.
-    std::vector<std::array<PaymentMoments::RecentFits, 2>> found;
+    std::deque<std::deque<BookValuer::Workspace>> bumps;        // By derivative.
+    std::vector<std::vector<SurvivalProbabilities*>> survival;  // Those workspaces' own.
+    std::vector<BookValuer::RecentFits> recent;
   };
 
   // The weights of each derivative must add up to 0.
-  Sensitivities(std::shared_ptr<const BookValuer> base, const std::vector<Terms>& derivatives);
+  Sensitivities(BookValuer base, const std::vector<Bumps>& derivatives);
 
   [[nodiscard]] std::size_t size() const { return derivatives_.size(); }
+  [[nodiscard]] const Meter& meter() const { return meter_; }  // Of the summed fits alone.
 
-  // Write each of a row's, and return its value. A row that is left out is not written.
-  Valuation write(const Book& book, std::size_t row, Workspace& work, double* out) const;
+  // Add each of a row's derivatives to `out`, and return its value.
+  RowValuation add(const Row& row, Workspace& work, double* out) const;
 
  private:
   struct Derivative {
-    Terms terms;
+    Derivative(const Sensitivities& all, Bumps own);
+
+    Bumps bumps;
     bool moves_inflation;
-    DiscountedSurvivalFits tables;
+    DiscountedSurvivalFits fits;
   };
 
-  [[nodiscard]] double in_turn(std::size_t which, const Book& book, std::size_t row, Workspace& work) const;
-  void write_tabulated(const Pension& pension, Workspace& work, double* out) const;
+  void add_term(const Benefit& benefit, std::size_t place, Workspace& work, double* out) const;
 
-  std::shared_ptr<const BookValuer> base_;
-  std::vector<Derivative> derivatives_;
+  BookValuer base_;
+  Meter meter_;
+  std::deque<Derivative> derivatives_;
 };
 
 }  // namespace fracmort

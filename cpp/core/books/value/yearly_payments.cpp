@@ -5,30 +5,27 @@
 
 namespace fracmort {
 
-YearlyCurve::YearlyCurve(const Curve& curve, double end) {
+YearlyCurve::YearlyCurve(const Curve& curve, double end) : is_yearly(curve.is_yearly()) {
   for (int year = 0; year <= end + simd::padding; ++year) {
     logs.push_back(curve.log_discount(year));
     forwards.push_back(curve.forward(year + 0.5));
-    is_yearly = is_yearly && (year >= end || curve.next_kink(year + same_date) > year + 1 - same_date);
   }
 }
 
 // The first period is paid after so many of the matrix's dates.
-void YearlyPayments::set_amounts(const Schedule& schedule, const Periods& periods, std::size_t skipped) {
+void YearlyPayments::set_amounts(const Payments& payments, std::size_t skipped) {
+  const auto& [stream, periods] = payments;
   const std::size_t phases = payments_.amounts.rows, stride = payments_.amounts.stride;
   const std::size_t idle_years = skipped / phases, idle_dates = skipped % phases;
   const std::size_t end = skipped + static_cast<std::size_t>(periods.to - periods.from);
-  std::size_t into_year = 0;  // The first period's place in its policy year, whose size follows that of the idle years.
-  sizes_.assign(stride + 2, 1);
-  if (periods.from >= 0) {
-    const auto from = static_cast<std::size_t>(periods.from);
-    into_year = from % phases;
-    schedule.yearly_sizes(static_cast<int>(from / phases), payments_.amounts.size - idle_years + 1,
-                          &sizes_[idle_years + 1]);
-  }
+  const auto first = static_cast<std::size_t>(periods.from);
+  const std::size_t into_year = first % phases;  // The first period's place in its policy year.
+  sizes_.assign(stride + 2, 1);                  // That year's size follows those of the idle years.
+  stream->rises.yearly_sizes(static_cast<int>(first / phases), payments_.amounts.size - idle_years + 1,
+                             &sizes_[idle_years + 1]);
   for (std::size_t year = 0; year < stride; ++year)
     most_[year] = year < idle_years ? 0 : sizes_[year] + sizes_[year + 1] + sizes_[year + 2];
-  const double period = 1 / schedule.frequency();
+  const double period = 1 / stream->schedule.frequency();
   for (double& size : sizes_) size *= period;
   const std::size_t whole_years = end / phases, rest = end % phases;
   for (std::size_t k = 0; k < phases; ++k) {
@@ -39,12 +36,11 @@ void YearlyPayments::set_amounts(const Schedule& schedule, const Periods& period
 }
 
 // A curve with kinks within years is applied to each payment.
-void YearlyPayments::set_listed(const Pension& pension, const Periods& periods, double end, std::size_t skipped,
-                                Instalments& listed) {
+void YearlyPayments::set_listed(const Payments& payments, double end, std::size_t skipped, Instalments& listed) {
   const std::size_t phases = payments_.amounts.rows, stride = payments_.amounts.stride;
   for (std::vector<double>* each : {&most_, &logs_, &forwards_}) each->assign(stride, 0);
   std::size_t k = skipped % phases, year = skipped / phases;
-  listed.for_each_run(pension, periods, end, pieces_, [&] {
+  listed.for_each_run(payments, end, [&] {
     for (std::size_t i = 0; i < listed.dates.size(); ++i) {
       most_[year] += amounts_[k * stride + year] = listed.values[i];
       if (++k == phases) k = 0, ++year;
@@ -52,9 +48,10 @@ void YearlyPayments::set_listed(const Pension& pension, const Periods& periods, 
   });
 }
 
-void YearlyPayments::take(const Pension& pension, Periods periods, double end, Instalments& listed) {
-  const Schedule& schedule = pension.schedule;
-  periods.to = std::min(periods.to, schedule.periods_to(end));
+void YearlyPayments::take(const Payments& payments, double end, Instalments& listed) {
+  const Stream& stream = *payments.stream;
+  const Schedule& schedule = stream.schedule;
+  const Periods periods = payments.periods & Periods{0, schedule.periods_to(end)};
   payments_.amounts.size = 0;
   if (periods.empty()) return;
   const double frequency = schedule.frequency(), date = schedule.date(periods.from);
@@ -77,16 +74,15 @@ void YearlyPayments::take(const Pension& pension, Periods periods, double end, I
                &curve_.forwards[first]};
   for (std::size_t k = 0; k < phases; ++k) positions_[k] = 2 * (payments_.phase + static_cast<int>(k) / frequency) - 1;
 
-  const bool is_early = periods.from < 0;
-  if (!curve_.is_yearly || (is_early && pension.is_revalued_by_index() && !inflation_->is_yearly)) {
-    set_listed(pension, periods, end, skipped, listed);
+  if (!curve_.is_yearly || !stream.revaluation.has_yearly_kinks()) {
+    set_listed({&stream, periods}, end, skipped, listed);
   } else {
-    set_amounts(schedule, periods, skipped);
-    if (!is_early) return;
+    set_amounts({&stream, periods}, skipped);
+    if (stream.revaluation.is_level()) return;
     logs_.resize(stride);
     forwards_.resize(stride);
     for (std::size_t i = 0; i < stride; ++i) {
-      const LogTerm size = pension.log_size_before_start(static_cast<int>(first + i) + 0.5);
+      const LogTerm size = stream.revaluation.log_size(static_cast<int>(first + i) + 0.5);
       logs_[i] = curve_.logs[first + i] + size.value - size.slope / 2;
       forwards_[i] = curve_.forwards[first + i] - size.slope;
     }
@@ -98,7 +94,7 @@ void YearlyPayments::take(const Pension& pension, Periods periods, double end, I
 std::optional<Estimate> YearlyPayments::on(const Lives& lives, SurvivalProbabilities& survival) const {
   Estimate sum;
   if (payments_.amounts.size == 0) return sum;
-  for (const Lives::Share& share : lives) {
+  for (const WeightedStatus& share : lives) {
     const simd::YearSums part = simd::kernels().year_sums(payments_, survival.by_year(share));
     if (part.is_odd) return std::nullopt;
     sum.add(share.weight, {part.value, part.error});

@@ -1,4 +1,4 @@
-// A pension's payments as a matrix of phases by years, which serves for lives of any rating.
+// A stream's payments as a matrix of phases by years, which serves for lives of any rating.
 //
 // Within a year the forces of mortality and interest are constant, so each payment's discounted survival is a fixed
 // ratio of the one before. The year's sum is then a polynomial in that ratio, and costs two exponentials. The linear
@@ -18,35 +18,33 @@ struct YearlyCurve {
   YearlyCurve(const Curve& curve, double end);
 
   std::vector<double> logs, forwards;
-  bool is_yearly = true;  // It has kinks at whole years alone.
+  bool is_yearly;  // It has kinks at whole years alone.
 };
 
 // A workspace for one thread.
 class YearlyPayments {
  public:
-  static bool serves(const Schedule& schedule) {
+  static bool takes(const SurvivalTerm& term) {
     constexpr double daily = 366;
-    return !schedule.continuous() && schedule.frequency() <= daily;
+    const Schedule& schedule = term.stream->schedule;
+    return term.kind == SurvivalTerm::Kind::when_paid && !schedule.continuous() && schedule.frequency() <= daily;
   }
 
-  // All must outlive it. `inflation` may be null.
-  YearlyPayments(const Pieces& pieces, const YearlyCurve& curve, const YearlyCurve* inflation)
-      : pieces_(pieces), curve_(curve), inflation_(inflation) {}
+  // The curve must outlive this.
+  explicit YearlyPayments(const YearlyCurve& curve) : curve_(curve) {}
 
-  // Those of some periods, up to a whole number of years, per unit of the pension's amount.
-  void take(const Pension& pension, Periods periods, double end, Instalments& listed);
+  // Lay out some payments, up to a whole number of years.
+  void take(const Payments& payments, double end, Instalments& listed);
 
-  // What they are worth on some lives. There is no result if survival might rise or be impossible, which only the
-  // payments one by one can tell.
+  // What the payments are worth on some lives. There is no result if survival might rise or be impossible, which only
+  // the payments one by one can tell.
   [[nodiscard]] std::optional<Estimate> on(const Lives& lives, SurvivalProbabilities& survival) const;
 
  private:
-  void set_amounts(const Schedule& schedule, const Periods& periods, std::size_t skipped);
-  void set_listed(const Pension& pension, const Periods& periods, double end, std::size_t skipped, Instalments& listed);
+  void set_amounts(const Payments& payments, std::size_t skipped);
+  void set_listed(const Payments& payments, double end, std::size_t skipped, Instalments& listed);
 
-  const Pieces& pieces_;
   const YearlyCurve& curve_;
-  const YearlyCurve* inflation_;
   simd::YearPayments payments_{};
   Aligned amounts_;
   std::vector<double> sizes_, most_, positions_, logs_, forwards_;

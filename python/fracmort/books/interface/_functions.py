@@ -1,16 +1,33 @@
-"""Value a book in memory."""
+"""Each method of a book as a function, which reads the book and makes a market for that one call.
 
-from collections.abc import Iterable
+Their keywords are those that were released. New options go to `read_book`, `Market` and the methods alone.
+"""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, TypeVar
 
 import polars as pl
 
+from ..._checks import Seed
+from ..._storage import PathLike
 from ...basis import Basis
 from ...pricing import Curve
 from .._market import Market
-from ..reading._layout import Groups, Headings, ReadingOptions
-from ..reading._problems import RowWarnings
-from ..reading._source import open_book
-from ..valuation._valuer import ValueOptions, Valuer
+from ..reading._layout import Groups, Headings
+from ..reading._problems import BadRows
+from ..risk._book_risk import BookRisk, View
+from ..risk._hedging import Hedging
+from ..risk._risk_margin import RegimeName, RiskMargin
+from ..valuation._summary import BookSummary
+from ._book import Book, open_book
+
+_Result = TypeVar("_Result")
+
+
+def _call(method: Callable[..., _Result], book: object, basis: Basis, curve: Curve, **arguments: Any) -> _Result:
+    market = Market(basis, curve, inflation=arguments.pop("inflation"))
+    reading = {name: arguments.pop(name) for name in ("columns", "sheet", "encoding", "day_first", "born_from")}
+    return method(open_book(book, **reading), market, **arguments)
 
 
 def value_book(
@@ -28,51 +45,155 @@ def value_book(
     best_estimate: bool = False,
     sensitivities: bool | Iterable[str] = False,
     cash_flows: bool = False,
-    bad_rows: str = "stop",
+    bad_rows: BadRows = "stop",
     threads: int | None = None,
 ) -> pl.DataFrame:
     """Return each row's `id`, present `value` and numerical `error`, in the book's order, as a Polars frame.
 
-    Values are under the basis's pricing measure, and each depends on its own row alone.
-
-    Args:
-        book: A CSV, xlsx or Parquet file, or a pandas, Polars or Arrow frame. Its columns are `id`, `product`
-            (by default annuity), `sex`, `age` or `birth_date`, the contracts' fields, and a scheme's, which the manual
-            lists. A fractional age interpolates between the whole ages' values.
-        basis: The mortality, and the valuation date. `basis.at` moves the date, and `basis.risk_neutral` sets the
-            prices of risk.
-        curve: The discount curve.
-        inflation: A curve whose discount factor is 1 over the price index, for the rows that follow it.
-        by: Headings of the book, such as "status", to keep beside the values for `fm.total_values`. It adds each
-            row's `duration` too.
-        columns: Your heading for any column whose name is not recognised, as in {"amount": "Pension p.a."}, or `None`
-            to leave one out.
-        sheet: The sheet of a workbook that has several books.
-        encoding: That of a text file which is not Unicode, such as "windows-1250". It matters only to ids.
-        day_first: Whether 02/07/1960 is in July, if no date in its column shows that.
-        born_from: For years of birth with two digits, the first of the hundred years that they lie in.
-        best_estimate: Add the value under the physical measure, as `best_estimate`.
-        sensitivities: Add derivatives per unit, as `d_level`, `d_rate` and so on: True for all those of
-            `fm.sensitivities` and "inflation", or their names. `d_sigma` and `d_passing` are for a relative rise in
-            every cohort's.
-        cash_flows: Add each year's expected payments, undiscounted and under the physical measure, as `cash_flow_1`,
-            `cash_flow_2` and so on.
-        bad_rows: "stop" raises `BadRowsError`. "mark" values the rest, and adds a `problem` column.
-        threads: The most to use, by default every CPU. It never changes a result.
+    This is `Book.value` in one call. That method, `read_book` and `Market` describe the arguments.
     """
-    market, reading = Market(basis, curve, inflation), ReadingOptions(columns, day_first, born_from, by)
-    request = ValueOptions.of(best_estimate, sensitivities, cash_flows, bad_rows, [market], duration=bool(reading.by))
-    valuer = Valuer(market, request, threads)
-    opened = open_book(book, market, reading, sheet, encoding, may_be_empty=True)
-    remarks = RowWarnings()
-    batches = opened.valued(
-        valuer.results,
-        remarks,
-        remedy=request.remedy,
-        size=valuer.batch_rows,
-        check_first=request.is_slow,
-        overlap=threads != 1,
-    )
-    results = [frame for _, frame in batches]
-    remarks.warn()
-    return pl.concat(results, rechunk=False) if results else pl.DataFrame(schema=valuer.schema(opened.layout))
+    return _call(Book.value, **locals())
+
+
+def write_values(
+    book: object,
+    basis: Basis,
+    curve: Curve,
+    output: PathLike,
+    *,
+    inflation: Curve | None = None,
+    by: Groups = None,
+    columns: Headings = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    day_first: bool | None = None,
+    born_from: int | None = None,
+    best_estimate: bool = False,
+    sensitivities: bool | Iterable[str] = False,
+    cash_flows: bool = False,
+    bad_rows: BadRows = "stop",
+    sources: Mapping[str, PathLike] | None = None,
+    progress: bool = False,
+    threads: int | None = None,
+) -> BookSummary:
+    """Write what `value_book` would return to a file, in memory that does not grow with the book, and return totals.
+
+    This is `Book.write_values` in one call. That method, `read_book` and `Market` describe the arguments.
+    """
+    return _call(Book.write_values, **locals())
+
+
+def book_risk(
+    book: object,
+    basis: Basis,
+    curve: Curve,
+    *,
+    inflation: Curve | None = None,
+    lives: bool | None = None,
+    level_error: float = 0.0,
+    by: Groups = None,
+    level: float = 0.995,
+    scenarios: int = 100_000,
+    seed: Seed = 0,
+    columns: Headings = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    day_first: bool | None = None,
+    born_from: int | None = None,
+    bad_rows: BadRows = "stop",
+    progress: bool = False,
+    threads: int | None = None,
+) -> BookRisk:
+    """Simulate the book's cost in run-off and over one year, and apply the Solvency II longevity shock.
+
+    This is `Book.risk` in one call. That method, `read_book` and `Market` describe the arguments.
+    """
+    return _call(Book.risk, **locals())
+
+
+def risk_margin(
+    book: object,
+    basis: Basis,
+    curve: Curve,
+    *,
+    inflation: Curve | None = None,
+    regime: RegimeName = "eu",
+    cost: float | None = None,
+    taper: float | None = None,
+    floor: float | None = None,
+    columns: Headings = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    day_first: bool | None = None,
+    born_from: int | None = None,
+    bad_rows: BadRows = "stop",
+    progress: bool = False,
+    threads: int | None = None,
+) -> RiskMargin:
+    """Return the cost of capital on the projected longevity shock of the standard formula. It covers no other risk.
+
+    This is `Book.risk_margin` in one call. That method, `read_book` and `Market` describe the arguments.
+    """
+    return _call(Book.risk_margin, **locals())
+
+
+def size_hedges(
+    book: object,
+    candidates: object,
+    basis: Basis,
+    curve: Curve,
+    *,
+    inflation: Curve | None = None,
+    view: View = "run_off",
+    long_only: bool = False,
+    lives: bool | None = None,
+    level_error: float = 0.0,
+    level: float = 0.995,
+    scenarios: int = 100_000,
+    seed: Seed = 0,
+    columns: Headings = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    day_first: bool | None = None,
+    born_from: int | None = None,
+    bad_rows: BadRows = "stop",
+    progress: bool = False,
+    threads: int | None = None,
+) -> Hedging:
+    """Find the notionals that minimise the variance of a book's loss, beside any hedges that it holds already.
+
+    This is `Book.size_hedges` in one call. That method, `read_book` and `Market` describe the arguments.
+    """
+    return _call(Book.size_hedges, **locals())
+
+
+def write_report(
+    book: object,
+    basis: Basis,
+    curve: Curve,
+    output: PathLike,
+    *,
+    inflation: Curve | None = None,
+    title: str = "Longevity valuation",
+    by: Groups = None,
+    lives: bool = True,
+    level_error: float = 0.0,
+    regime: RegimeName = "eu",
+    level: float = 0.995,
+    scenarios: int = 100_000,
+    seed: Seed = 0,
+    columns: Headings = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    day_first: bool | None = None,
+    born_from: int | None = None,
+    bad_rows: BadRows = "stop",
+    sources: Mapping[str, PathLike] | None = None,
+    progress: bool = False,
+    threads: int | None = None,
+) -> BookRisk:
+    """Write a book's values, cash flows, sensitivities, capital and risk margin to a page, and return its risk.
+
+    This is `Book.write_report` in one call. That method, `read_book` and `Market` describe the arguments.
+    """
+    return _call(Book.write_report, **locals())

@@ -5,7 +5,7 @@ import pickle
 from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
 from importlib import import_module
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
 import polars as pl
 
@@ -14,20 +14,22 @@ from ..._errors import InputError
 from ..._optional import require
 from ...basis import Basis
 from ...pricing import Curve
-from ...tabular.records import open_records
 from .._market import Market
-from ..reading._layout import Groups, Headings, Layout, ReadingOptions
-from ..reading._problems import RowWarnings
-from ..reading._source import OpenBook
+from ..reading._bound_book import BoundBook
+from ..reading._layout import Groups, Headings, Layout, ReadingOptions, group_names
+from ..reading._problems import BadRows
+from ..reading._source import BookSource
 from ..reading._survey import open_questions, surveyed
 from ..valuation._valuer import ValueOptions, Valuer
 
 _BOOK = "the Spark DataFrame"
 _MOST_SURVEYED = 100_000  # Distinct cells of a column: more days than dates of birth span.
 
+_SparkFrame = TypeVar("_SparkFrame")
+
 
 def value_spark(
-    book: Any,
+    book: _SparkFrame,
     basis: Basis | Mapping[str, Basis | tuple[Basis, Curve] | tuple[Basis, Curve, Curve]],
     curve: Curve,
     *,
@@ -39,8 +41,8 @@ def value_spark(
     best_estimate: bool = False,
     sensitivities: bool | Iterable[str] = False,
     cash_flows: bool = False,
-    bad_rows: str = "stop",
-) -> Any:
+    bad_rows: BadRows = "stop",
+) -> _SparkFrame:
     """Return what `value_book` would, as a lazy Spark DataFrame, whatever the partitioning. Needs the spark extra.
 
     Args:
@@ -49,7 +51,8 @@ def value_spark(
             Scenarios give a row for each row and scenario, with a first column `scenario`.
         curve, inflation, by, columns, day_first, born_from, best_estimate, sensitivities, cash_flows: As for
             `value_book`.
-        bad_rows: "stop" fails the job at the first batch with a bad row, and "mark" adds a `problem` column.
+        bad_rows: "stop" fails the job at the first batch with a bad row, "mark" adds a `problem` column, and
+            "skip" leaves bad rows out.
 
     Every worker needs fracmort installed. Each task uses one thread. Its warnings, which name rows by their ids, go to
     its worker's log. Text columns of dates, or whose heading may mean something else, are read once at the call.
@@ -57,36 +60,38 @@ def value_spark(
     require("pyspark", "spark")
     from pyspark.sql.types import DoubleType, StringType, StructField, StructType
 
-    if not hasattr(book, "mapInArrow"):
+    frame: Any = book
+    if not hasattr(frame, "mapInArrow"):
         raise InputError(f"book must be a Spark DataFrame, not {type(book).__name__}; use fm.value_book for others")
-    named = isinstance(basis, Mapping)
     markets: dict[str, Market] = {}
     for name, given in basis.items() if isinstance(basis, Mapping) else [("", basis)]:
         own: Any = given if isinstance(given, tuple) and len(given) in (2, 3) else (given,)
-        markets[instance("a scenario's name", name, str, "text")] = Market(*own, *(curve, inflation)[len(own) - 1 :])
+        own += (curve, inflation)[len(own) - 1 :]
+        markets[instance("a scenario's name", name, str, "text")] = Market(own[0], own[1], inflation=own[2])
     if not markets:
         raise InputError("basis must name at least one scenario")
-    reading = ReadingOptions(columns, day_first, born_from, by)
-    request = ValueOptions.of(
-        best_estimate, sensitivities, cash_flows, bad_rows, list(markets.values()), duration=bool(reading.by)
-    )
-    sexed = any(len(market.basis.sexes) > 1 for market in markets.values())
-    layout, chosen = _chosen(book, reading.layout(_BOOK, book.columns, ["id", "age", "sex"][: 2 + sexed]))
+    options = ValueOptions.of(best_estimate, sensitivities, cash_flows, list(markets.values()))
+    layout = ReadingOptions(columns, day_first, born_from).layout(_BOOK, frame.columns)
+    for name in ("id", "sex") if any(len(market.basis.sexes) > 1 for market in markets.values()) else ("id",):
+        layout.require(name)
+    layout, chosen = _chosen(frame, layout.grouped(group_names(by)))
     for market in markets.values():
-        market.warn()
-    schemas = [Valuer(market, request, 1).schema(layout) for market in markets.values()]
-    schema = ({"scenario": pl.String()} if named else {}) | dict(max(schemas, key=len).items())
-    job = pickle.dumps((layout, markets, request, schema))
+        market._warn()
+    job = _Job(layout, markets, options, bad_rows, {})
+    schemas = [job.valuer(None, market).schema(layout.groups) for market in markets.values()]
+    schema = ({"scenario": pl.String()} if isinstance(basis, Mapping) else {}) | dict(max(schemas, key=len).items())
+    pickled = pickle.dumps(job._replace(schema=schema))
 
     module = __name__
 
     def value(batches: Iterable[Any]) -> Any:
         # Polars sizes its pool on loading, so this module, which loads it, is imported only now.
         os.environ.setdefault("POLARS_MAX_THREADS", "1")
-        return import_module(module)._job(job).value(batches)
+        return import_module(module)._job(pickled).value(batches)
 
     kinds = {name: StringType() if kind == pl.String else DoubleType() for name, kind in schema.items()}
-    return chosen.mapInArrow(value, StructType([StructField(name, kind) for name, kind in kinds.items()]))
+    values: _SparkFrame = chosen.mapInArrow(value, StructType([StructField(*each) for each in kinds.items()]))
+    return values
 
 
 def _chosen(book: Any, layout: Layout) -> tuple[Layout, Any]:
@@ -115,35 +120,39 @@ def _chosen(book: Any, layout: Layout) -> tuple[Layout, Any]:
     return for_workers, numbered.select(*(f"c{place}" for place in kept))
 
 
-class _Job:
-    """What a worker keeps from one task to the next: the fitted curves are most of a small task's work."""
+class _Job(NamedTuple):
+    """What a worker keeps from one task to the next. Its markets' fits are most of a small task's work."""
 
-    def __init__(
-        self, layout: Layout, markets: dict[str, Market], request: ValueOptions, schema: dict[str, Any]
-    ) -> None:
-        self._layout, self._markets, self._request, self._schema = layout, markets, request, schema
-        self._valuers = {name: Valuer(market, request, 1) for name, market in markets.items()}
+    layout: Layout
+    markets: dict[str, Market]
+    options: ValueOptions
+    bad_rows: str
+    schema: dict[str, Any]
+
+    def valuer(self, batch: object, market: Market) -> Valuer:
+        """Return a valuer of one batch, whose columns the driver has settled and warned of."""
+        source = BookSource(batch, ReadingOptions())
+        book = BoundBook(source, market, list(self.layout.groups), self.bad_rows, by_row=True)
+        book.layout, book.by_id = self.layout, True
+        return Valuer(book, self.options, 1)
 
     def value(self, batches: Iterable[Any]) -> Iterator[Any]:
         import pyarrow as pa
 
-        schema, remedy, remarks = self._schema, self._request.remedy, RowWarnings(by_id=True)
+        schema = self.schema
         target = pa.schema(
             [(name, pa.string() if kind == pl.String else pa.float64()) for name, kind in schema.items()]
         )
         for batch in (batch for batch in batches if batch.num_rows):
-            records = open_records("book", batch, None, None, len)
-            for name, market in self._markets.items():
-                has_inflation = market.inflation is not None
-                book = OpenBook(records, self._layout, market.basis, has_inflation=has_inflation, may_be_empty=True)
-                for _, frame in book.valued(self._valuers[name].results, remarks, remedy=remedy, check_first=False):
-                    results = frame.with_columns(scenario=pl.lit(name))
-                    # A scenario whose tables end sooner than another's has no cash flow in the last years.
-                    nothing = {c: pl.when(pl.col("value").is_not_null()).then(0.0) for c in schema if c not in results}
-                    yield from results.with_columns(**nothing).select(*schema).to_arrow().cast(target).to_batches()
-        remarks.warn()
+            for name, market in self.markets.items():
+                results = self.valuer(batch, market).frame().with_columns(scenario=pl.lit(name))
+                market._fits.trim()
+                # A scenario whose tables end sooner than another's has no cash flow in the last years.
+                nothing = {c: pl.when(pl.col("value").is_not_null()).then(0.0) for c in schema if c not in results}
+                yield from results.with_columns(**nothing).select(*schema).to_arrow().cast(target).to_batches()
 
 
-@lru_cache(maxsize=2)  # Two jobs may take turns on a worker. Each may hold tens of megabytes.
+@lru_cache(maxsize=2)  # Two jobs may take turns on a worker.
 def _job(pickled: bytes) -> _Job:
-    return _Job(*pickle.loads(pickled))
+    job: _Job = pickle.loads(pickled)
+    return job

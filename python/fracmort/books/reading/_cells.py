@@ -1,7 +1,6 @@
-"""A batch of a book's cells as numbers in our units, and a record of what is wrong or doubtful in them."""
+"""A batch of a book's cells as numbers in our units. Nothing here depends on a basis or a date."""
 
-import operator
-from collections.abc import Callable, Mapping
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,178 +8,165 @@ import polars as pl
 from numpy.typing import NDArray
 
 from ..._checks import Array
-from ..._errors import FracmortWarning
-from ...tabular import RECALCULATE, UNCALCULATED, key_of, why_unreadable
-from ...tabular.records import NO_LISTS, NOWHERE, Batch, Lists, Mask, as_codes, as_lists, as_numbers, as_text, is_true
-from .._columns import COLUMNS, bounds_of
+from ...tabular import fold, why_unreadable
+from ...tabular.records import Batch, Doubt, Mask, as_codes, as_dates, as_lists, as_numbers, as_text, is_true
+from .._columns import COLUMNS, LINKS, is_number
+from .._terms import FACTORS, LINKED, SIGNED_FACTOR, UNREADABLE_LIST, broken_rules, vocabulary, why_unknown
 from ._layout import IN_MONTHS, Layout
-from ._problems import PROBLEMS, RowWarnings
 
-_BREACHES = {"least": ("at least", operator.lt), "above": ("above", operator.le), "most": ("at most", operator.gt)}
-_EMPTY = np.full(1, np.nan)
-_FACTORS = ("rating", "dependant_rating")  # To an underwriter, a plus sign means extra mortality or years.
-_NEVER_SMALL = ("dependant_share", "dependant_probability", *_FACTORS)  # Not all of about 1%.
+_NEVER_SMALL = ("dependant_share", "dependant_probability", *FACTORS)  # Not all of about 1%.
+_TOTAL = r"(?i)^\s*((grand |sub[- ]?)?totals?\b|(sum|summe|gesamt|insgesamt):?\s*$)|\stotal\s*$"
+_MISALIGNED = "its cells do not match the header's; quote any that hold the separator, and see that it is not cut off"
+
+Fault = tuple[NDArray[Any], str, str | list[str]]
+"""The indices of some rows, the column to blame, and one reason or a reason for each."""
 
 
-class Cells:
-    """An array of one entry stands for a whole column."""
+class ParsedRows:
+    """A batch as the core takes it, with what is wrong or doubtful in its cells. It does not change once it is made."""
 
-    def __init__(self, batch: Batch, layout: Layout, remarks: RowWarnings) -> None:
-        self._batch = batch
-        self.layout = layout
-        self._wordless: dict[str, pl.Series] = {}
-        self.remarks = remarks
-        self._faults: list[pl.DataFrame] = []
-        self.bad: Mask = np.zeros(batch.rows.size, bool)
-        self.row_numbers = batch.rows
-        ids = self.cells("id")
-        self.ids = as_text(pl.Series(batch.rows) if ids is None else ids).alias("id")
-        self.currencies = set[str]()
+    def __init__(self, batch: Batch, layout: Layout) -> None:
+        self.batch = batch
+        self._layout = layout
+        self._sources = {IN_MONTHS.get(name, name): name for name in layout.places}
+        self.given: dict[str, Array] = {}
+        """By the core's name for each column, with NaN for an empty cell."""
+        self.pool: Array = np.empty(0)
+        """The entries of every list."""
+        self.faults: list[Fault] = []
         self.doubts = list(batch.doubts)
+        self.sex_words, self.currencies, self.indices = set[tuple[str, str]](), set[str](), set[str]()
+        readers = {"list": self._read_lists, "date": self._read_dates, "id": lambda *_: None}
+        with np.errstate(invalid="ignore", over="ignore"):
+            for name in self._sources:
+                read = self._read_numbers if is_number(name) else readers.get(COLUMNS[name].holds, self._read_words)
+                read(name, batch.cells[str(layout.places[self._sources[name]])])
+            self._refuse_signed_factors()
+            broken = broken_rules(self.given)
+            self.broken_rules: list[Fault] = [(self._aligned(rows), rule.blamed, rule.reason) for rule, rows in broken]
+        if batch.misaligned.any():
+            self.faults.append((np.flatnonzero(batch.misaligned), "", _MISALIGNED))
 
-    @property
-    def problems(self) -> pl.DataFrame:
-        """The first fault of each bad cell, by row."""
-        if not self._faults:
-            return pl.DataFrame(schema=PROBLEMS)
-        faults = pl.concat(self._faults).unique(["row", "column"], keep="first", maintain_order=True)
-        faults = faults.with_columns(reason=pl.when(value=UNCALCULATED).then(pl.lit(RECALCULATE)).otherwise("reason"))
-        return faults.sort("row", maintain_order=True)
-
-    def refuse(self, at: NDArray[Any], column: str, reason: str | list[str]) -> None:
-        """Mark the rows at these indices as bad."""
-        if at.size:
-            cells = self.cells(column)
-            value = None if cells is None else as_text(cells.gather(at))
-            found = {"row": self.row_numbers[at], "id": self.ids.gather(at), "column": column, "value": value}
-            self._faults.append(pl.DataFrame(found | {"reason": reason}).cast(PROBLEMS))
-            self.bad[at] = True
-
-    def remark(self, message: str, where: Mask, category: type[FracmortWarning] = FracmortWarning) -> None:
-        """Note some rows for a warning."""
-        if where.any() and (at := np.flatnonzero(np.broadcast_to(where, self.bad.shape))).size:
-            self.remarks.add(message, category, at.size, int(self.row_numbers[at[0]]), self.ids[int(at[0])])
-
-    def remark_doubts(self) -> None:
-        """Note what is doubtful in the rows that are not bad anyway."""
-        for message, where in self.doubts:
-            if where.any():
-                self.remark(message, where & ~self.bad)
-
-    def aligned(self, where: Mask) -> NDArray[np.intp]:
-        """Return the indices of those of some rows whose cells match the header."""
-        return np.flatnonzero(np.broadcast_to(where & ~self._batch.misaligned, self.bad.shape))
-
-    def flag(self, where: Mask, column: str, reason: str) -> None:
-        """Mark some rows as bad."""
-        if where.any():
-            self.refuse(self.aligned(where), column, reason)
-
-    def _source(self, name: str) -> str:
-        """Return the column that gives a field, which may be one in months."""
-        return next(
-            (months for months, years in IN_MONTHS.items() if years == name and months in self.layout.places), name
-        )
+    @cached_property
+    def ids(self) -> pl.Series:
+        """Each row's id as text, or its number if the book has no ids."""
+        ids = self.cells("id")
+        return as_text(pl.Series(self.batch.rows) if ids is None else ids).alias("id")
 
     def cells(self, name: str) -> pl.Series | None:
-        place = self.layout.places.get(self._source(name))
-        return None if place is None else self._batch.cells[str(place)]
+        """Return a column as it stands in the book, if the book has it."""
+        return self.batch.cells[str(self._layout.places[self._sources[name]])] if name in self._sources else None
 
-    def codes(self, name: str, code: Callable[[str], float | None]) -> tuple[Array, Mask]:
-        cells = self.cells(name)
-        return (_EMPTY, NOWHERE) if cells is None else as_codes(cells, code)
+    def rows_of_totals(self) -> Mask | None:
+        """Return any rows that are labelled as totals, and that lack the sex or the age that a life would have.
 
-    def take_words(self, name: str, code: Callable[[str], float | None]) -> Array:
-        """Return the codes of the known words in a column of numbers, to which those cells are then empty."""
-        cells = self.cells(name)
-        if cells is None or cells.dtype.is_numeric():
-            return _EMPTY
-        text = as_text(cells)
+        In a book with no column for the sex the label decides, since a row of totals may have a mean age.
+        """
+        ages = [name for name in ("age", "birth_date") if name in self.given]
+        if "sex" in self.given and not any(np.isnan(self.given[name]).any() for name in ("sex", ages[0])):
+            return None
+        cells = {name: self.batch.cells[str(place)] for name, place in self._layout.places.items()}
+        labels = [cells[name] for name in ("id", "product", "sex", "age", "birth_date", "status") if name in cells]
+        ageless = np.all([_is_empty(cells[name]) for name in ages], axis=0)
+        lifeless = ageless | (_is_empty(cells["sex"]) if "sex" in cells else True)
+        labelled = [is_true(each.str.contains(_TOTAL)) for each in labels if each.dtype == pl.String and lifeless.any()]
+        totals: Mask = lifeless & np.any(labelled, axis=0)
+        return totals if totals.any() else None
+
+    def _aligned(self, where: Mask) -> NDArray[np.intp]:
+        """Return the indices of those of some rows whose cells match the header."""
+        return np.flatnonzero(np.broadcast_to(where & ~self.batch.misaligned, self.batch.rows.shape))
+
+    def _flag(self, where: Mask, column: str, reason: str) -> None:
+        if where.any():
+            self.faults.append((self._aligned(where), column, reason))
+
+    def _read_words(self, name: str, cells: pl.Series) -> None:
+        look_up = vocabulary(name)
+
+        def code(word: str) -> float | None:
+            if COLUMNS[name].holds == "sex":
+                self.sex_words.add((name, fold(word)))
+            return look_up(word)
+
+        codes, unknown = as_codes(cells, code)
+        if reason := why_unknown(name):
+            self._flag(unknown, name, reason)
+        if name == "escalation_type":
+            self._note_indices(codes)
+        self.given[name] = np.where(unknown, np.inf, codes) if name == "product" and unknown.any() else codes
+
+    def _note_indices(self, codes: Array) -> None:
+        self.indices |= {link.index_name for code, link in enumerate(LINKS) if link.index_name and code in codes}
+
+    def _read_dates(self, name: str, cells: pl.Series) -> None:
+        """A date that cannot be read is a fault only if it is needed, so it is marked for the core."""
+        dates = as_dates(cells, self._layout.day_first.get(name), self._layout.born_from)
+        unread = dates.unreadable | dates.either_way | dates.no_century
+        self.given[name] = np.where(unread, np.inf, dates.days) if unread.any() else dates.days
+
+    def _read_lists(self, name: str, cells: pl.Series) -> None:
+        lists, unreadable = as_lists(cells, self.batch.mark)
+        self._flag(unreadable, name, UNREADABLE_LIST)
+        self.given[name] = np.where(lists.length > 0, lists.length, np.nan)
+        self.given[f"{name}_first"] = lists.first + self.pool.size
+        self.pool = np.append(self.pool, self._scaled(name, lists.pool))
+
+    def _read_numbers(self, name: str, cells: pl.Series) -> None:
+        column, mark = COLUMNS[name], self.batch.mark
+        if name in LINKED and not cells.dtype.is_numeric():
+            cells = self._take_links(name, as_text(cells))
+        values, unreadable = as_numbers(cells, mark, currencies=self.currencies if column.measure == "money" else None)
+        if (infinite := np.isinf(values)).any():
+            self._flag(infinite, name, "must be finite")
+            values = np.where(infinite, np.nan, values)
+        if column.words and unreadable.any():
+            codes, unknown = as_codes(cells.set(pl.Series(~unreadable), None), vocabulary(name))
+            values, unreadable = np.where(unreadable, codes, values), unknown
+        if unreadable.any():
+            texts = as_text(cells.gather(at := self._aligned(unreadable)))
+            reasons = {text: why_unreadable(text.strip(), mark) + why_unknown(name) for text in texts.unique()}
+            self.faults.append((at, name, [reasons[text] for text in texts]))
+        values = self._scaled(name, values)
+        per_cent = self._layout.units[self._sources[name]].per_cent
+        self.given[name] = self._from_per_cents(name, cells, values) if per_cent else values
+
+    def _take_links(self, name: str, text: pl.Series) -> pl.Series:
+        """Keep the codes of words such as RPI, and return the cells without them."""
         worded = text.str.contains(r"^\s*[A-Za-z]").fill_null(False)
         if not worded.any():
-            return _EMPTY
-        codes = as_codes(text.set(~worded, None), code)[0]
-        self._wordless[name] = text.set(pl.Series(codes >= 0), None)
-        return codes
+            return text
+        self.given[f"{name}_link"] = codes = as_codes(text.set(~worded, None), vocabulary(name))[0]
+        self._note_indices(codes)
+        return text.set(pl.Series(codes >= 0), None)
 
-    def labels(self) -> dict[str, pl.Series]:
-        """Return the columns to total by, as text."""
-        texts = {name: as_text(self._batch.cells[str(place)]) for name, place in self.layout.groups.items()}
-        return {name: text.str.strip_chars().str.normalize("NFC").replace("", None) for name, text in texts.items()}
-
-    def values(self, name: str, used: Mask) -> Array:
-        """Return a column, within its bounds where it is `used`, and NaN where it is empty."""
-        cells = self._wordless.get(name, self.cells(name))
-        if cells is None:
-            return _EMPTY
-        column = COLUMNS[name]
-        currencies = self.currencies if column.measure == "money" else None
-        values, unreadable = as_numbers(cells, self._batch.mark, currencies=currencies)
-        worded = NOWHERE
-        if column.words and unreadable.any():
-            codes, unknown = as_codes(cells.set(pl.Series(~unreadable), None), vocabulary(column.words))
-            values = np.where(unreadable, codes, values)
-            worded, unreadable = unreadable, unknown
-        if unreadable.any():
-            texts = as_text(cells.gather(at := self.aligned(unreadable)))
-            reasons = {text: why_unreadable(text.strip(), self._batch.mark) for text in texts.unique()}
-            words = ", ".join(spellings.split()[0] for spellings in column.words.values())
-            words = "inflation" if name in ("escalation", "revaluation") else words
-            self.refuse(at, name, [reasons[text] + (words and f" (or write {words})") for text in texts])
-        self.flag(np.isinf(values), name, "must be finite")
-        if name in _FACTORS and not cells.dtype.is_numeric():
-            signed = is_true(as_text(cells).str.contains(r"^\s*\+"))
-            self.flag(signed & used, name, "is a factor, and takes no sign; write +50% as 1.5")
-        values = self._scaled(name, values)
-        if self.layout.units[self._source(name)].per_cent:
-            values = self._from_per_cents(name, cells, values)
-        bounds = bounds_of(name)
-        for key, (phrase, breaches) in _BREACHES.items():
-            if key in bounds and (outside := breaches(values, bounds[key])).any():
-                hint = f"; {bounds['hint']}" if "hint" in bounds and key == "most" else ""
-                self.flag(outside & used & ~worded, name, f"must be {phrase} {bounds[key]:g}{hint}")
-        if (large := _is_implausible(name, values)).any():
-            self._doubt_size(name, large & used)
-        return values
-
-    def lists(self, name: str) -> Lists:
-        cells = self.cells(name)
-        if cells is None:
-            return NO_LISTS
-        lists, unreadable = as_lists(cells, self._batch.mark)
-        self.flag(unreadable, name, "must be a number, or a list of numbers such as [0.99; 0.97]")
-        lists = lists._replace(pool=self._scaled(name, lists.pool))
-        if (least := bounds_of(name).get("least")) is not None:
-            self.flag(lists.holding(lists.pool < least), name, f"must be at least {least:g}")
-        if (large := _is_implausible(name, lists.pool)).any():
-            self._doubt_size(name, lists.holding(large))
-        return lists
+    def _refuse_signed_factors(self) -> None:
+        for name in FACTORS:
+            if (cells := self.cells(name)) is not None and not cells.dtype.is_numeric():
+                signed = is_true(as_text(cells).str.contains(r"^\s*\+"))
+                if name == "dependant_rating":
+                    share, chance = self.given.get("dependant_share", 0), self.given.get("dependant_probability", 1)
+                    signed = signed & (share > 0) & (chance != 0)
+                self._flag(signed, name, SIGNED_FACTOR)
 
     def _scaled(self, name: str, values: Array) -> Array:
-        unit = self.layout.units[self._source(name)]
-        return values if unit.times == unit.per else values * unit.times / unit.per
+        unit = self._layout.units[self._sources[name]]
+        if unit.times == unit.per:
+            return values
+        scaled = values * unit.times / unit.per
+        return np.where(np.isinf(scaled), np.sign(scaled) * np.finfo(float).max, scaled)  # So that a bound refuses it.
 
     def _from_per_cents(self, name: str, cells: pl.Series, values: Array) -> Array:
         """Under a heading that says "%", exports write 3 for 3%, but also 0.03. Only size tells them apart."""
         bare = ~is_true(as_text(cells).str.contains("%", literal=True))
-        large = _is_implausible(name, values)
+        large = np.abs(values) > COLUMNS[name].plausible
         if name not in _NEVER_SMALL or (bare & large).any():
             message = f"the heading of {name} says per cent, but the number is taken as a decimal; write its % sign"
-            self.doubts.append((message, bare & ~large & (np.abs(values) > 0)))
+            self.doubts.append(Doubt(message, bare & ~large & (np.abs(values) > 0)))
         return np.where(bare & large, values / 100, values)
 
-    def _doubt_size(self, name: str, where: Mask) -> None:
-        column = COLUMNS[name]
-        meaning = "in years from now" if column.measure == "years" else "a decimal, so write 1% as 0.01"
-        self.doubts.append((f"{name} is above {column.plausible:g}, which is unlikely; it is {meaning}", where))
 
-
-def vocabulary(words: Mapping[float, str]) -> Callable[[str], float | None]:
-    """Return a look-up from a cell to the code of the word that it holds."""
-    codes = {word: code for code, spellings in words.items() for word in spellings.split()}
-    return lambda cell: codes.get(key_of(cell))
-
-
-def _is_implausible(name: str, values: Array) -> Mask:
-    limit = COLUMNS[name].plausible
-    return NOWHERE if limit == np.inf else (values > limit) | (values < -limit)
+def _is_empty(cells: pl.Series) -> Mask:
+    return (
+        ((cells == "") | (cells == "-")).fill_null(True) if cells.dtype == pl.String else cells.is_null()
+    ).to_numpy()

@@ -42,7 +42,7 @@ class Layout(NamedTuple):
     """The columns whose headings the user gave, or that the user left out."""
     day_first: dict[str, bool]
     born_from: int | None
-    doubts: tuple[str, ...]
+    heading_warnings: tuple[str, ...]
     """Warnings about what the headings mean."""
 
     @property
@@ -70,9 +70,31 @@ class Layout(NamedTuple):
     def without(self, names: Collection[str]) -> "Layout":
         return self._replace(places={name: place for name, place in self.places.items() if name not in names})
 
+    def require(self, name: str) -> None:
+        """Refuse a book that lacks a column, and the one that may stand in its place."""
+        if name not in self.places and IN_PLACE_OF.get(name) not in self.places:
+            raise _missing(self.file, self.headings, name, name)
+
+    def grouped(self, by: Sequence[str]) -> "Layout":
+        """Return the layout with the columns to total by. Hedges are never totalled with benefits."""
+        used = self.places
+        groups = {"product": used["product"]} if by and "product" in used else {}
+        for name in by:
+            places = [used[name]] if name in used else find_columns(self.headings, {name: key_of(name)}).get(name, [])
+            if len(places) != 1:
+                count = "several columns" if places else "no column"
+                raise InputError(
+                    f"{self.file} has {count} {name!r:.60} to total by; its headings are {listing(self.headings, 40)}"
+                )
+            groups[name] = places[0]
+        return self._replace(groups=groups)
+
     def warn(self) -> None:
         """Warn of doubtful headings and unused columns."""
-        said = [*self.doubts, *unused_warnings(self.file, self.unused, has_amount=bool(set(_SIZES) & set(self.places)))]
+        said = [
+            *self.heading_warnings,
+            *unused_warnings(self.file, self.unused, has_amount=bool(set(_SIZES) & set(self.places))),
+        ]
         for warning in said:
             warn(warning, FracmortWarning)
 
@@ -80,7 +102,7 @@ class Layout(NamedTuple):
 class ReadingOptions:
     """The user's checked options for reading a book: the usual headings, with the user's own in their place."""
 
-    def __init__(self, columns: Headings, day_first: bool | None, born_from: int | None, by: Groups = None) -> None:
+    def __init__(self, columns: Headings = None, day_first: bool | None = None, born_from: int | None = None) -> None:
         if columns is not None and not isinstance(columns, Mapping):
             raise InputError(f"columns must be a mapping such as {{'amount': 'Pension p.a.'}}, not {columns!r:.60}")
         for name, heading in (columns or {}).items():
@@ -89,8 +111,8 @@ class ReadingOptions:
                     f"columns maps each of our names to your heading, as in {{'amount': 'Pension p.a.'}}, but has "
                     f"{name!r:.40}: {heading!r:.40}; our names are {', '.join(_NAMES)}"
                 )
+        self.columns = dict(columns or {})
         self._own = {name: heading for name, heading in (columns or {}).items() if heading}
-        self._named = list(columns or {})
         own = {name: key_of(heading or "") for name, heading in (columns or {}).items()}
         rivals = {other for pair in IN_MONTHS.items() if set(pair) & set(own) for other in pair}
         usual = {name: " ".join(a for a in names.split() if a not in own.values()) for name, names in _NAMES.items()}
@@ -98,21 +120,19 @@ class ReadingOptions:
         self._ages = {*self._names["age"].split(), *self._names["birth_date"].split()}
         self.day_first = None if day_first is None else instance("day_first", day_first, bool, "True or False")
         self.born_from = None if born_from is None else integer("born_from", born_from, least=1000, most=MAX_YEAR)
-        self.by = _group_names(by)
 
     def score(self, row: Row) -> int:
         """Count the headings that a row holds, if one gives the age."""
         return len(find_columns(row, self._names)) if self._ages.intersection(map(key_of, row)) else 0
 
-    def layout(self, file: str, headings: Sequence[str], required: Sequence[str], titles: Sequence[str] = ()) -> Layout:
+    def layout(self, file: str, headings: Sequence[str], titles: Sequence[str] = ()) -> Layout:
         """Find the columns, and refuse a header that lacks one that is needed or has one twice."""
         found = find_columns(headings, self._names)
-        for name in (*self._own, *required):
-            if name not in found and (name in self._own or IN_PLACE_OF.get(name) not in found):
-                raise InputError(
-                    f"{file} has no column {self._own.get(name, name)!r}; its headings are {listing(headings, 40)}; "
-                    f"name the right one with columns={{{name!r}: ...}} or --column {name}=..."
-                )
+        for name, heading in self._own.items():
+            if name not in found:
+                raise _missing(file, headings, name, heading)
+        if "age" not in found and IN_PLACE_OF["age"] not in found:
+            raise _missing(file, headings, "age", "age")
         if "retirement_age" not in found or len(found.get("status", ())) > 1:
             found.pop("status", None)
         if "member" not in self._own and (len(places := found.get("member", [])) > 1 or places == found.get("id")):
@@ -130,29 +150,25 @@ class ReadingOptions:
             headings=headings,
             places=used,
             units=units,
-            groups=self._groups(file, headings, used),
-            named=self._named,
+            groups={},
+            named=list(self.columns),
             day_first={} if self.day_first is None else dict.fromkeys(dates, self.day_first),
             born_from=self.born_from,
-            doubts=tuple(_doubts({name: headings[place] for name, place in used.items()}, units, titles)),
+            heading_warnings=tuple(
+                _heading_warnings({name: headings[place] for name, place in used.items()}, units, titles)
+            ),
         )
 
-    def _groups(self, file: str, headings: Sequence[str], used: Mapping[str, int]) -> dict[str, int]:
-        """Hedges are never totalled with annuities."""
-        groups = {"product": used["product"]} if self.by and "product" in used else {}
-        for name in self.by:
-            places = [used[name]] if name in used else find_columns(headings, {name: key_of(name)}).get(name, [])
-            if len(places) != 1:
-                count = "several columns" if places else "no column"
-                raise InputError(
-                    f"{file} has {count} {name!r:.60} to total by; its headings are {listing(headings, 40)}"
-                )
-            groups[name] = places[0]
-        return groups
+
+def _missing(file: str, headings: Sequence[str], name: str, heading: str) -> InputError:
+    return InputError(
+        f"{file} has no column {heading!r}; its headings are {listing(headings, 40)}; "
+        f"name the right one with columns={{{name!r}: ...}} or --column {name}=..."
+    )
 
 
-def _group_names(by: Groups) -> list[str]:
-    """Each starts with a letter or a digit, so that it is neither a formula nor a pattern to Polars."""
+def group_names(by: Groups) -> list[str]:
+    """Check `by`. Each name starts with a letter or a digit, so that it is no formula, and no pattern to Polars."""
     given = [] if by is None else by if isinstance(by, Iterable) and not isinstance(by, str) else [by]
     names = [re.sub(r"^\W+", "", instance("by", each, str, "a heading such as 'status', or a list")) for each in given]
     for name in names:
@@ -169,7 +185,7 @@ def _unit(name: str, heading: str) -> Unit:
     return Unit() if name in (*_IDS, *_WORDS) else unit_of(heading, COLUMNS[name].measure)
 
 
-def _doubts(used: Mapping[str, str], units: Mapping[str, Unit], titles: Sequence[str]) -> Iterable[str]:
+def _heading_warnings(used: Mapping[str, str], units: Mapping[str, Unit], titles: Sequence[str]) -> Iterable[str]:
     for name, unit in units.items():
         if unit.doubt:
             yield (

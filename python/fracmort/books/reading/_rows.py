@@ -1,116 +1,149 @@
-"""Check a batch of a book's cells, and fill in the defaults. An array of one entry stands for a whole column."""
+"""A batch of a book's rows that has been checked against a market, with its faults and its warnings."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
 from ... import _core
 from ..._checks import Array
-from ...basis import Basis
-from ...pricing import DATES, PRODUCTS, RATES, RULES
-from ...tabular.records import Batch
-from .._columns import COLUMNS, LINK_WORDS, SCHEDULED, products_requiring, products_using
-from ._cells import vocabulary
-from ._increases import read_increases
+from ..._errors import FracmortWarning, InputError
+from ...pricing import PRODUCTS
+from ...tabular import RECALCULATE, UNCALCULATED
+from ...tabular.records import Mask, as_dates, as_text, why_no_date
+from .._columns import COLUMNS
+from .._terms import WARNINGS, holding
+from ._cells import Fault, ParsedRows
 from ._layout import Layout
-from ._lives import Lives
-from ._problems import RowWarnings
-from ._terms import EVERY_ROW, Terms, filled
+from ._problems import PROBLEMS, RowWarnings
 
-NO_PRODUCT = len(PRODUCTS)
+if TYPE_CHECKING:
+    from ..._core._rows import _Findings
 
 
-class CheckedRows(Terms):
-    """A checked batch. Bad rows stay in it, with the product `NO_PRODUCT`."""
+class CheckedRows:
+    """Bad rows stay in the batch, and the core passes over them."""
 
-    def __init__(self, batch: Batch, layout: Layout, basis: Basis, remarks: RowWarnings) -> None:
-        super().__init__(batch, layout, remarks)
-        lives = Lives(self, basis)
-        with np.errstate(invalid="ignore", over="ignore"):
-            lives.read_members()
-            self._read_size()
-            readers = {"number": self.read_number, "word": self.read_word, "list": self.read_list}
-            for name, column in COLUMNS.items():
-                if column.holds in readers:
-                    readers[column.holds](name)
-            self.read_number("rating")
-            self.indices = read_increases(self)
-            lives.read_dependants()
-            lives.read_retirement()
-            self._apply_rules(self.given | self._count_schedule())
-        self.sex_words = lives.sex_words
-        cause = "its cells do not match the header's; quote any that hold the separator, and see that it is not cut off"
-        self.refuse(np.flatnonzero(batch.misaligned), "", cause)
+    def __init__(self, parsed: ParsedRows, layout: Layout, checker: _core.RowChecker) -> None:
+        self.parsed, self.layout, self._checker = parsed, layout, checker
+        self.row_numbers = parsed.batch.rows
+        self.bad: Mask = np.zeros(self.row_numbers.size, bool)
+        self._faults: list[pl.DataFrame] = []
+        self._warnings: dict[tuple[str, type[FracmortWarning]], Mask] = {}
+        self.native, findings = checker.check(self.bad.size, parsed.given, parsed.pool)
+        for fault in parsed.faults:
+            self._refuse(fault)
+        used = {None, *layout.places.values(), *layout.groups.values()}
+        for doubt in parsed.doubts:
+            if doubt.column in used:
+                self.warn(doubt.message, doubt.rows)
+        self.take(findings)
+        for fault in parsed.broken_rules:  # A cell that is out of bounds too is blamed for that.
+            self._refuse(fault)
+        self._warnings = {key: rows & ~self.bad for key, rows in self._warnings.items()}
 
     @property
     def products(self) -> Array:
-        """Each row's index in `PRODUCTS`."""
-        return np.where(self.bad, NO_PRODUCT, self.columns["product"]) if self._faults else self.columns["product"]
+        """Each row's index in `PRODUCTS`, or -1 if it is bad."""
+        return self.native.column("product")
+
+    def holding(self, products: Iterable[str]) -> Mask:
+        """Tell which good rows hold one of some products."""
+        found: Mask = holding(self.products, products)
+        return found
+
+    def values(self, valuer: _core.BookValuer | _core.Sensitivities, threads: int, *, warn: bool = False) -> Array:
+        """Return values, errors and any derivatives, which are 0 in bad rows. A row that is refused becomes bad."""
+        results, findings = valuer.values(self.native, threads)
+        self.take(findings, warn=warn)
+        return results
+
+    def use_one_unit(self) -> None:
+        """Give every row an amount and a count of 1."""
+        given = {
+            name: cells for name, cells in self.parsed.given.items() if name not in ("amount", "notional", "count")
+        }
+        self.native = self._checker.check(self.bad.size, given, self.parsed.pool)[0]
+        self.native.leave_out(np.flatnonzero(self.bad))
+
+    def take(self, findings: "_Findings", *, warn: bool = True) -> None:
+        """Record the core's faults, and perhaps its warnings."""
+        if findings is None:
+            return
+        distinct, rows, places = findings
+        is_aligned = ~np.broadcast_to(self.parsed.batch.misaligned, self.bad.shape)[rows]
+        faults: dict[str, list[int]] = {}
+        for place, (severity, column, text) in enumerate(distinct):
+            if severity == _core.Severity.fault:
+                faults.setdefault(column, []).append(place)
+            elif warn:
+                self.warn(text, np.bincount(rows[places == place], minlength=self.bad.size) > 0, WARNINGS[severity])
+        texts = np.array([text for _, _, text in distinct], object)
+        for column, own in faults.items():
+            chosen = np.isin(places, own) & is_aligned
+            at, reasons = rows[chosen], texts[places[chosen]]
+            if (unread := reasons == "").any():
+                reasons[unread] = self._why_no_dates(column, at[unread])
+            self._refuse((at, column, reasons.tolist()))
+
+    def flag(self, where: Mask, column: str, reason: str) -> None:
+        """Mark some rows as bad."""
+        self._refuse((np.flatnonzero(where), column, reason))
+
+    def warn(self, message: str, where: Mask, category: type[FracmortWarning] = FracmortWarning) -> None:
+        """Note some rows for a warning."""
+        if where.any():
+            before = self._warnings.get((message, category), False)
+            self._warnings[message, category] = np.broadcast_to(where | before, self.bad.shape)
+
+    def add_warnings_to(self, warnings: RowWarnings) -> None:
+        """Add the batch's warnings to those of the whole book."""
+        for (message, category), where in self._warnings.items():
+            if (at := np.flatnonzero(where)).size:
+                warnings.add(message, category, at.size, int(self.row_numbers[at[0]]), self.parsed.ids[int(at[0])])
 
     @property
-    def native(self) -> _core.Book:
-        return _core.Book(self.row_numbers.size, self.columns | {"product": self.products})
+    def problems(self) -> pl.DataFrame:
+        """The first fault of each bad cell, by row and then in the order of our columns."""
+        if not self._faults:
+            return pl.DataFrame(schema=PROBLEMS)
+        faults = pl.concat(self._faults).unique(["row", "column"], keep="first", maintain_order=True)
+        faults = faults.with_columns(reason=pl.when(value=UNCALCULATED).then(pl.lit(RECALCULATE)).otherwise("reason"))
+        return faults.sort("row", pl.col("column").cast(pl.Enum([*COLUMNS, ""])), maintain_order=True)
 
     def labels(self) -> dict[str, pl.Series]:
-        """Products go by their usual names."""
-        labels = super().labels()
+        """Return the columns to total by, as text. Products go by their usual names."""
+        texts = {name: as_text(self.parsed.batch.cells[str(place)]) for name, place in self.layout.groups.items()}
+        labels = {name: text.str.strip_chars().str.normalize("NFC").replace("", None) for name, text in texts.items()}
         if "product" in labels:
-            codes = np.broadcast_to(self.products, self.bad.shape).astype(np.uint32)
-            labels["product"] = pl.Series([*PRODUCTS, None]).gather(codes)
+            labels["product"] = pl.Series([*PRODUCTS, None]).gather(self.products.astype(np.int64))
         return labels
 
-    def skip_bad(self) -> int:
-        """Note for a warning that the bad rows are left out, and count them."""
-        self.remark("a bad row is left out; value the book to see why", self.bad)
-        return int(self.bad.sum())
+    def _refuse(self, fault: Fault) -> None:
+        at, column, reason = fault
+        if at.size:
+            cells = self.parsed.cells(column)
+            value = None if cells is None else as_text(cells.gather(at))
+            found = {"row": self.row_numbers[at], "id": self.parsed.ids.gather(at), "column": column, "value": value}
+            self._faults.append(pl.DataFrame(found | {"reason": reason}).cast(PROBLEMS))
+            self.bad[at] = True
+            self.native.leave_out(at)
 
-    def require_inflation(self) -> None:
-        """Refuse the rows that follow it, for want of its curve."""
-        remedy = "follows inflation, which needs a curve: pass inflation= (--inflation)"
-        if (linked := self.columns["escalation_link"] > 0).any():
-            is_worded = self.codes("escalation", vocabulary(LINK_WORDS))[0] >= 0
-            self.flag(linked & is_worded, "escalation", remedy)
-            self.flag(linked & ~is_worded, "escalation_type", remedy)
-        self.flag(self.columns["revaluation_link"] > 0, "revaluation", remedy)
-
-    def _read_size(self) -> None:
-        """Take `amount` or `notional`, whichever is given."""
-        size = self.values("amount", EVERY_ROW)
-        notional = self.values("notional", EVERY_ROW)
-        if "notional" in self.layout.places:
-            both = (np.abs(size) > 0) & (np.abs(notional) > 0) & (size != notional)
-            self.flag(both, "notional", "differs from the amount; give only one of them")
-            size = np.where(np.isnan(size) | (np.abs(notional) > 0), notional, size)
-        if "amount" in self.layout.places or "notional" in self.layout.places:
-            message = "the amount or notional is empty, and is taken as 1"
-            self.doubts.append((message, np.isnan(size)))
-        self.columns["amount"] = filled(size, 1)
-
-    def _count_schedule(self) -> dict[str, Array]:
-        """Check the two ways to give a swap's or a bond's dates. Return the counts of dates and of fixed rates."""
-        term, listed, rates = (self.given[name] for name in ("term", "times", "fixed"))
-        frequency = self.columns["frequency"]
-        message = "a term of 0 pays nothing; leave it empty for a life annuity"
-        self.doubts.append((message, (term == 0) & self.holding(["annuity"])))
-        if (needed := self.holding(products_requiring("fixed"))).any():
-            self.flag(needed & np.isnan(rates), "fixed", "is needed for this product")
-        if not (scheduled := self.holding(SCHEDULED)).any():
-            return {DATES: np.ones(1), RATES: rates}
-        by_times, by_term = scheduled & (listed > 0), scheduled & np.isnan(listed)
-        twice = by_times & ((term > 0) | (self.given["deferral"] > 0))
-        self.flag(twice, "times", "gives the schedule, so term and deferral must be empty")
-        self.flag(by_term & (frequency == 0), "frequency", "must be a number for a swap or a bond")
-        self.flag(by_term & ~(term > 0), "term", "is needed for a swap or a bond, unless it lists its times")
-        dates = np.where(by_term, np.round(term * frequency), np.where(by_times, listed, 1))
-        # A term that gives too few dates or too many is at fault itself, and not the times.
-        return {
-            DATES: np.where(by_term & ((dates < 1) | (dates > _core.MOST_PAYMENTS)), np.nan, dates),
-            RATES: rates,
+    def _why_no_dates(self, name: str, at: NDArray[Any]) -> list[str]:
+        """Say why some dates that are needed cannot be read. A question about their whole column refuses the book."""
+        cells, day_first = self.parsed.cells(name), self.layout.day_first.get(name)
+        assert cells is not None
+        texts = as_text(cells.gather(at))
+        dates = as_dates(texts, day_first, self.layout.born_from)
+        questions = {
+            "may have the day or the month first, like all its column; pass day_first=True or day_first=False "
+            "(--day-first or --month-first)": dates.either_way,
+            "has no century; write it in full, or pass a year before all births and within a century of them, "
+            "as in born_from=1915 (--born-from 1915)": dates.no_century,
         }
-
-    def _apply_rules(self, terms: dict[str, Array]) -> None:
-        terms = terms | {"frequency": self.columns["frequency"]}
-        for rule in RULES:
-            if terms.keys() >= set(rule.terms) and self.cells(rule.blamed) is not None:
-                fields = {rule.blamed, *rule.terms, *rule.beside} & COLUMNS.keys()
-                bound = self.holding(name for name in PRODUCTS if all(name in products_using(f) for f in fields))
-                self.flag(bound & rule.broken(terms), rule.blamed, rule.reason)
+        for question, where in questions.items():
+            if where.any():
+                raise InputError(f"{self.layout.file}: the {name} {texts[int(where.argmax())]!r:.40} {question}")
+        return [why_no_date(text.strip(), day_first) for text in texts]

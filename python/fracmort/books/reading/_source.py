@@ -1,186 +1,126 @@
-"""An open book, which gives its rows checked, a batch at a time."""
+"""Where a book's rows come from: cells that are held in memory, or a file or a frame that is read on each use."""
 
+import hashlib
 import os
-from collections import deque
-from collections.abc import Callable, Generator, Iterable
-from contextlib import closing
-from itertools import chain
-from typing import TypeVar
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
 
-import polars as pl
-
-from ..._errors import FracmortWarning, InputError
-from ..._progress import progress_bar
-from ...basis import Basis
-from ...data.tables import require_clear_sexes, sex_of
-from ...tabular import listing
-from ...tabular.records import Batch, Records, Wanted, is_true, open_records
-from .._market import Market
-from .._overlap import read_ahead
+from ..._errors import InputError
+from ..._storage import as_path
+from ...tabular.formats import opened_file
+from ...tabular.records import HeldRecords, Records, Wanted, open_records
+from ._cells import ParsedRows
 from ._layout import Layout, ReadingOptions
-from ._problems import RowWarnings, refuse_bad_rows
-from ._rows import CheckedRows
 from ._survey import open_questions, surveyed
 
 BATCH_ROWS = 200_000  # Bounds the memory, and keeps the fixed costs of a batch small.
+MOST_HELD_CELLS = 10_000_000  # About 50 MB of text, or 500,000 rows of 20 columns. They take some 250 MB of memory.
 _SURVEY_ROWS = 20_000  # The first few nearly always settle it.
-_TOTAL = r"(?i)^\s*((grand |sub[- ]?)?totals?\b|(sum|summe|gesamt|insgesamt):?\s*$)|\stotal\s*$"
-
-_Result = TypeVar("_Result")
 
 
-class OpenBook:
-    """A file or a frame whose header has been understood."""
+class ReadBatch(NamedTuple):
+    """A batch's rows, and the rows of totals that were left out of it: how many, and the first one's number and id."""
+
+    rows: ParsedRows
+    totals: tuple[int, int, str | None] | None = None
+
+
+class BookSource:
+    """A book that knows no basis and no date. Nothing is opened until it is first needed."""
 
     def __init__(
-        self, records: Records, layout: Layout, basis: Basis, *, has_inflation: bool, may_be_empty: bool
-    ) -> None:
-        self._records = records
-        self.layout = layout
-        self._basis = basis
-        self._has_inflation = has_inflation
-        self._may_be_empty = may_be_empty
-        self.file = layout.file
-
-    def valued(
         self,
-        value: Callable[[CheckedRows], _Result],
-        remarks: RowWarnings,
-        *,
-        remedy: str | None,
-        size: int = BATCH_ROWS,
-        check_first: bool = True,
-        overlap: bool = False,
-        progress: bool = False,
-        limit: Callable[[int], None] | None = None,
-    ) -> Generator[tuple[CheckedRows, _Result], None, None]:
-        """Yield each batch of checked rows with what `value` makes of it.
+        source: object,
+        options: ReadingOptions,
+        sheet: str | None = None,
+        encoding: str | None = None,
+        name: str = "book",
+    ) -> None:
+        self._source, self._name = source, name
+        self.options, self.sheet, self.encoding = options, sheet, encoding
+        self.path = as_path(name, source) if isinstance(source, str | os.PathLike) else None
+        """The book's file as the user named it, if it has one."""
+        self.location = self.path and self.path.absolute()
+        self.stamp: tuple[int, int] | None = None
+        """The size and the time of change of a file that is not held, to notice if it is replaced."""
+        self._parsed: list[ReadBatch] | None = None
 
-        Args:
-            remedy: What to suggest on refusing bad rows, all of which are sought once one is met. With `None` they
-                stay in their batches.
-            check_first: Read the whole book once more, before any is valued, so that a refusal is quick.
-            overlap: Read on another thread.
-            limit: Called with the number of rows read so far. It raises if they are too many.
-        """
+    @cached_property
+    def records(self) -> Records:
+        if isinstance(self._source, Records):
+            return self._source
+        self._require_unchanged()  # For a book that was pickled.
+        self.stamp = self._present_stamp()
+        return open_records(self._name, self._source, self.sheet, self.encoding, self.options.score)
 
-        def refuse(batches: Iterable[CheckedRows]) -> None:
-            if remedy is not None:
-                problems = (rows.problems for rows in batches if rows.bad.any())
-                refuse_bad_rows(self.file, problems, remedy, by_id=remarks.by_id)
+    @cached_property
+    def layout(self) -> Layout:
+        """The book's columns, and how they are read."""
+        records = self.records
+        layout = self.options.layout(records.file, records.headings, records.titles)
+        asked = open_questions(layout)
+        batches = records.batches(Wanted([], list(asked.values()), [], []), _SURVEY_ROWS) if asked else ()
+        return surveyed(layout, ({name: each.cells[str(place)] for name, place in asked.items()} for each in batches))
 
-        if check_first and (remedy is not None or limit):
-            checked = self._read("checking", RowWarnings(), size, progress, limit)
-            refuse(checked)
-            deque(checked, maxlen=0)
-        batches = self._read("valuing", remarks, size, progress, limit)
-        with closing(batches), closing(read_ahead(batches) if overlap else batches) as ready:
-            for rows in ready:
-                if rows.bad.any():
-                    refuse(chain([rows], ready))
-                result = value(rows)
-                if rows.bad.any():  # The core may have found some.
-                    refuse(chain([rows], ready))
-                yield rows, result
-                remarks.take(rows.remarks)
+    @cached_property
+    def digest(self) -> str | None:
+        """The SHA-256 of the book's file, if it has one."""
+        return file_digest(self.location) if self.location else None
 
-    def _read(
-        self, label: str, remarks: RowWarnings, size: int, progress: bool, limit: Callable[[int], None] | None
-    ) -> Generator[CheckedRows, None, None]:
-        """Each batch has remarks of its own. Those given are for the whole book."""
-        count, notes = 0, RowWarnings(by_id=remarks.by_id)
-        sexes, currencies, indices = set[tuple[str, str]](), set[str](), set[str]()
-        with progress_bar(label, 1, show=progress) as advance:
-            for batch in self._records.batches(self.layout.wanted, size):
-                if rows := self._checked(batch, notes):
-                    count, notes = count + rows.row_numbers.size, RowWarnings(by_id=remarks.by_id)
-                    if limit:
-                        limit(count)
-                    sexes |= rows.sex_words
-                    currencies |= rows.currencies
-                    indices |= rows.indices
-                    yield rows
-                advance(batch.share)
-        if not count and not self._may_be_empty:  # Its export probably failed.
-            raise InputError(f"{self.file} has a header but no rows")
-        self._require_clear_sexes(sexes)
-        if len(currencies) > 1:
-            raise InputError(f"{self.file} has amounts in {listing(sorted(currencies))}; value each on its own curve")
-        remarks.close_with(
-            notes, ["the book names both RPI and CPI, but one curve serves for both"] * (len(indices) > 1)
-        )
+    @property
+    def held_rows(self) -> int | None:
+        """The number of rows, if they are held in memory."""
+        return None if self._parsed is None else sum(each.rows.batch.rows.size for each in self._parsed)
 
-    def _require_clear_sexes(self, found: set[tuple[str, str]]) -> None:
-        """Examine each column, and both together unless a word for women shows what M means."""
-        if not any(sex_of(word) == "female" for _, word in found):
-            require_clear_sexes(self.file, {word for _, word in found}, self.layout.used.get("sex", ""))
-        for name in ("sex", "dependant_sex"):
-            require_clear_sexes(self.file, {word for column, word in found if column == name})
+    def in_memory(self) -> HeldRecords:
+        """Return the cells of every column, since any may be wanted to total by."""
+        if isinstance(records := self.records, HeldRecords):
+            return records
+        every = self.layout._replace(groups={str(place): place for place in range(len(records.headings))})
+        return HeldRecords(records.file, records.headings, records.titles, records.batches(every.wanted, BATCH_ROWS))
 
-    def _checked(self, batch: Batch, remarks: RowWarnings) -> CheckedRows | None:
-        """Return a batch's rows, if it has any. A row of totals is a bad one, unless no sex is needed."""
-        rows = CheckedRows(batch, self.layout, self._basis, remarks) if batch.rows.size else None
-        if rows and (rows.bad.any() or "sex" not in self.layout.places):
-            lives = self._without_totals(batch, remarks)
-            if lives is not batch:
-                return self._checked(lives, remarks)
-        if rows:
-            if not self._has_inflation:
-                rows.require_inflation()
-            rows.remark_doubts()
-        return rows
+    def load(self) -> None:
+        """Settle how the book is read, and read all of it now if it is small."""
+        if self.layout and self.records.cell_count <= MOST_HELD_CELLS:
+            self.records, _ = self.in_memory(), self.digest
+            self._require_unchanged()
+            self._source = self.stamp = None
+            self._parsed = list(self.batches(self.layout, BATCH_ROWS))
 
-    def _without_totals(self, batch: Batch, remarks: RowWarnings) -> Batch:
-        """Leave out the rows that are labelled as totals, and that lack the sex or the age that a life would have.
+    def batches(self, layout: Layout, size: int) -> Iterator[ReadBatch]:
+        """Yield the rows, about `size` at a time, with the cells of the layout's columns."""
+        if self._parsed is not None and all(each.rows.batch.rows.size <= size for each in self._parsed):
+            yield from self._parsed
+            return
+        self._require_unchanged()
+        for batch in self.records.batches(layout.wanted, size):
+            rows = ParsedRows(batch, layout)
+            if (totals := rows.rows_of_totals()) is None:
+                yield ReadBatch(rows)
+            else:
+                first = int(totals.argmax())
+                left_out = int(totals.sum()), int(batch.rows[first]), rows.ids[first]
+                yield ReadBatch(ParsedRows(batch.only(~totals), layout), left_out)
+        self._require_unchanged()
 
-        In a book with no column for the sex the label decides, since a row of totals may have a mean age.
-        """
-        cells = {name: batch.cells[str(place)] for name, place in self.layout.places.items()}
-        ageless = pl.select(
-            pl.all_horizontal(_is_empty(cells[name]) for name in ("age", "birth_date") if name in cells)
-        )
-        lifeless = ageless.to_series() | _is_empty(cells["sex"]) if "sex" in cells else pl.Series([True])
-        if not lifeless.any():
-            return batch
-        labels = [cells[name] for name in ("id", "product", "sex", "age", "birth_date", "status") if name in cells]
-        if not (labels := [label for label in labels if label.dtype == pl.String]):
-            return batch
-        labelled = pl.select(pl.any_horizontal(label.str.contains(_TOTAL) for label in labels)).to_series()
-        totals = is_true(labelled) & lifeless.to_numpy()
-        if not totals.any():
-            return batch
-        first = int(totals.argmax())
-        its_id = str(cells["id"][first]) if "id" in cells else None
-        remarks.add("a row of totals is left out", FracmortWarning, int(totals.sum()), int(batch.rows[first]), its_id)
-        return batch.without(totals)
+    def _present_stamp(self) -> tuple[int, int] | None:
+        if self.location:
+            with suppress(OSError, ValueError):  # Opening the file will say what is wrong.
+                return (status := self.location.stat()).st_size, status.st_mtime_ns
+        return None
+
+    def _require_unchanged(self) -> None:
+        if self.stamp and self.stamp != self._present_stamp():
+            raise InputError(f"{self.path} has been changed or removed since it was opened; read it again")
 
 
-def open_book(
-    source: object,
-    market: Market,
-    reading: ReadingOptions,
-    sheet: str | None,
-    encoding: str | None,
-    *,
-    name: str = "book",
-    may_be_empty: bool = False,
-) -> OpenBook:
-    """Find its columns, settle how they are read, and warn of any doubt. A file may never be empty."""
-    records = open_records(name, source, sheet, encoding, reading.score)
-    layout = reading.layout(records.file, records.headings, ["age", "sex"][: len(market.basis.sexes)], records.titles)
-    asked = open_questions(layout)
-    batches = records.batches(Wanted([], list(asked.values()), [], []), _SURVEY_ROWS)
-    layout = surveyed(layout, ({name: each.cells[str(place)] for name, place in asked.items()} for each in batches))
-    market.warn()
-    layout.warn()
-    return OpenBook(
-        records,
-        layout,
-        market.basis,
-        has_inflation=market.inflation is not None,
-        may_be_empty=may_be_empty and not isinstance(source, str | os.PathLike),
-    )
-
-
-def _is_empty(cells: pl.Series) -> pl.Series:
-    return ((cells == "") | (cells == "-")).fill_null(True) if cells.dtype == pl.String else cells.is_null()
+def file_digest(path: Path) -> str:
+    """Return a file's SHA-256."""
+    hashed = hashlib.sha256()
+    with opened_file(path) as file:
+        while block := file.read(1 << 20):
+            hashed.update(block)
+    return hashed.hexdigest()

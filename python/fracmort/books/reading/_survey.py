@@ -7,7 +7,7 @@ import polars as pl
 
 from ...tabular.records import as_codes, as_numbers, as_text, day_first_in, leaves_order_open
 from .._columns import COLUMNS
-from ._cells import vocabulary
+from .._terms import vocabulary
 from ._layout import Layout
 
 
@@ -49,5 +49,5 @@ def _is_understood(name: str, cells: pl.Series) -> tuple[bool, bool]:
     """Tell whether any cell can be read, and whether any cannot."""
     if any(np.isfinite(as_numbers(cells.head(size), mark)[0]).any() for size in (100, cells.len()) for mark in ".,"):
         return True, False
-    codes, unknown = as_codes(cells, vocabulary(COLUMNS[name].words))
-    return bool(np.isfinite(codes).any()), bool(unknown.any())
+    codes, unknown = as_codes(cells, vocabulary(name))
+    return not np.isnan(codes).all(), bool(unknown.any())

@@ -1,7 +1,6 @@
 """What a report says of its inputs and its basis."""
 
-from collections.abc import Iterator, Mapping
-from pathlib import Path
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -12,17 +11,17 @@ from ...basis import Basis, life_expectancy
 from ...pricing import Curve, FlatCurve
 from .._market import Market
 from ..risk._capital import CapitalOptions
-from ..valuation._record import basis_digest, digest
+from ..valuation._record import InputFiles, basis_digest
 from ._tables import ReportTable
 
 _MATURITIES = np.array([1, 5, 10, 20, 30, 50])
 _AGES = (45, 65, 85)
 
 
-def inputs(files: Mapping[str, Path], basis: Basis) -> list[tuple[str, str, str]]:
+def inputs(files: InputFiles, basis: Basis) -> list[tuple[str, str, str]]:
     """Return the role, the name and the SHA-256 of each file, and of those that the basis was made from."""
-    read = [(role, path.name, digest(path)) for role, path in files.items()]
-    frame = [] if "book" in files else [("book", "a frame in memory", "")]
+    read = [(role, files.paths[role].name, digest) for role, digest in files.digests().items()]
+    frame = [] if "book" in files.paths else [("book", "a frame in memory", "")]
     tables = dict.fromkeys(("behind the basis", *each) for each in _files_in(basis.provenance))
     return [*frame, *read, ("basis", "its numbers, on the valuation date", basis_digest(basis)), *tables]
 
@@ -35,10 +34,10 @@ def _files_in(part: object) -> Iterator[tuple[str, str]]:
             yield from _files_in(each)
 
 
-def assumptions(market: Market, study: CapitalOptions) -> dict[str, str]:
-    """Return them in words, by name."""
+def assumptions(market: Market, options: CapitalOptions) -> dict[str, str]:
+    """Return the valuation's assumptions in words, by name."""
     basis = market.basis
-    error = f"a standard error of {100 * study.level_error:g}%" if study.level_error else "taken as known"
+    error = f"a standard error of {100 * options.level_error:g}%" if options.level_error else "taken as known"
     return {
         "Valuation date": f"the end of {basis.date}",
         "Discount rates": _rates(market.curve),
@@ -51,7 +50,7 @@ def assumptions(market: Market, study: CapitalOptions) -> dict[str, str]:
         "Correlation": str(basis.correlation),
         "Prices of risk": "none" if basis._is_physical else f"gamma = {basis.gamma!r}, theta = {basis.theta!r}",
         "The book's own level": error,
-        "Individual lives": "included" if study.lives else "left out",
+        "Individual lives": "included" if options.lives else "left out",
     }
 
 

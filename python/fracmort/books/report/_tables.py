@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..._checks import Array, Numbers
+from ..._core import BENEFITS, PRODUCTS
 from ...pricing import Price
 from ..risk._book_risk import GROUP_FIGURES, VIEWS, BookRisk
 from ..risk._risk_margin import RiskMargin
@@ -45,15 +46,16 @@ class ReportTable(NamedTuple):
 
 
 class Tables:
-    """Those of one book."""
+    """The tables of one book's report."""
 
     def __init__(self, summary: BookSummary, risk: BookRisk, margin: RiskMargin) -> None:
         self._summary, self._risk, self._margin = summary, risk, margin
         self._cases = {name.capitalize(): case for name, case in risk._cases().items()}
         totals = summary.totals
-        self._sides = {"Annuities": totals["annuity"]} if "annuity" in totals else {}
-        if hedges := [sums for name, sums in totals.items() if name not in ("annuity", "all", NET_OF_HEDGES)]:
-            self._sides["Hedges"] = {figure: sum(sums[figure] for sums in hedges) for figure in hedges[0]}
+        self._sides = {}
+        for side, is_benefit in {"Annuities": True, "Hedges": False}.items():
+            if own := [totals[name] for name in PRODUCTS if name in totals and (name in BENEFITS) == is_benefit]:
+                self._sides[side] = {figure: sum(sums[figure] for sums in own) for figure in own[0]}
         years = [name for name in totals["all"] if name.startswith("cash_flow_")]
         flows = np.array([[sums[year] for year in years] for sums in self._sides.values()])
         self.flows: dict[str, Array] = dict(zip(self._sides, flows, strict=True))
@@ -88,13 +90,13 @@ class Tables:
         ]
         return ReportTable(["Annuities less hedges" if risk.unhedged else "Annuities", "Amount", "Share"], rows)
 
-    def _values(self, labels: Sequence[object], sums: dict[str, Any], *, is_annuity: bool) -> list[object]:
-        duration = f"{sums['duration']:.1f}" if is_annuity else ""
+    def _values(self, labels: Sequence[object], sums: dict[str, Any], *, is_benefit: bool) -> list[object]:
+        duration = f"{sums['duration']:.1f}" if is_benefit else ""
         return [*labels, f"{sums['rows']:,.0f}", *map(self.money, (sums["best_estimate"], sums["value"])), duration]
 
     def products(self) -> ReportTable:
         totals = {name: sums for name, sums in self._summary.totals.items() if name != "all"}
-        rows = [self._values([_word(name)], sums, is_annuity=name == "annuity") for name, sums in totals.items()]
+        rows = [self._values([_word(name)], sums, is_benefit=name in BENEFITS) for name, sums in totals.items()]
         return ReportTable(["Product", "Rows", "Best estimate", "Value", "Duration"], rows, 1, NET_OF_HEDGES in totals)
 
     def groups(self) -> ReportTable | None:
@@ -102,7 +104,7 @@ class Tables:
             return None
         keys = [key for key in groups[0] if key not in self._summary.totals["all"]]
         rows = [
-            self._values(_labels(group, keys), group, is_annuity=group.get("product", "annuity") == "annuity")
+            self._values(_labels(group, keys), group, is_benefit=group.get("product", BENEFITS[0]) in BENEFITS)
             for group in groups
         ]
         return ReportTable([*keys, "Rows", "Best estimate", "Value", "Duration"], rows, len(keys))

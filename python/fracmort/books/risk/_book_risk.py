@@ -2,7 +2,7 @@
 
 import datetime as dt
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from ..._checks import Numbers
 from ..._text import printable, text_table, valued_at
@@ -15,7 +15,9 @@ from ._risk_plot import loss_chart
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-VIEWS = {"one_year": "one year", "run_off": "run-off"}
+View: TypeAlias = Literal["one_year", "run_off"]
+
+VIEWS: dict[View, str] = {"one_year": "one year", "run_off": "run-off"}
 GROUP_FIGURES = ("rows", "value", *(f"{view}{part}" for view in VIEWS for part in ("", "_error")))
 
 
@@ -52,10 +54,10 @@ class BookRisk(Value):
     level_error: float = 0.0
     groups: list[dict[str, Any]] = field(default_factory=list)
 
-    def _views(self) -> dict[str, Outcomes]:
+    def _views(self) -> dict[View, Outcomes]:
         return {view: getattr(self, view) for view in VIEWS}
 
-    def _measures(self) -> dict[str, dict[str, Price]]:
+    def _measures(self) -> dict[View, dict[str, Price]]:
         return {
             view: {
                 "value_at_risk": each.value_at_risk(self.level),

@@ -13,7 +13,7 @@ MOST_RISK_GROUPS = 100  # Each takes up to 20 MB.
 
 
 class GroupNumbers:
-    """Those of the columns to total by, in the order in which they are met. Without any, there is one group."""
+    """Numbers the groups that the columns to total by make, as they are met. With no such column, there is one."""
 
     def __init__(self) -> None:
         self._numbers: dict[tuple[str | None, ...], int] = {}
@@ -38,7 +38,7 @@ class GroupNumbers:
 
 def member_keys(rows: CheckedRows) -> NDArray[np.uint64]:
     """Return a hash of each row's `member`, or else of its `id`. A row with neither has one of its own."""
-    names = [rows.cells("member"), rows.cells("id")]
+    names = [rows.parsed.cells("member"), rows.parsed.cells("id")]
     texts = [as_text(each).str.strip_chars().replace("", None) for each in names if each is not None]
     hashes = [pl.when(text.is_not_null()).then(text.hash(seed)) for seed, text in enumerate(texts, 1)]
     return pl.select(pl.coalesce(*hashes, pl.Series(rows.row_numbers).hash(0))).to_series().to_numpy()

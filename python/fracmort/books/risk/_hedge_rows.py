@@ -14,22 +14,24 @@ _TERMS = ("term", "frequency", "deferral", "maturity", "settlement", "strike", "
 
 
 def candidate_rows(rows: CheckedRows, basis: Basis) -> pl.DataFrame:
-    """Return their terms, but for their size."""
+    """Return the candidates' terms, but for their size."""
+    given, empty = rows.parsed.given, np.full(rows.bad.size, np.nan)
 
-    def each(values: object) -> np.ndarray[tuple[int], np.dtype[np.float64]]:
-        return np.broadcast_to(np.asarray(values), rows.bad.size)
-
-    def listed(name: str) -> list[list[float]]:
-        first, length = (each(rows.columns[f"{name}_{part}"]).astype(int) for part in ("first", "length"))
-        return [rows.columns[f"{name}_pool"][at : at + count].tolist() for at, count in zip(first, length, strict=True)]
+    def listed(name: str) -> list[str | None]:
+        first, length = (rows.native.column(part).astype(int) for part in (f"{name}_first", name))
+        lists = (rows.parsed.pool[at : at + count].tolist() for at, count in zip(first, length, strict=True))
+        return ["; ".join(map(repr, numbers)) or None for numbers in lists]
 
     columns = {
-        "id": rows.ids if "id" in rows.layout.places else "hedge " + rows.ids,
-        "product": np.array(list(PRODUCTS))[each(rows.products).astype(int)],
-        "sex": np.array(basis.sexes)[each(rows.columns["sex"]).astype(int)],
-        "age": each(rows.columns["age"]),
-        **{name: pl.Series(each(rows.given[name])).fill_nan(None) for name in _TERMS},
-        **{name: ["; ".join(map(repr, numbers)) or None for numbers in listed(name)] for name in ("fixed", "times")},
+        "id": rows.parsed.ids if "id" in rows.layout.places else "hedge " + rows.parsed.ids,
+        "product": np.array(list(PRODUCTS))[rows.products.astype(int)],
+        "sex": np.array(basis.sexes)[rows.native.column("sex").astype(int)],
+        "age": rows.native.column("age"),
+        **{
+            name: pl.Series(np.nan_to_num(given.get(name, empty), nan=np.nan, posinf=0)).fill_nan(None)
+            for name in _TERMS
+        },
+        **{name: listed(name) for name in ("fixed", "times")},
     }
     return pl.DataFrame(columns, schema_overrides={"fixed": pl.String, "times": pl.String})
 

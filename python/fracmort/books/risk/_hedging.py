@@ -7,23 +7,23 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from ..._checks import Array, Seed, choice, instance
-from ..._errors import InputError, recording
+from ... import _core
+from ..._checks import Array, choice
+from ..._errors import InputError
 from ..._progress import progress_bar
 from ..._text import printable, text_table, valued_at
 from ..._values import Value
-from ...basis import Basis
-from ...pricing import Curve, Price
+from ...pricing import Price
 from .._market import Market
-from ..reading._layout import Headings, ReadingOptions
-from ..reading._problems import RowWarnings
+from ..reading._bound_book import BoundBook
+from ..reading._layout import ReadingOptions
 from ..reading._rows import CheckedRows
-from ..reading._source import open_book
-from ._book_risk import VIEWS, BookRisk
-from ._capital import CapitalOptions
+from ..reading._source import BookSource
+from ._book_risk import VIEWS, BookRisk, View
+from ._capital import Capital, CapitalOptions
 from ._groups import MOST_RISK_GROUPS
 from ._hedge_rows import candidate_rows, under_headings
-from ._position import NET, Position, ValuesToday
+from ._position import Draws, Held, Position, ValuesToday
 
 _FIRST_FITTED = 2**32  # The number of a scenario that no measure of risk reaches.
 _MOST_FITTED = 50_000  # Sampling then adds at most 0.2% to the variance that a hundred candidates leave.
@@ -45,7 +45,7 @@ class Hedging(Value):
         columns: The cells of `rows`, by heading.
     """
 
-    view: str
+    view: View
     notionals: Array
     ids: list[str]
     price: float
@@ -59,7 +59,7 @@ class Hedging(Value):
         """The hedges, under the book's own headings and units. Append them with `how="diagonal_relaxed"`."""
         return pl.DataFrame(self.columns)
 
-    def capital_saved(self, view: str = "one_year") -> Price:
+    def capital_saved(self, view: View = "one_year") -> Price:
         """Return the fall in the value at risk, with its standard error as `error`."""
         before, after = (case._views()[choice("view", view, VIEWS)] for case in (self.before, self.after))
         return before._fall_to(after, self.before.level)
@@ -98,59 +98,26 @@ class Hedging(Value):
         )
 
 
-@recording()
-def size_hedges(
-    book: object,
-    candidates: object,
-    basis: Basis,
-    curve: Curve,
-    *,
-    inflation: Curve | None = None,
-    view: str = "run_off",
-    long_only: bool = False,
-    lives: bool | None = None,
-    level_error: float = 0.0,
-    level: float = 0.995,
-    scenarios: int = 100_000,
-    seed: Seed = 0,
-    columns: Headings = None,
-    sheet: str | None = None,
-    encoding: str | None = None,
-    day_first: bool | None = None,
-    born_from: int | None = None,
-    bad_rows: str = "stop",
-    progress: bool = False,
-    threads: int | None = None,
+def size_candidates(
+    book: BoundBook, candidates: BookSource, view: View, long_only: bool, options: CapitalOptions
 ) -> Hedging:
-    """Find the notionals that minimise the variance of a book's loss, beside any hedges that it holds already.
+    """Return the notionals of the candidates that minimise the variance of a book's loss, and what they do."""
+    market = book.market
+    offered, rows = _offered(candidates, market, options.threads)
+    under_headings(rows.with_columns(notional=1.0), book.layout)  # So that a refusal is quick.
+    capital = Capital.of(book, options)
 
-    Args:
-        book, basis, curve, inflation, lives, level_error, level, scenarios, seed, columns, sheet, encoding, day_first,
-            born_from, bad_rows, progress, threads: As for `book_risk`. Those for reading describe the book alone.
-        candidates: A book of up to 100 hedges, which are not annuities. Their notionals and counts are ignored.
-        view: "run_off" or "one_year": which loss.
-        long_only: Keep every notional at or above 0.
-    """
-    study = CapitalOptions.of(lives, level_error, level, scenarios, seed, bad_rows, progress, threads)
-    view, long_only = choice("view", view, VIEWS), instance("long_only", long_only, bool, "True or False")
-    market = Market(basis, curve, inflation)
-    offered, rows = _offered(candidates, market, study.threads)
-    opened = open_book(book, market, ReadingOptions(columns, day_first, born_from), sheet, encoding)
-    under_headings(rows.with_columns(notional=1.0), opened.layout)  # So that a refusal is quick.
-    position = study.position(opened, market)
-
-    fitted = _FIRST_FITTED + np.arange(min(study.scenarios, _MOST_FITTED))
-    each_apart = [account // 2 for account in range(2 * rows.height)]
-    with progress_bar("sizing", 2, show=progress) as advance:
-        losses = position.trend(view, NET, study.seed, fitted, advance)[0]
-        notionals = _least_variance(losses, offered.trend(view, each_apart, study.seed, fitted, advance), long_only)
+    with progress_bar("sizing", 2, show=options.progress) as advance:
+        fitted = Draws(options.seed, _FIRST_FITTED + np.arange(min(options.scenarios, _MOST_FITTED)), advance)
+        losses = capital.position.trend(view, Held.netted, fitted)[0]
+        notionals = _least_variance(losses, offered.trend(view, Held.netted, fitted, by_group=True), long_only)
     rows = rows.with_columns(notional=notionals)
 
-    before = replace(study.risk(position), unhedged=None)
-    sizing = study._replace(lives=False, level_error=0)
-    sized = sizing.position(open_book(rows, market, ReadingOptions(None, None, None), None, None), market)
-    hedges = sizing.risk(sized)
-    shock = float(position.summed(NET).shock[0] + sized.summed(NET).shock[0])
+    before = replace(capital.risk(), unhedged=None)
+    with BoundBook(BookSource(rows, ReadingOptions()), market) as sized_book:
+        sized = Capital.of(sized_book, options._replace(lives=False, level_error=0))
+        hedges = sized.risk()
+    shock = float(capital.position.today().shock[0] + sized.position.today().shock[0])
     return Hedging(
         view=view,
         notionals=notionals,
@@ -159,28 +126,28 @@ def size_hedges(
         cost=hedges.best_estimate - hedges.value,
         before=before,
         after=_with(before, hedges, shock),
-        columns=under_headings(rows, opened.layout).to_dict(as_series=False),
+        columns=under_headings(rows, book.layout).to_dict(as_series=False),
     )
 
 
-def _offered(candidates: object, market: Market, threads: int) -> tuple[Position, pl.DataFrame]:
+def _offered(candidates: BookSource, market: Market, threads: int) -> tuple[Position, pl.DataFrame]:
     """Return one unit of each candidate, in a group of its own, and their terms."""
-    position, remarks, found = Position(market, threads), RowWarnings(), list[pl.DataFrame]()
+    position, found = Position(market, threads), list[pl.DataFrame]()
 
     def of_one_unit(rows: CheckedRows) -> ValuesToday:
-        rows.flag(rows.holding(["annuity"]), "product", "must be a hedge on an index, such as q_forward")
-        rows.columns["amount"] = rows.columns["count"] = np.ones(1)
+        rows.flag(rows.holding(_core.BENEFITS), "product", "must be a hedge on an index, such as q_forward")
+        rows.use_one_unit()
         return position.value(rows)
 
     def require_few(count: int) -> None:
         if count > MOST_RISK_GROUPS:
             raise InputError(f"candidates may have at most {MOST_RISK_GROUPS} rows; offer fewer")
 
-    opened = open_book(candidates, market, ReadingOptions(None, None, None), None, None, name="candidates")
-    for rows, own in opened.valued(of_one_unit, remarks, remedy="correct them", limit=require_few):
-        position.add(rows, own, (sum(map(len, found)) + np.arange(rows.bad.size)).astype(np.uint32))
-        found.append(candidate_rows(rows, market.basis))
-    remarks.warn()
+    with BoundBook(candidates, market) as book:
+        book.advice = "correct them"
+        for rows, own in book.valued(of_one_unit, limit=require_few):
+            position.add(rows, own, (sum(map(len, found)) + np.arange(rows.bad.size)).astype(np.uint32))
+            found.append(candidate_rows(rows, market.basis))
     return position, pl.concat(found)
 
 

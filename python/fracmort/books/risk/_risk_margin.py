@@ -2,23 +2,19 @@
 
 import datetime as dt
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
 from ... import _core
-from ..._checks import Array, choice, number, thread_count, vector
+from ..._checks import Array, choice, number, vector
 from ..._text import valued_at
 from ..._values import Value
-from ...basis import Basis
-from ...pricing import PRODUCTS, Curve
-from .._market import Market
-from ..reading._layout import Headings, ReadingOptions
-from ..reading._problems import RowWarnings, remedy_unless_skipped
-from ..reading._source import OpenBook, open_book
-from ..valuation._valuer import valued
+from ..reading._bound_book import BoundBook
+from ..reading._rows import CheckedRows
 
-_COUNTED = ("annuity", "longevity_swap", "longevity_bond", "s_forward")
+RegimeName: TypeAlias = Literal["eu", "eu_2027", "uk"]
+
 SCOPE = "It covers longevity alone: no other risk, and no diversification with any."
 
 
@@ -88,61 +84,34 @@ class RiskMargin(Value):
         )
 
 
-def risk_margin(
-    book: object,
-    basis: Basis,
-    curve: Curve,
-    *,
-    inflation: Curve | None = None,
-    regime: str = "eu",
-    cost: float | None = None,
-    taper: float | None = None,
-    floor: float | None = None,
-    columns: Headings = None,
-    sheet: str | None = None,
-    encoding: str | None = None,
-    day_first: bool | None = None,
-    born_from: int | None = None,
-    bad_rows: str = "stop",
-    progress: bool = False,
-    threads: int | None = None,
-) -> RiskMargin:
-    """Return the cost of capital on the projected longevity shock of the standard formula. It covers no other risk.
+class MarginProjection:
+    """Projects the standard formula's shock over a book's run-off. `add` fills it, a batch at a time."""
 
-    Bought annuities, swaps, bonds and S-forwards reduce it. Options and q-forwards are left out, with a warning.
+    def __init__(self, book: BoundBook) -> None:
+        self._book = book
+        self.valuer = book.fits.valuer(book.fits.physical)
+        self._shock = _core.ProjectedShock(self.valuer, book.fits.shocked)
 
-    Args:
-        book, basis, curve, inflation, columns, sheet, encoding, day_first, born_from, bad_rows, progress, threads: As
-            for `book_risk`. The curve should be the risk-free one, with no matching or volatility adjustment.
-        regime: The constants: "eu" (6%, 1, 0), "eu_2027" (4.75%, 0.96, 0.5) or "uk" (4%, 0.9, 0.25). The 0.96 and
-            the 0.5 are from a secondary source.
-        cost, taper, floor: Any of them in place of the regime's.
-    """
-    terms, remedy = Regime.of(regime, cost, taper, floor), remedy_unless_skipped(bad_rows)
-    market = Market(basis, curve, inflation)
-    opened = open_book(book, market, ReadingOptions(columns, day_first, born_from), sheet, encoding)
-    return margin_of(opened, market, terms, remedy, progress, thread_count(threads))
+    def add(self, rows: CheckedRows) -> None:
+        """Take a batch whose rows `valuer` has accepted."""
+        _, taken = self._shock.add(rows.native, np.zeros(rows.bad.size, np.uint32))
+        rows.warn("the risk margin gives no credit for an option or a q-forward", ~taken & ~rows.bad)
+
+    def margin(self, terms: Regime) -> RiskMargin:
+        """Return the margin of the rows that were added."""
+        market, today = self._book.market, np.maximum(self._shock.by_year(), 0)
+        today = today[: np.flatnonzero(today).max(initial=0) + 1]
+        years = np.arange(today.size + 1.0)
+        discounts = np.asarray(market.curve.discount(years))
+        capital, weights = today / discounts[:-1], np.maximum(terms.taper ** years[:-1], terms.floor)
+        value = terms.cost * float(weights * capital @ discounts[1:])
+        skipped = self._book.skipped_rows
+        return RiskMargin(value=value, capital=capital, **terms._asdict(), skipped_rows=skipped, date=market.basis.date)
 
 
-def margin_of(
-    opened: OpenBook, market: Market, terms: Regime, remedy: str | None, progress: bool, threads: int
-) -> RiskMargin:
-    """Return it for an open book."""
-    valuer, remarks, skipped = market.valuer(market.physical), RowWarnings(), 0
-    shock = _core.ProjectedShock(valuer, market.shocked)
-    batches = opened.valued(
-        lambda rows: valued(valuer, rows, threads, remark=True), remarks, remedy=remedy, progress=progress
-    )
-    for rows, _ in batches:
-        shock.add(rows.native, np.zeros(rows.bad.size, np.uint32))
-        others = rows.holding(name for name in PRODUCTS if name not in _COUNTED)
-        rows.remark("the risk margin gives no credit for an option or a q-forward", others & ~rows.bad)
-        skipped += rows.skip_bad()
-    remarks.warn()
-    today = np.maximum(shock.by_year(), 0)
-    today = today[: np.flatnonzero(today).max(initial=0) + 1]
-    years = np.arange(today.size + 1.0)
-    discounts = np.asarray(market.curve.discount(years))
-    capital, weights = today / discounts[:-1], np.maximum(terms.taper ** years[:-1], terms.floor)
-    value = terms.cost * float(weights * capital @ discounts[1:])
-    return RiskMargin(value=value, capital=capital, **terms._asdict(), skipped_rows=skipped, date=market.basis.date)
+def margin_of(book: BoundBook, terms: Regime, progress: bool, threads: int) -> RiskMargin:
+    """Return a book's risk margin."""
+    projection = MarginProjection(book)
+    for rows, _ in book.valued(lambda rows: rows.values(projection.valuer, threads, warn=True), progress=progress):
+        projection.add(rows)
+    return projection.margin(terms)

@@ -2,34 +2,36 @@
 
 import hashlib
 import json
-import os
 from collections.abc import Mapping
 from pathlib import Path
 
 import numpy as np
 
 from ..._errors import InputError
-from ..._storage import PathLike, as_path
+from ..._storage import PathLike, as_path, refuse_overwrite
 from ...basis import ONE_DRIVER, Basis
 from ...model import encode
-from ...tabular.formats import opened_file
+from ..reading._source import BookSource, file_digest
 
 
-def input_files(book: object, sources: Mapping[str, PathLike] | None) -> dict[str, Path]:
-    """Return them by role, with the book first if it is one."""
-    files = {"book": book} if isinstance(book, str | os.PathLike) else {}
-    if not isinstance(sources, Mapping | None):
-        raise InputError(f'sources must name files by role, as in {{"basis": "basis.json"}}, not {sources!r:.60}')
-    return {role: as_path(role, path) for role, path in (files | dict(sources or {})).items()}
+class InputFiles:
+    """The files that a run reads, by role, with the book first if it is one."""
 
+    def __init__(self, book: BookSource, sources: Mapping[str, PathLike] | None) -> None:
+        if not isinstance(sources, Mapping | None):
+            raise InputError(f'sources must name files by role, as in {{"basis": "basis.json"}}, not {sources!r:.60}')
+        self._book = book
+        self._others = {role: as_path(role, path) for role, path in (sources or {}).items()}
+        self.paths = ({"book": book.path} if book.path else {}) | self._others
 
-def digest(path: Path) -> str:
-    """Return a file's SHA-256."""
-    hashed = hashlib.sha256()
-    with opened_file(path) as file:
-        while block := file.read(1 << 20):
-            hashed.update(block)
-    return hashed.hexdigest()
+    def protect(self, output: Path) -> None:
+        """Refuse an output that would replace one of the files."""
+        refuse_overwrite(output, filter(None, [self._book.location, *self._others.values()]))
+
+    def digests(self) -> dict[str, str]:
+        """Return each file's SHA-256. A book that is held in memory has that of its file as it was read."""
+        own = {"book": digest} if (digest := self._book.digest) else {}
+        return own | {role: file_digest(path) for role, path in self._others.items()}
 
 
 def basis_digest(basis: Basis) -> str:

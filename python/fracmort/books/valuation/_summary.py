@@ -19,8 +19,8 @@ class BookSummary(Value):
     """What `write_values` did. Print it for a table of totals.
 
     Attributes:
-        rows: The rows written, bad ones included.
-        bad_rows: How many of them were marked and not valued.
+        rows: The book's rows, bad ones included.
+        bad_rows: How many of them were marked or skipped, and not valued.
         totals: The number of rows and the sum of each column of results, for each product, for "all", and, if
             there are other products beside annuities, for "annuities less hedges". A duration is weighted by value.
         unused_columns: The book's headings that played no part.

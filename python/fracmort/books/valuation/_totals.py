@@ -3,24 +3,26 @@
 import datetime as dt
 import math
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import polars as pl
 
 from ..._checks import choices
+from ..._core import BENEFITS
 from ..._errors import InputError
 from ...pricing import PRODUCTS
-from ..reading._rows import NO_PRODUCT, CheckedRows
+from ..reading._rows import CheckedRows
 from ._summary import BookSummary
 
 MOST_GROUPS = 100_000
-_ANNUITY = list(PRODUCTS).index("annuity")
+_BENEFITS = [list(PRODUCTS).index(name) for name in BENEFITS]
 NET_OF_HEDGES = "annuities less hedges"
 _FIGURES = pl.col(pl.Float64)
+_Frame = TypeVar("_Frame")
 
 
-def total_values(values: Any, by: str | Iterable[str] | None = None) -> Any:
+def total_values(values: _Frame, by: str | Iterable[str] | None = None) -> _Frame:
     """Return the number of `rows`, each figure's sum and the `duration` for each group, in a frame of the same kind.
 
     Args:
@@ -28,6 +30,11 @@ def total_values(values: Any, by: str | Iterable[str] | None = None) -> Any:
         by: Its columns to total by, by default all those of text but `id` and `problem`. Letter case is ignored in
             their cells, except in an id.
     """
+    totals: _Frame = _totals(values, by)
+    return totals
+
+
+def _totals(values: Any, by: str | Iterable[str] | None) -> Any:
     is_spark = hasattr(values, "mapInArrow")
     if not (is_spark or isinstance(values, pl.DataFrame)) or "value" not in values.columns:
         raise InputError(f"values must be what fm.value_book or fm.value_spark returned, not {type(values).__name__}")
@@ -87,7 +94,7 @@ def _spark_totals(values: Any, keys: Sequence[str], figures: Sequence[str]) -> A
 
 
 class Totals:
-    """Those of a book that is valued a batch at a time."""
+    """The totals of a book that is valued a batch at a time."""
 
     def __init__(self, keys: Sequence[str]) -> None:
         self.rows = 0
@@ -97,10 +104,12 @@ class Totals:
 
     def add(self, rows: CheckedRows, results: pl.DataFrame) -> pl.DataFrame:
         """Count a batch's results, and return them."""
-        self.rows += results.height
-        products = np.broadcast_to(rows.products, results.height).astype(np.uint8)
+        self.rows += rows.bad.size
+        products = rows.products.astype(np.int8)
+        products = products if results.height == products.size else products[~rows.bad]
         figures = results.select(_FIGURES)
-        for code in np.flatnonzero(np.bincount(products)):
+        # Bad rows have the code -1. They are in no total, but give the totals their columns if there is no other row.
+        for code in (np.flatnonzero(np.bincount(products + 1)) - 1).tolist() or [-1]:
             self._products.append(_summed(_weighted(figures.filter(products == code)), ()).with_columns(code=int(code)))
         if self._keys:
             groups = _summed(_weighted(results.select(*self._keys, _FIGURES)), self._keys)
@@ -121,7 +130,7 @@ class Totals:
         )
 
     def _by_product(self) -> dict[str, dict[str, float]]:
-        parts = pl.concat(self._products).filter(pl.col("code") != NO_PRODUCT)
+        parts = pl.concat(self._products).filter(pl.col("code") >= 0)
 
         def total(frame: pl.DataFrame) -> dict[str, float]:
             return _finished(_summed(frame, ())).row(0, named=True)
@@ -129,8 +138,8 @@ class Totals:
         codes = sorted(set(parts["code"]))
         totals = {list(PRODUCTS)[code]: total(parts.filter(pl.col("code") == code)) for code in codes}
         totals["all"] = total(parts)
-        if len(codes) > 1 and _ANNUITY in codes:
-            sign = pl.when(pl.col("code") == _ANNUITY).then(1).otherwise(-1)
+        if len({code in _BENEFITS for code in codes}) > 1:
+            sign = pl.when(pl.col("code").is_in(_BENEFITS)).then(1).otherwise(-1)
             totals[NET_OF_HEDGES] = total(parts.with_columns(pl.exclude("rows", "error", "code") * sign))
         if not all(math.isfinite(number) for sums in totals.values() for number in sums.values()):
             raise InputError("the totals overflow; check the amounts, the escalation and the curve's rates")

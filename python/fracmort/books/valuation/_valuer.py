@@ -7,42 +7,29 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from ... import _core
-from ..._checks import Array, choice, choices, instance, thread_count
-from ..._errors import AccuracyWarning, InputError, ModelWarning
-from ...pricing import EXTENDED, PARAMETERS, FlatCurve, every_parameter
+from ..._checks import choices, instance, thread_count
+from ..._errors import InputError
+from ...pricing import PARAMETERS, every_parameter
+from .._fits import DURATION
 from .._market import Market
-from ..reading._layout import Layout
+from ..reading._bound_book import BoundBook
 from ..reading._rows import CheckedRows
-from ..reading._source import BATCH_ROWS
 
-_REMEDY = (
-    'correct the book, or value the rest with bad_rows="mark" (--bad-rows mark); '
-    "leave out a column that means something else with columns={name: None} (--column name=)"
-)
 SENSITIVITIES = (*PARAMETERS, "inflation")
 
 
 class ValueOptions(NamedTuple):
-    """The checked options of a valuation."""
+    """The further columns that a valuation is to give."""
 
     best_estimate: bool
     sensitivities: tuple[str, ...]
     cash_flows: bool
-    bad_rows: str
-    duration: bool
 
     @classmethod
     def of(
-        cls,
-        best_estimate: bool,
-        sensitivities: bool | Iterable[str],
-        cash_flows: bool,
-        bad_rows: str,
-        markets: Sequence[Market],
-        *,
-        duration: bool,
+        cls, best_estimate: bool, sensitivities: bool | Iterable[str], cash_flows: bool, markets: Sequence[Market]
     ) -> "ValueOptions":
+        """Check the user's arguments. `sensitivities=True` stands for those that the markets have."""
         inflation = ["inflation"] if all(market.inflation for market in markets) else []
         if isinstance(sensitivities, bool):
             sensitivities = [*every_parameter(*(each.basis for each in markets)), *inflation] if sensitivities else ()
@@ -53,8 +40,6 @@ class ValueOptions(NamedTuple):
             instance("best_estimate", best_estimate, bool, "True or False"),
             tuple(names),
             instance("cash_flows", cash_flows, bool, "True or False"),
-            choice("bad_rows", bad_rows, ("stop", "mark")),
-            duration,
         )
 
     @property
@@ -62,83 +47,59 @@ class ValueOptions(NamedTuple):
         """Whether valuing a row takes far longer than reading it."""
         return self.cash_flows or len(self.sensitivities) > 2
 
-    @property
-    def remedy(self) -> str | None:
-        """What to suggest on refusing bad rows, or `None` if they are marked."""
-        return _REMEDY if self.bad_rows == "stop" else None
-
-
-def valued(
-    valuer: _core.BookValuer | _core.Sensitivities, rows: CheckedRows, threads: int, *, remark: bool = False
-) -> list[Array]:
-    """Return values, errors and any derivatives, which are 0 in bad rows. A row that the core refuses becomes bad."""
-    (values, errors, flags, *slopes), refusals = valuer.values(rows.native, threads)
-    _refuse(rows, refusals)
-    if remark:
-        # The bits are those of bindings/books.cpp.
-        doubtful, rising, extended = (flags.astype(np.uint8) & np.array([[1], [2], [4]], np.uint8)) > 0
-        rows.remark("the tolerance was not reached: see the error column", doubtful, AccuracyWarning)
-        message = "the basis implies negative mortality before the last payment, so that survival rises"
-        rows.remark(message, rising, ModelWarning)
-        rows.remark(EXTENDED, extended)
-        if (rated := rows.columns["rating"] > 1).any():
-            would_pay = (rows.columns["amount"] != 0) & (rows.columns["count"] > 0) & (rows.columns["term"] > 0)
-            message = "the rating makes death certain before the first payment, so the value is 0"
-            rows.remark(message, rated & would_pay & (values == 0) & ~rows.bad)
-    return [each.copy() for each in (values, errors, *slopes)]  # So that a result does not keep the flags alive.
-
-
-def _refuse(rows: CheckedRows, refusals: dict[int, str]) -> None:
-    rows.refuse(np.fromiter(refusals, np.int64), "", list(refusals.values()))
-
 
 class Valuer:
-    """Everything that a request needs, prepared once for all batches."""
+    """Everything that a valuation needs, prepared once for all batches."""
 
-    def __init__(self, market: Market, request: ValueOptions, threads: int | None) -> None:
-        self._request = request
-        self._threads = thread_count(threads)
-        self._priced = market.valuer()
-        self._physical = market.valuer(market.physical) if request.best_estimate else None
-        sums = {f"d_{name}": market.derivative(name) for name in request.sensitivities}
-        sums |= {"duration": market.derivative("force of interest")} if request.duration else {}
-        self._slopes, self._derivatives = list(sums), _core.Sensitivities(self._priced, list(sums.values()))
-        self._undiscounted = market.valuer(market.physical, FlatCurve(0.0)) if request.cash_flows else None
-        self._years = [f"cash_flow_{year + 1}" for year in range(math.ceil(self._priced.horizon) + 1)]
-        self.batch_rows = math.ceil(BATCH_ROWS / 8) if request.cash_flows else BATCH_ROWS  # Those rows are wide.
+    def __init__(self, book: BoundBook, options: ValueOptions, threads: int | None, *, duration: bool = False) -> None:
+        self._book, self._options, self._threads = book, options, thread_count(threads)
+        fits = book.fits
+        self._slopes = {f"d_{name}": name for name in options.sensitivities}
+        self._slopes |= {"duration": DURATION} if duration or book.by else {}
+        self._priced = fits.sensitivities(list(self._slopes.values())) if self._slopes else fits.valuer()
+        has_premium = options.best_estimate and fits.physical is not fits.priced
+        self._physical = fits.valuer(fits.physical) if has_premium else None
+        self._undiscounted = fits.undiscounted() if options.cash_flows else None
+        years = math.ceil(self._undiscounted.horizon) + 1 if self._undiscounted else 0
+        self._years = [f"cash_flow_{year + 1}" for year in range(years)]
 
-    def schema(self, layout: Layout) -> pl.Schema:
-        numbers = [
-            "value",
-            "error",
-            *["best_estimate"] * self._request.best_estimate,
-            *self._slopes,
-            *(self._years if self._undiscounted else ()),
-        ]
-        problem = {"problem": pl.String()} if self._request.bad_rows == "mark" else {}
+    def schema(self, groups: Iterable[str]) -> pl.Schema:
+        """Return the results' columns, given the names of those to total by."""
+        numbers = ["value", "error", *["best_estimate"] * self._options.best_estimate, *self._slopes, *self._years]
+        problem = {"problem": pl.String()} if self._book.bad_rows == "mark" else {}
         return pl.Schema(
-            {**dict.fromkeys(["id", *layout.groups], pl.String()), **dict.fromkeys(numbers, pl.Float64()), **problem}
+            {**dict.fromkeys(["id", *groups], pl.String()), **dict.fromkeys(numbers, pl.Float64()), **problem}
         )
+
+    def frame(self) -> pl.DataFrame:
+        """Return the results of the whole book."""
+        book, options = self._book, self._options
+        batches = book.valued(
+            self.results,
+            wide=options.cash_flows,
+            check_first=options.is_slow,
+            may_be_empty=True,
+            overlap=self._threads != 1,
+        )
+        frames = [frame for _, frame in batches]
+        return pl.concat(frames, rechunk=False) if frames else pl.DataFrame(schema=self.schema(book.layout.groups))
 
     def results(self, rows: CheckedRows) -> pl.DataFrame:
-        """Return a row of results for each row, empty but for its id and problem if it is bad."""
-        values, errors, *slopes = valued(
-            self._derivatives if self._slopes else self._priced, rows, self._threads, remark=True
-        )
+        """Return a row of results for each good row. A bad one that is marked has only its labels and its problem."""
+        values, errors, *slopes = rows.values(self._priced, self._threads, warn=True)
         columns = {"value": values, "error": errors}
-        if self._physical:
-            is_same = self._physical is self._priced
-            columns["best_estimate"] = values if is_same else valued(self._physical, rows, self._threads)[0]
+        if self._options.best_estimate:
+            columns["best_estimate"] = rows.values(self._physical, self._threads)[0] if self._physical else values
         columns.update(zip(self._slopes, slopes, strict=True))
-        if self._request.duration:
-            columns["duration"] = -columns["duration"] / np.where(columns["value"] == 0, -np.inf, columns["value"])
+        if "duration" in columns:
+            columns["duration"] = -columns["duration"] / np.where(values == 0, -np.inf, values)
         if self._undiscounted:
-            flows, refusals = self._undiscounted.by_year(rows.native, len(self._years), self._threads)
-            _refuse(rows, refusals)
+            flows, findings = self._undiscounted.by_year(rows.native, len(self._years), self._threads)
+            rows.take(findings)
             columns.update(zip(self._years, flows, strict=True))
-        frame = pl.DataFrame({"id": rows.ids, **rows.labels(), **columns})
-        if self._request.bad_rows == "stop":
-            return frame
+        frame = pl.DataFrame({"id": rows.parsed.ids, **rows.labels(), **columns})
+        if self._book.bad_rows != "mark":
+            return frame.filter(~rows.bad) if rows.bad.any() else frame
         cell = pl.concat_str(
             "column", pl.format("'{}'", pl.col("value").str.slice(0, 40)), separator=" ", ignore_nulls=True
         )

@@ -4,40 +4,51 @@ import inspect
 import json
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any, NamedTuple
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, TypeAlias
 
 import typer
 
 from ..._errors import recording
 from ...basis import Basis
-from ...pricing import Curve
+from ...books import Book, Market
+from ...books.interface import open_book
 from . import _curve as curves
 from ._table import pairs
 
 SOME_ROWS_BAD = 3
 
 Json = Annotated[bool, typer.Option("--json", help="Print the figures as JSON.")]
-SkipBadRows = Annotated[str, typer.Option(help="stop, or skip to leave them out and exit with code 3.")]
+# Typer reads these words as text, and the methods check them, so that a wrong one is bad input and not bad usage.
+if TYPE_CHECKING:
+    Word: TypeAlias = Any
+else:
+    Word = str
+
+BadRows = Annotated[
+    Word,
+    typer.Option(help="stop; or skip or mark, to go on without them and exit with code 3."),
+]
+By = Annotated[list[str] | None, typer.Option(help="A column to give results by. May be repeated.")]
 Lives = Annotated[bool | None, typer.Option("--lives/--no-lives", help="Add the randomness of who dies.")]
 LevelError = Annotated[float, typer.Option(help="The standard error of the book's own mortality level, as in 0.05.")]
 Level = Annotated[float, typer.Option(help="The probability for value at risk and expected shortfall.")]
 Scenarios = Annotated[int, typer.Option(help="How many scenarios to draw.")]
 Seed = Annotated[int, typer.Option(help="The scenarios' seed.")]
-Regime = Annotated[str, typer.Option(help="The risk margin's constants: eu, eu_2027 or uk.")]
+Regime = Annotated[Word, typer.Option(help="The risk margin's constants: eu, eu_2027 or uk.")]
 
 
 class Inputs(NamedTuple):
-    """What those options give. `options` are the keywords that every function on a book takes."""
+    """What those options give. `sources` are the files beside the book's, by role."""
 
-    book: Path
-    basis: Basis
-    curve: Curve
+    book: Book
+    market: Market
+    threads: int | None
+    book_file: Path
     sources: dict[str, Path]
-    options: dict[str, Any]
 
     @property
     def files(self) -> list[Path]:
-        return [self.book, *self.sources.values()]
+        return [self.book_file, *self.sources.values()]
 
 
 def _inputs(
@@ -86,17 +97,9 @@ def _inputs(
     priced = moved.risk_neutral(
         gamma=moved.gamma if gamma is None else gamma, theta=moved.theta if theta is None else theta
     )
-    options = {
-        "inflation": prices,
-        "columns": {name: heading or None for name, heading in pairs("--column", column, "amount=Pension").items()},
-        "sheet": sheet,
-        "encoding": encoding,
-        "day_first": day_first,
-        "born_from": born_from,
-        "progress": True,
-        "threads": threads,
-    }
-    return Inputs(book, priced, rates, {"basis": basis, **files, **more}, options)
+    columns = {name: heading or None for name, heading in pairs("--column", column, "amount=Pension").items()}
+    opened = open_book(book, columns=columns, sheet=sheet, encoding=encoding, day_first=day_first, born_from=born_from)
+    return Inputs(opened, Market(priced, rates, inflation=prices), threads, book, {"basis": basis, **files, **more})
 
 
 def reads_a_book(command: Callable[..., int]) -> Callable[..., int]:

@@ -100,15 +100,17 @@ def _from_pandas(column: Any) -> "pl.Series":
     if hasattr(column.array, "__arrow_array__") and getattr(column.dtype, "storage", "") == "pyarrow":
         return pl.Series(column.array.__arrow_array__())
 
-    def text(cell: object) -> str:
-        if isinstance(cell, list | tuple | np.ndarray):
-            return " ".join(map(text, cell))
-        return text_of(float(cell)) if isinstance(cell, float) else str(cell)
-
     cells = zip(column.tolist(), column.isna().tolist(), strict=True)
     return pl.Series(
-        [None if gap else cell if type(cell) is str else text(cell) for cell, gap in cells], dtype=pl.String
+        [None if gap else cell if type(cell) is str else text_in_frame(cell) for cell, gap in cells], dtype=pl.String
     )
+
+
+def text_in_frame(cell: object) -> str:
+    """Return a cell of a column whose cells are of several kinds as text. A list's entries are separated by spaces."""
+    if isinstance(cell, list | tuple | np.ndarray):
+        return " ".join(map(text_in_frame, cell))
+    return text_of(float(cell)) if isinstance(cell, float) else str(cell)
 
 
 def _is_numbering(axis: Any) -> bool:

@@ -1,11 +1,9 @@
 """A table of any length as batches of records, and their columns as numbers, words or dates."""
 
 from ..formats._pool import require_pool as require_pool
-from ._batches import Batch as Batch, Records as Records, Wanted as Wanted
+from ._batches import Batch as Batch, Doubt as Doubt, HeldRecords as HeldRecords, Records as Records, Wanted as Wanted
 from ._columns import (
-    NO_LISTS as NO_LISTS,
     NOWHERE as NOWHERE,
-    Lists as Lists,
     Mask as Mask,
     as_codes as as_codes,
     as_lists as as_lists,

@@ -1,7 +1,7 @@
 """A table with a row per record, of any length, read a batch at a time: what every kind of source shares."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +22,14 @@ from ._columns import Mask, without_currency
 _SAMPLE = 300
 
 
+class Doubt(NamedTuple):
+    """A warning about some rows. If it has a column, it matters only when that column is used."""
+
+    message: str
+    rows: Mask
+    column: int | None = None
+
+
 class Batch(NamedTuple):
     """Some rows of a table. The columns of `cells` are named by their positions: "0", "1" and so on."""
 
@@ -33,21 +41,17 @@ class Batch(NamedTuple):
     """The decimal mark of numbers that are written as text."""
     share: float
     """The part of the whole table that this is."""
-    doubts: Sequence[tuple[str, Mask]] = ()
-    """Warnings, each with the rows that it concerns."""
+    doubts: Sequence[Doubt] = ()
 
-    def without(self, dropped: Mask) -> "Batch":
-        """Return the other rows."""
+    def only(self, kept: Mask | slice) -> "Batch":
+        """Return some of the rows."""
 
-        def kept(mask: Mask) -> Mask:
-            return np.broadcast_to(mask, dropped.shape)[~dropped]
+        def part(mask: Mask) -> Mask:
+            return np.broadcast_to(mask, self.rows.shape)[kept]
 
-        return self._replace(
-            cells=self.cells.filter(~dropped),
-            rows=self.rows[~dropped],
-            misaligned=kept(self.misaligned),
-            doubts=[(doubt, kept(where)) for doubt, where in self.doubts],
-        )
+        cells = self.cells[kept] if isinstance(kept, slice) else self.cells.filter(kept)
+        doubts = [doubt._replace(rows=part(doubt.rows)) for doubt in self.doubts]
+        return Batch(cells, self.rows[kept], part(self.misaligned), self.mark, self.share, doubts)
 
 
 class Wanted(NamedTuple):
@@ -65,16 +69,33 @@ class Wanted(NamedTuple):
 
 
 class Records(ABC):
-    """An open table. `batches` may be called more than once."""
+    """An open table. `batches` may be called more than once, and from several threads."""
 
-    def __init__(self, file: str, headings: Row, titles: Sequence[Row] = ()) -> None:
+    def __init__(self, file: str, headings: Row, cell_count: int, titles: Sequence[Row] = ()) -> None:
         self.file = file
+        self.cell_count = cell_count
+        """About how many cells the table has."""
         self.titles = list(map(line_of, titles))
         self.headings = [text_of(as_cell(cell)) for cell in headings]
 
     @abstractmethod
     def batches(self, wanted: Wanted, size: int) -> Iterator[Batch]:
         """Yield the rows in order, about `size` at a time. Only a file's blank lines are left out."""
+
+
+class HeldRecords(Records):
+    """Batches that have been read, and are kept in memory."""
+
+    def __init__(self, file: str, headings: Row, titles: Sequence[str], batches: Iterable[Batch]) -> None:
+        self.held = list(batches)
+        super().__init__(file, headings, sum(batch.rows.size for batch in self.held) * len(headings))
+        self.titles = list(titles)
+
+    def batches(self, wanted: Wanted, size: int) -> Iterator[Batch]:
+        for batch in self.held:
+            for start in range(0, batch.rows.size, size):
+                part = batch.only(slice(start, start + size))
+                yield part._replace(share=batch.share * part.rows.size / batch.rows.size)
 
 
 def find_header(sheet: Sheet, score: Callable[[Row], int]) -> tuple[int, int]:

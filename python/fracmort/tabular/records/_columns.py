@@ -17,6 +17,7 @@ _CURRENCY = r"\p{Sc}|GBP|EUR|USD|CHF"
 _SIGNS = {"GBP": "£", "EUR": "€", "USD": "$"}
 NOWHERE = np.zeros(1, bool)
 _FEW = 4
+_UNKNOWN = -np.inf  # In place of a code.
 
 
 class Lists(NamedTuple):
@@ -25,15 +26,6 @@ class Lists(NamedTuple):
     first: Array
     length: Array
     pool: Array
-
-    def holding(self, marked: Mask) -> Mask:
-        """Tell which lists hold an entry of the pool that is marked."""
-        before = np.append(0, np.cumsum(marked))
-        found: Mask = before[(self.first + self.length).astype(int)] > before[self.first.astype(int)]
-        return found
-
-
-NO_LISTS = Lists(np.zeros(1), np.zeros(1), np.zeros(1))
 
 
 def is_true(column: pl.Series) -> Mask:
@@ -90,7 +82,7 @@ def as_numbers(column: pl.Series, mark: str, *, currencies: set[str] | None = No
 def as_lists(column: pl.Series, mark: str) -> tuple[Lists, Mask]:
     """Read lists such as "0.9 0.8", "0.9;0.8" or "[0.9, 0.8]". Also return where one is not all finite numbers."""
     if column.null_count() == column.len():
-        return NO_LISTS, NOWHERE
+        return Lists(*np.zeros((3, column.len()))), NOWHERE
     if column.dtype.is_numeric():
         pool = column.cast(pl.Float64).to_numpy()
         return Lists(np.arange(pool.size, dtype=float), (~np.isnan(pool)).astype(float), pool), np.isinf(pool)
@@ -116,7 +108,7 @@ def as_codes(column: pl.Series, code: Callable[[str], float | None]) -> tuple[Ar
 
     def coded(word: str) -> float:
         found = code(word)
-        return found if found is not None else np.nan if word.strip().lower() in _GAPS else np.inf
+        return found if found is not None else np.nan if word.strip().lower() in _GAPS else _UNKNOWN
 
     text = as_text(column)
     words = text.head(200).drop_nulls().unique().to_list()
@@ -131,8 +123,8 @@ def as_codes(column: pl.Series, code: Callable[[str], float | None]) -> tuple[Ar
         rest = text.filter(others)
         known = {word: float(coded(word)) for word in rest.unique()}
         codes[others] = rest.replace_strict(known, return_dtype=pl.Float64).to_numpy()
-    elif not np.isinf(table).any():
+    elif _UNKNOWN not in table:
         return codes, NOWHERE
-    unknown = np.isinf(codes)
+    unknown = codes == _UNKNOWN
     codes[unknown] = np.nan
     return codes, unknown

@@ -1,25 +1,24 @@
 """Whole columns of a batch as dates. Each distinct spelling is read once."""
 
-import datetime as dt
 from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
-from ..._dates import Days, spelling_of
+from ..._checks import Array
+from ..._dates import day_number, spelling_of
 from .._numbers import is_number, why_unreadable
 from ._columns import NOWHERE, Mask, as_codes, as_text
 
 _ISO = r"^[0-9]{4}-[0-9]{2}-[0-9]{2}(?:[ T]00:00:00[.0]*)?$"
 _NUMBERS_FIRST = r"^\s*[0-9]{1,2}[-/. ]+[0-9]"
-_EPOCH = dt.date(1970, 1, 1)
 _EITHER_WAY, _NO_CENTURY = 0.25, 0.5  # In place of a whole number of days.
 
 
 class Dates(NamedTuple):
-    """`days` is NaT where a cell is empty, or is in one of the masks."""
+    """`days` count from 1 January 1970. They are NaN where a cell is empty, or is in one of the masks."""
 
-    days: Days
+    days: Array
     unreadable: Mask = NOWHERE
     either_way: Mask = NOWHERE
     no_century: Mask = NOWHERE
@@ -28,11 +27,11 @@ class Dates(NamedTuple):
 def as_dates(column: pl.Series, day_first: bool | None, from_year: int | None) -> Dates:
     """Read date cells or text. The arguments settle what a spelling leaves open, unless they are `None`."""
     if column.dtype in (pl.Date, pl.Datetime):
-        return Dates(column.dt.date().to_numpy())
+        return Dates(_days(column.dt.date()))
     text = as_text(column)
     iso = _iso_dates(text)
     if iso.null_count() == text.null_count():
-        return Dates(iso.to_numpy())
+        return Dates(_days(iso))
 
     def code(cell: str) -> float | None:
         if not (found := spelling_of(cell)):
@@ -43,11 +42,15 @@ def as_dates(column: pl.Series, day_first: bool | None, from_year: int | None) -
             return _NO_CENTURY
         way = found.day_first is not False if day_first is None else day_first
         date = found.date(day_first=way, from_year=from_year or 0)
-        return None if date is None else (date - _EPOCH).days
+        return None if date is None else day_number(date)
 
     codes, unreadable = as_codes(text.set(iso.is_not_null(), None), code)
-    spelled = pl.Series(np.where(codes % 1 == 0, codes, np.nan), nan_to_null=True).cast(pl.Int32).cast(pl.Date)
-    return Dates(iso.fill_null(spelled).to_numpy(), unreadable, codes == _EITHER_WAY, codes == _NO_CENTURY)
+    days = np.where(codes % 1 == 0, codes, _days(iso))
+    return Dates(days, unreadable, codes == _EITHER_WAY, codes == _NO_CENTURY)
+
+
+def _days(dates: pl.Series) -> Array:
+    return dates.to_physical().cast(pl.Float64).to_numpy()
 
 
 def _iso_dates(text: pl.Series) -> pl.Series:

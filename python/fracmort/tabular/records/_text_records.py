@@ -12,11 +12,11 @@ from .._sheet import MAX_COLUMNS, Row
 from ..formats._decoding import GUESS, Decoder, decode
 from ..formats._delimited import text_sheet
 from ..formats._source import HEAD_BYTES, opened_file
-from ._batches import Batch, Records, Wanted, find_header, find_mark
+from ._batches import Batch, Doubt, Records, Wanted, find_header, find_mark
 from ._columns import is_true
 from ._text_blocks import COUNT, OVERFLOW, text_blocks
 
-_BYTES_A_ROW = 48
+_BYTES_A_ROW, _BYTES_A_CELL = 48, 5  # Those of a lean book, so that most take less memory than is allowed for.
 _SAMPLE = 1000
 _GUESSED = (
     "the file is not Unicode, so its encoding is guessed to be Windows-1252; "
@@ -29,14 +29,14 @@ class TextRecords(Records):
         whole = len(head) < HEAD_BYTES
         text, self._encoding = decode(str(path), head, whole=whole, asked=encoding)
         sheet = text_sheet(str(path), text + "\n" * whole, self._encoding, whole=False)
-        self._path = path
+        self._path = path.absolute()
         self._separator = sheet.separator
         self._header = find_header(sheet, score)[1]
         headings = list(sheet.rows[self._header]) if sheet.rows else []
         self._header_cells = len(headings)
         while headings and headings[-1] == "":
             headings.pop()
-        super().__init__(str(path), headings, sheet.rows[: self._header])
+        super().__init__(str(path), headings, path.stat().st_size // _BYTES_A_CELL, sheet.rows[: self._header])
 
     def batches(self, wanted: Wanted, size: int) -> Iterator[Batch]:
         done = 0
@@ -61,8 +61,8 @@ class TextRecords(Records):
                 read = stream.tell()
                 texts = pl.col([str(column) for column in (*wanted.labels, *wanted.words)])
                 cells = block.select(wanted.names).with_columns(texts.str.strip_chars())
-                guessed = (cells[str(column)] for column in wanted.labels if decoder.encoding == GUESS)
-                doubts = [(_GUESSED, is_true(label.str.len_bytes() > label.str.len_chars())) for label in guessed]
+                guessed = {place: cells[str(place)].str for place in wanted.labels if decoder.encoding == GUESS}
+                doubts = [Doubt(_GUESSED, is_true(t.len_bytes() > t.len_chars()), c) for c, t in guessed.items()]
                 # Some programs end every row with a separator. If only some rows have one more, a cell was split.
                 counts = block[COUNT].to_numpy()
                 fewest = counts.min(initial=fewest)

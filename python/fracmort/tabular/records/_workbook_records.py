@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from ..._errors import InputError
 from .._sheet import RECALCULATE, UNCALCULATED, Row, Sheet, listing, text_of
 from ..formats._xlsx import padded_number
-from ._batches import Batch, Records, Wanted, find_header, find_mark
-from ._columns import NOWHERE, Mask, is_true
+from ._batches import Batch, Doubt, HeldRecords, Records, Wanted, find_header, find_mark
+from ._columns import NOWHERE, is_true
 
 
 class WorkbookRecords(Records):
@@ -27,19 +27,16 @@ class WorkbookRecords(Records):
         self._sheet = sheet
         self._columns = [c for c, cells in enumerate(zip(*sheet.rows[header:], strict=True)) if not _is_blank(cells)]
         self._rows = [row for row in range(header + 1, len(sheet.rows)) if not _is_blank(sheet.rows[row])]
-        super().__init__(sheet.where(), [sheet.cell(header, column) for column in self._columns], sheet.rows[:header])
+        headings = [sheet.cell(header, column) for column in self._columns]
+        super().__init__(sheet.where(), headings, len(self._rows) * len(headings), sheet.rows[:header])
 
     def batches(self, wanted: Wanted, size: int) -> Iterator[Batch]:
         typed = pl.DataFrame(self._column(name, wanted, None) for name in wanted.names)
         mark = find_mark(self.file, typed, wanted, "") or "."
         cells = pl.DataFrame(self._column(name, wanted, mark) for name in wanted.names)
         rows = np.array(self._rows, np.int64)
-        doubts = list(self._doubts(rows, cells, wanted))
-        for start in range(0, rows.size, size):
-            at = slice(start, start + size)
-            share = rows[at].size / rows.size
-            own = [(doubt, where[at]) for doubt, where in doubts]
-            yield Batch(cells[at], rows[at] + 1, NOWHERE, mark, share, own)
+        whole = Batch(cells, rows + 1, NOWHERE, mark, 1.0, list(self._doubts(rows, cells, wanted)))
+        return HeldRecords(self.file, self.headings, self.titles, [whole]).batches(wanted, size)
 
     def _column(self, name: str, wanted: Wanted, mark: str | None) -> pl.Series:
         """Return cells as text, with the numbers written with `mark`, or left out."""
@@ -57,9 +54,10 @@ class WorkbookRecords(Records):
 
         return pl.Series(name, list(map(text, self._rows)), pl.String)
 
-    def _doubts(self, rows: NDArray[np.int64], cells: pl.DataFrame, wanted: Wanted) -> Iterator[tuple[str, Mask]]:
+    def _doubts(self, rows: NDArray[np.int64], cells: pl.DataFrame, wanted: Wanted) -> Iterator[Doubt]:
         marks = self._sheet.marks
-        yield "it is hidden or filtered out, but is read; delete it to leave it out", np.isin(rows, list(marks.hidden))
+        hidden = np.isin(rows, list(marks.hidden))
+        yield Doubt("it is hidden or filtered out, but is read; delete it to leave it out", hidden)
         for name in wanted.names:
             column = self._columns[int(name)]
             heading = f"{self.headings[int(name)]!r:.40}"
@@ -68,9 +66,9 @@ class WorkbookRecords(Records):
                 if across.start <= column < across.stop:
                     merged[span.start + (column == across.start) : span.stop] = True
             meaning = "whose value is repeated down its first column only; unmerge it, and give each cell its own"
-            yield f"{heading} is in a merged range, {meaning}", merged[rows]
+            yield Doubt(f"{heading} is in a merged range, {meaning}", merged[rows], int(name))
             if int(name) in wanted.labels:
-                yield f"{heading} {RECALCULATE}", is_true(cells[name] == UNCALCULATED)
+                yield Doubt(f"{heading} {RECALCULATE}", is_true(cells[name] == UNCALCULATED), int(name))
 
 
 def _is_blank(cells: Row) -> bool:

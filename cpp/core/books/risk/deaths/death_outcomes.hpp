@@ -1,9 +1,8 @@
-// What one annuity pays on lives who each die at some time, under the best estimate.
+// What one benefit pays on lives who each die at some time, under the best estimate.
 //
-// The member covers the first J payments and the dependant is alive for the first K. A guaranteed payment is covered if
-// the member lives to the start. With A and C the running sums of what each would get, the cost is
-//
-//     A_J + max(C_K - C_J, 0).
+// All its legs' payments are put in order of date. The member is alive for the first J of them, and the dependant for
+// the first K. Each group of legs says what share of a payment it makes in each state of the two, so the cost is a sum
+// over the groups of at most three differences of running sums.
 //
 // After a year, only whether each is alive is known, and whether a member who has died left a dependant.
 #pragma once
@@ -22,7 +21,7 @@ struct DeathDraw {
   double member, dependant, dependant_exists;
 };
 
-// Losses are per unit of the pension's amount, and have mean 0.
+// Losses are per unit of the benefit's amount, and have mean 0.
 class DeathOutcomes {
  public:
   struct Spread {
@@ -36,7 +35,7 @@ class DeathOutcomes {
 
   // With `by_year`, each year's payments of a long annuity are taken as one at their mean date. That moves a deviation
   // by under 1% up to age 90.
-  void take(const Pension& pension, bool by_year, const BookValuer& valuer, BookValuer::Workspace& work);
+  void take(const Benefit& benefit, bool by_year, const BookValuer& valuer, BookValuer::Workspace& work);
 
   [[nodiscard]] double loss(View view, const DeathDraw& draw) const;
   [[nodiscard]] Spread spread(View view) const;
@@ -44,17 +43,37 @@ class DeathOutcomes {
   [[nodiscard]] bool has_dependant() const { return !dependant_.empty(); }
 
  private:
-  void list_years(const Pension& pension, const Periods& periods, double end, const Curve& curve);
+  // A dependant who exists is dead or alive.
+  enum Dependant : std::size_t { dead, alive, absent };
+
+  struct Group {
+    bool at_start;
+    double shares[2][3];         // By whether the member is alive, and by `Dependant`.
+    std::vector<double> before;  // The running sum of its payments' values, from 0.
+  };
+
+  void list_years(const LegGroup& group, const Curve& curve);
+  void sort_by_date();
   void look_one_year_ahead();
+  void add_run_off_moments(bool reaches_start, Spread& sum) const;
 
-  std::vector<double> dates_, member_, dependant_;  // By payment. The last two are survival of being paid.
+  // The shares of a payment that are made, by `Dependant`, given the member's state on its date and at the start.
+  [[nodiscard]] const double* shares_of(const Group& group, bool is_alive, bool reaches_start) const {
+    return group.shares[(group.at_start ? reaches_start : is_alive) ? 1 : 0];
+  }
+
+  // By payment: its date, its value if it were certain, its group, and the chance that each life reaches it.
+  std::vector<double> dates_;
   Aligned values_, logs_;
-  std::vector<double> own_, survivors_;  // A and C, from 0.
-  double exists_ = 0, member_year_ = 1, dependant_year_ = 1, mean_ = 0;
+  std::vector<std::size_t> owners_;
+  std::vector<double> member_, dependant_;
 
-  // The expected cost for the member, and for a dependant who exists, by whether each is alive after a year.
-  std::array<double, 2> own_then_{};
-  std::array<std::array<double, 2>, 2> survivors_then_{};
+  std::array<Group, Benefit::most_legs> groups_;
+  std::size_t group_count_ = 0;
+  double exists_ = 0, member_year_ = 1, dependant_year_ = 1, member_start_ = 1, mean_ = 0;
+
+  // The expected cost, by whether the member is alive after a year, and by `Dependant` then.
+  std::array<std::array<double, 3>, 2> then_{};
 };
 
 }  // namespace fracmort

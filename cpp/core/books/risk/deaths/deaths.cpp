@@ -15,44 +15,45 @@ void Deaths::add(const Book& book, const std::uint64_t* keys, const std::uint32_
   const auto number = static_cast<std::uint32_t>(books_.size());
   books_.push_back(&book);
   rows_.resize(before + book.rows());
-  const std::vector<std::uint32_t> order = by_cohort(book);
+  const std::vector<std::uint32_t>& order = book.by_cohort();
   for_each_index_with(book.rows(), execution, [&] {
     return [&, work = BookValuer::Workspace(valuer_), outcomes = DeathOutcomes()](std::size_t place) mutable {
       const std::uint32_t row = order[place];
-      const auto of_pension = [&](const Pension& pension) {
-        if (pension.amount == 0) return;
-        const auto account = static_cast<std::uint32_t>(Account::of(groups[row], pension.amount < 0).number);
-        const auto [sex, age, count] = holders_of(book, row);
-        outcomes.take(pension, /*by_year=*/true, valuer_, work);
+      const Row terms = book[row];
+      const auto of_benefit = [&](const Benefit& benefit) {
+        if (benefit.amount == 0) return;
+        const auto account = static_cast<std::uint32_t>(Account::of(groups[row], benefit.side()).number);
+        const double sex = terms.sex, age = terms.age, count = terms.count;
+        outcomes.take(benefit, /*by_year=*/true, valuer_, work);
         rows_[before + row] = {keys[row],
                                age,
                                std::ceil(count),
-                               pension.amount / std::ceil(count),
+                               benefit.amount / std::ceil(count),
                                {outcomes.spread(View::one_year), outcomes.spread(View::run_off)},
                                number,
                                row,
                                account,
                                static_cast<std::uint32_t>(sex)};
       };
-      valuer_.visit(book, row, Overloaded{[](const Hedge& /*hedge*/) {}, of_pension});
+      valuer_.visit(terms, Overloaded{[](const Hedge& /*hedge*/) {}, of_benefit});
     };
   });
-  const auto is_no_annuity = [](const Row& row) { return row.lives == 0; };
-  rows_.erase(std::remove_if(rows_.begin() + static_cast<std::ptrdiff_t>(before), rows_.end(), is_no_annuity),
+  const auto is_no_benefit = [](const Entry& row) { return row.lives == 0; };
+  rows_.erase(std::remove_if(rows_.begin() + static_cast<std::ptrdiff_t>(before), rows_.end(), is_no_benefit),
               rows_.end());
 }
 
-void Deaths::take(const Row& row, bool by_year, BookValuer::Workspace& work, DeathOutcomes& outcomes) const {
-  const auto of_pension = [&](const Pension& pension) { outcomes.take(pension, by_year, valuer_, work); };
-  valuer_.visit(*books_[row.book], row.row, Overloaded{[](const Hedge& /*hedge*/) {}, of_pension});
+void Deaths::take(const Entry& row, bool by_year, BookValuer::Workspace& work, DeathOutcomes& outcomes) const {
+  const auto of_benefit = [&](const Benefit& benefit) { outcomes.take(benefit, by_year, valuer_, work); };
+  valuer_.visit((*books_[row.book])[row.row], Overloaded{[](const Hedge& /*hedge*/) {}, of_benefit});
 }
 
 // Returns the rows whose keys are placeholders.
 std::size_t Deaths::find_members(std::vector<Member>& members) {
   constexpr std::size_t most_lives = 2, most_rows = 100;  // A widow's own row may bear the member's number.
-  const auto who = [](const Row& row) { return std::tie(row.key, row.sex, row.age, row.lives); };
-  const auto order = [&](const Row& row) { return std::tuple_cat(who(row), std::tie(row.book, row.row)); };
-  std::sort(rows_.begin(), rows_.end(), [&](const Row& a, const Row& b) { return order(a) < order(b); });
+  const auto who = [](const Entry& row) { return std::tie(row.key, row.sex, row.age, row.lives); };
+  const auto order = [&](const Entry& row) { return std::tuple_cat(who(row), std::tie(row.book, row.row)); };
+  std::sort(rows_.begin(), rows_.end(), [&](const Entry& a, const Entry& b) { return order(a) < order(b); });
   std::size_t unnamed = 0;
   for (std::size_t first = 0, end = 0; first < rows_.size(); first = end) {
     const std::size_t before = members.size();
@@ -71,9 +72,9 @@ void Deaths::pool(const std::vector<Member>& members, const Execution& execution
   constexpr std::size_t block = 1024;
   std::vector<PooledMembers> parts((members.size() + block - 1) / block);
   for_each_index_with(parts.size(), execution, [&] {
-    return [&, work = BookValuer::Workspace(valuer_), claims = std::vector<MemberRow>()](std::size_t part) mutable {
+    return [&, work = BookValuer::Workspace(valuer_), rows = std::vector<MemberRow>()](std::size_t part) mutable {
       for (std::size_t i = part * block; i < std::min(members.size(), (part + 1) * block); ++i) {
-        const Row* const own = &rows_[members[i].first];
+        const Entry* const own = &rows_[members[i].first];
         const std::size_t count = members[i].end - members[i].first;
         if (count == 1) {
           for (const View view : {View::one_year, View::run_off})
@@ -81,13 +82,13 @@ void Deaths::pool(const std::vector<Member>& members, const Execution& execution
                             own->lives);
           continue;
         }
-        if (claims.size() < count) claims.resize(count);
+        if (rows.size() < count) rows.resize(count);
         for (std::size_t k = 0; k < count; ++k) {
-          take(own[k], /*by_year=*/true, work, claims[k].outcomes);
-          claims[k].account = {own[k].account};
-          claims[k].amount = own[k].amount / unit_;
+          take(own[k], /*by_year=*/true, work, rows[k].outcomes);
+          rows[k].account = {own[k].account};
+          rows[k].amount = own[k].amount / unit_;
         }
-        parts[part].add(claims.data(), count, own->lives);
+        parts[part].add(rows.data(), count, own->lives);
       }
     };
   });
@@ -143,7 +144,7 @@ void Deaths::draw(View view, const Outputs& outputs, const Scenarios& scenarios,
         deaths[i] = {random.uniform(), random.uniform(), random.uniform()};
       }
       for (std::size_t i = member.first; i < member.end; ++i) {
-        const Row& row = rows_[i];
+        const Entry& row = rows_[i];
         const Account account{row.account};
         if (!outputs.has(account)) continue;
         take(row, /*by_year=*/false, work, outcomes);

@@ -10,6 +10,7 @@
 
 #include "core/base/parallel.hpp"
 #include "core/books/risk/deaths/pooled_members.hpp"
+#include "core/books/rows/book.hpp"
 
 namespace fracmort {
 
@@ -33,7 +34,7 @@ class Deaths {
             double* out) const;
 
  private:
-  struct Row {
+  struct Entry {
     std::uint64_t key;
     double age, lives;
     double amount;                                 // For one life.
@@ -48,11 +49,11 @@ class Deaths {
 
   std::size_t find_members(std::vector<Member>& members);
   void pool(const std::vector<Member>& members, const Execution& execution);
-  void take(const Row& row, bool by_year, BookValuer::Workspace& work, DeathOutcomes& outcomes) const;
+  void take(const Entry& row, bool by_year, BookValuer::Workspace& work, DeathOutcomes& outcomes) const;
 
   const BookValuer& valuer_;
   std::vector<const Book*> books_;
-  std::vector<Row> rows_;
+  std::vector<Entry> rows_;
   std::vector<Member> large_;
   PooledMembers pooled_;
   double unit_ = 0;  // Of money in the pool, whose cubes would otherwise overflow.

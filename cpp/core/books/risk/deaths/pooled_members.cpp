@@ -11,7 +11,7 @@ namespace fracmort {
 namespace {
 
 // Fibonacci's for the two lives. The third step keeps its points far apart too.
-const std::vector<DeathOutcomes::Outcome>& fate_lattice() {
+const std::vector<DeathOutcomes::Outcome>& lattice_of_draws() {
   constexpr int points = 233, second_step = 144, third_step = 61;
   static const auto& lattice =
       *new std::vector<DeathOutcomes::Outcome>([] {  // Never freed, as a thread may outlive exit.
@@ -40,7 +40,7 @@ void PooledMembers::add(View view, Account account, double amount, const DeathOu
   }
 }
 
-void PooledMembers::add_together(View view, const MemberRow* claims, std::size_t count,
+void PooledMembers::add_together(View view, const MemberRow* rows, std::size_t count,
                                  const std::vector<DeathOutcomes::Outcome>& outcomes, double members) {
   const auto size = static_cast<Eigen::Index>(outcomes.size());
   const auto outcome = [&](Eigen::Index i) -> const DeathOutcomes::Outcome& {
@@ -51,30 +51,30 @@ void PooledMembers::add_together(View view, const MemberRow* claims, std::size_t
   std::vector<Eigen::ArrayXd> losses(count, Eigen::ArrayXd(size));
   for (std::size_t k = 0; k < count; ++k) {
     Eigen::ArrayXd& own = losses[k];
-    for (Eigen::Index i = 0; i < size; ++i) own[i] = claims[k].outcomes.loss(view, outcome(i).draw);
+    for (Eigen::Index i = 0; i < size; ++i) own[i] = rows[k].outcomes.loss(view, outcome(i).draw);
     own -= (chances * own).sum();
-    const double found = (chances * own.square()).sum(), exact = claims[k].outcomes.spread(view).variance;
-    own *= found > 0 && exact > 0 ? claims[k].amount * std::sqrt(exact / found) : 0;
+    const double found = (chances * own.square()).sum(), exact = rows[k].outcomes.spread(view).variance;
+    own *= found > 0 && exact > 0 ? rows[k].amount * std::sqrt(exact / found) : 0;
   }
   for (std::size_t net = 0; net < 2; ++net) {
-    const auto counts = [&](std::size_t k) { return net == 1 || !claims[k].account.is_held(); };
+    const auto counts = [&](std::size_t k) { return net == 1 || !rows[k].account.is_held(); };
     Eigen::ArrayXd total = Eigen::ArrayXd::Zero(size);
     for (std::size_t k = 0; k < count; ++k) total += (counts(k) ? 1 : 0) * losses[k];
     Moments& moments = moments_[static_cast<std::size_t>(view)][net];
     for (std::size_t k = 0; k < count; ++k) {
-      if (counts(k)) moments.add(claims[k].account, members * (chances * total * losses[k]).sum());
+      if (counts(k)) moments.add(rows[k].account, members * (chances * total * losses[k]).sum());
     }
     moments.third += members * (chances * total.cube()).sum();
   }
 }
 
 // A year has few outcomes, and some are too rare for a lattice. Their chances are those of a row with a dependant.
-void PooledMembers::add(const MemberRow* claims, std::size_t count, double members) {
+void PooledMembers::add(const MemberRow* rows, std::size_t count, double members) {
   const MemberRow* fullest =
-      std::find_if(claims, claims + count - 1, [](const MemberRow& claim) { return claim.outcomes.has_dependant(); });
+      std::find_if(rows, rows + count - 1, [](const MemberRow& row) { return row.outcomes.has_dependant(); });
   const auto year = fullest->outcomes.outcomes_of_a_year();
-  add_together(View::one_year, claims, count, {year.begin(), year.end()}, members);
-  add_together(View::run_off, claims, count, fate_lattice(), members);
+  add_together(View::one_year, rows, count, {year.begin(), year.end()}, members);
+  add_together(View::run_off, rows, count, lattice_of_draws(), members);
 }
 
 void PooledMembers::add(const PooledMembers& other) {
@@ -91,7 +91,7 @@ void PooledMembers::add(const PooledMembers& other) {
 void PooledMembers::draw(View view, const Outputs& outputs, const Scenarios& scenarios, double unit,
                          double* out) const {
   constexpr double most_skewness = 2;  // An exponential law's. Past it the form fails.
-  const Moments& moments = moments_[static_cast<std::size_t>(view)][outputs.has(Account::of(0, true)) ? 1 : 0];
+  const Moments& moments = moments_[static_cast<std::size_t>(view)][outputs.has(Account::of(0, Side::held)) ? 1 : 0];
   std::vector<double> covariances(outputs.size());
   double variance = 0;
   for (Account account{0}; account.number < moments.covariances.size(); ++account.number) {

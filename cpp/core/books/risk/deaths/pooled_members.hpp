@@ -25,7 +25,7 @@ class PooledMembers {
   void add(View view, Account account, double amount, const DeathOutcomes::Spread& spread, double members);
 
   // The same with several rows, in both views. Each keeps its exact variance, and how they move together comes from a
-  // lattice of fates, to about 1%.
+  // lattice of dates of death, to about 1%.
   void add(const MemberRow* rows, std::size_t count, double members);
 
   void add(const PooledMembers& other);

@@ -14,29 +14,47 @@ Lives standing_for(const Life& life) {
   while (3 * low <= life.rating) low *= 3;
   const double x = life.rating / low;
   Lives nodes;
-  nodes.add(LifeStatus::of({life.cohort, low}), x * (3 - x) / 2);
+  nodes.add({LifeStatus::of({life.cohort, 0, low}), x * (3 - x) / 2});
   if (x == 1) return nodes;
-  nodes.add(LifeStatus::of({life.cohort, 3 * low}), x * (x - 1) / 6);
-  nodes.add(LifeStatus::of(Life::nobody()), (x - 1) * (x - 3) / 3);
+  nodes.add({LifeStatus::of({life.cohort, 0, 3 * low}), x * (x - 1) / 6});
+  nodes.add({LifeStatus::of(Life::nobody()), (x - 1) * (x - 3) / 3});
   return nodes;
 }
 
 void add_times(double factor, const std::vector<double>& more, std::vector<double>& sums) {
-  sums.resize(more.size());
-  for (std::size_t i = 0; i < sums.size(); ++i) sums[i] += factor * more[i];
+  sums.resize(std::max(sums.size(), more.size()));
+  for (std::size_t i = 0; i < more.size(); ++i) sums[i] += factor * more[i];
+}
+
+// Lives on any of a cohort's tables share its shocks, so their weights add up.
+std::vector<StatusWeights> by_population(std::vector<StatusWeights> statuses) {
+  for (StatusWeights& each : statuses) {
+    each.first.table = each.second.table = 0;
+  }
+  std::stable_sort(statuses.begin(), statuses.end());
+  std::vector<StatusWeights> merged;
+  for (StatusWeights& each : statuses) {
+    if (merged.empty() || !(merged.back() == each)) {
+      merged.push_back(std::move(each));
+      continue;
+    }
+    for (std::size_t output = 0; output < each.by_output.size(); ++output)
+      add_times(1, each.by_output[output], merged.back().by_output[output]);
+  }
+  return merged;
 }
 
 }  // namespace
 
-void TrendWeights::post_rated(const LifeStatus& status, Account account, const Payments& payments) {
+void TrendWeights::post_rated(const LifeStatus& status, Account account, const ValuedPayments& payments) {
   survival().set_dates(payments.dates, payments.count);
   const SurvivalProbabilities::Column& alive = survival().alive(status);
   by_month_.assign(months_in(valuer().cohorts().lifespan(status)), 0);
   for (std::size_t i = 0; i < alive.count; ++i)
     share_out(by_month_, 12 * payments.dates[i], payments.values[i] * alive.values[i]);
   const std::vector<double> weights = grid_.weights(by_month_);
-  for (const Lives::Share& one : standing_for(status.first)) {
-    for (const Lives::Share& other : standing_for(status.second)) {
+  for (const WeightedStatus& one : standing_for(status.first)) {
+    for (const WeightedStatus& other : standing_for(status.second)) {
       const LifeStatus nodes = LifeStatus::of(one.first, other.first);
       if (nodes.first.exists())
         add_times(payments.amount * one.weight * other.weight, weights, rated_[nodes][account.number]);
@@ -76,7 +94,7 @@ std::vector<StatusWeights> TrendWeights::weights(const Outputs& outputs, const E
       }
     };
   });
-  return statuses;
+  return by_population(std::move(statuses));
 }
 
 }  // namespace fracmort

@@ -21,11 +21,11 @@ class TrendWeights final : public Ledger {
 
   [[nodiscard]] const DateGrid& grid() const { return grid_; }
 
-  // In order, and each status once.
+  // In order, with each status once and on its main table.
   [[nodiscard]] std::vector<StatusWeights> weights(const Outputs& outputs, const Execution& execution) const;
 
  private:
-  void post_rated(const LifeStatus& status, Account account, const Payments& payments) override;
+  void post_rated(const LifeStatus& status, Account account, const ValuedPayments& payments) override;
 
   DateGrid grid_;
   std::map<LifeStatus, ByAccount> rated_;  // Today's values by the grid's date.

@@ -1,0 +1,35 @@
+from enum import Enum
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._checks import Array
+
+PRODUCTS: tuple[str, ...]
+BENEFITS: tuple[str, ...]
+LONGEST_GUARANTEE: float
+RATINGS: tuple[float, float]
+
+class Link(Enum):
+    none = 0
+    index = 1
+    catch_up = 2
+
+class Severity(Enum):
+    fault = 0
+    input = 1
+    accuracy = 2
+    model = 3
+
+_Findings: TypeAlias = tuple[list[tuple[Severity, str, str]], NDArray[np.int64], NDArray[np.int64]] | None
+
+class Book:
+    def column(self, name: str, /) -> Array: ...
+    def leave_out(self, rows: NDArray[np.intp], /) -> None: ...
+
+class RowChecker:
+    def __init__(self, columns: list[Any], links: list[Any], coverage: object, /) -> None: ...
+    def check(self, rows: int, given: dict[str, Array], pool: Array, /) -> tuple[Book, _Findings]: ...
+
+def exact_ages(births: Array, day: float, /) -> Array: ...

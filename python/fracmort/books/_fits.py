@@ -1,0 +1,144 @@
+"""The core's objects for a market and for small changes to it, each made when first needed and then kept.
+
+Each object fits more curves as rows meet more cohorts. A fit is the same whatever was fitted before it, so keeping one
+or dropping it changes no result.
+"""
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, TypeVar
+
+import numpy as np
+
+from .. import _core
+from ..basis import Basis, lighter
+from ..model import Model, heavier
+from ..pricing import RATE_STEP, Curve, FlatCurve, bumps, shifted
+from ._terms import row_checker
+
+MOST_KEPT_BYTES = 256 << 20  # A million members' plain values need about a tenth of this.
+DURATION = "force of interest"
+"""The parameter whose derivative gives a duration."""
+
+_Kept = TypeVar("_Kept")
+
+
+class MarketFits:
+    """What one market keeps. Threads may share it: two that race each make an object, and both use the first."""
+
+    def __init__(self, basis: Basis, curve: Curve, inflation: Curve | None) -> None:
+        self._basis, self._curve, self._inflation = basis, curve, inflation
+        self._kept: dict[tuple[Hashable, ...], Any] = {}
+        self._counted = 0
+
+    def _keep(self, key: tuple[Hashable, ...], make: Callable[[], _Kept]) -> _Kept:
+        found: _Kept = self._kept.get(key) or self._kept.setdefault(key, make())
+        return found
+
+    def inherit(self, earlier: "MarketFits") -> None:
+        """Share whatever another market keeps that holds for this one too."""
+        if self._basis is not earlier._basis and self._basis.risk_neutral() != earlier._basis.risk_neutral():
+            return
+        earlier.priced, earlier.physical  # noqa: B018  # Made now, so that every market replaced from it shares them.
+        kinds = ("checker", "mortality", "valuer") if self._curve == earlier._curve else ("checker", "mortality")
+        self._kept = {key: kept for key, kept in earlier._kept.copy().items() if key[0] in kinds}
+
+    @property
+    def bytes(self) -> int:
+        """The memory that is kept."""
+        return sum(getattr(kept, "bytes", 0) for kept in self._kept.copy().values())
+
+    def trim(self) -> None:
+        """Drop everything if it has outgrown the bound. Work in progress keeps what it is using."""
+        if self._counted != (counted := _core.bytes_ever_fitted()):
+            self._counted = counted
+            if self.bytes > MOST_KEPT_BYTES:
+                self._kept = {}
+
+    @property
+    def checker(self) -> _core.RowChecker:
+        linked = self._inflation is not None
+        return self._keep(("checker", linked), lambda: row_checker(self._basis, has_inflation=linked))
+
+    @property
+    def for_quotes(self) -> tuple[_core.BookValuer, _core.RowChecker]:
+        """The main valuer and the checker, in one look-up."""
+        return self._keep(("quotes",), lambda: (self.valuer(), self.checker))
+
+    @cached_property
+    def _probe(self) -> Model:
+        """The driver, in a model whose `mu0`, `sigma` and `passing` are factors on every cohort's."""
+        model = self._basis.model(sex=self._basis.sexes[0], age=self._basis.ages[0])
+        return replace(model, mu0=1.0, a=self._basis.a.min(), sigma=1.0, passing=1.0, best_estimate=None)
+
+    @cached_property
+    def _physical_probe(self) -> Model:
+        return self._probe if self._basis._is_physical else self._probe.risk_neutral()
+
+    def _mortality(
+        self, probe: Model, *, shocked: bool = False, alike: _core.RiskCorrections | None = None
+    ) -> _core.RiskCorrections:
+        """Return the cohorts as a change to the probe leaves them. Each one's `a` moves by the same amount."""
+
+        def make() -> _core.RiskCorrections:
+            basis, order = self._basis, np.argsort(self._basis.ages)
+            q = lighter(basis.best_estimate) if shocked else basis.best_estimate
+            q = q if probe.mu0 == 1 else heavier(q, probe.mu0)
+            a = basis.a if probe.a == self._probe.a else basis.a - self._probe.a + probe.a
+            a, sigma, passing = (
+                each[:, order] for each in (a, basis.sigma * probe.sigma, basis.passing * probe.passing)
+            )
+            ages, correlation = np.array(basis.ages, float)[order], (basis.correlation.sexes, basis.correlation.ages)
+            return _core.RiskCorrections(probe._native, ages, a, sigma, passing, q[:, order], correlation, alike)
+
+        return self._keep(("mortality", probe, shocked, alike), make)
+
+    @property
+    def priced(self) -> _core.RiskCorrections:
+        """The mortality under the basis's prices of risk."""
+        return self._mortality(self._probe)
+
+    @property
+    def physical(self) -> _core.RiskCorrections:
+        """The mortality with no prices of risk."""
+        return self._mortality(self._physical_probe)
+
+    @property
+    def shocked(self) -> _core.RiskCorrections:
+        """The physical mortality after the standard formula's shock."""
+        return self._mortality(self._physical_probe, shocked=True)
+
+    def at_level(self, factor: float) -> _core.RiskCorrections:
+        """Return the physical mortality with every force multiplied."""
+        return self._mortality(replace(self._physical_probe, mu0=factor), alike=self.physical)
+
+    def valuer(
+        self, mortality: _core.RiskCorrections | None = None, curve: Curve | None = None, inflation: Curve | None = None
+    ) -> _core.BookValuer:
+        """Return the market's valuer, with any other mortality or curves that are given in place of its own."""
+        cohorts, rates, prices = mortality or self.priced, curve or self._curve, inflation or self._inflation
+        valuer = self._keep(("valuer", cohorts, curve), lambda: _core.BookValuer(cohorts, rates._native))
+        return valuer if prices is None else valuer.with_inflation(prices._native)
+
+    def undiscounted(self) -> _core.BookValuer:
+        """Return a valuer whose values are expected payments under the physical measure."""
+        return self.valuer(self.physical, FlatCurve(0.0))
+
+    def sensitivities(self, names: Sequence[str]) -> _core.Sensitivities:
+        """Return the derivatives by parameters of `fm.sensitivities`, by "inflation", or by `DURATION`."""
+        return self._keep(
+            ("sensitivities", *names), lambda: _core.Sensitivities(self.valuer(), list(map(self._bumps, names)))
+        )
+
+    def _bumps(self, name: str) -> list[tuple[float, _core.BookValuer]]:
+        """Return valuers whose values add up to a derivative, with their weights."""
+        steps = (-0.5 / RATE_STEP, -RATE_STEP), (0.5 / RATE_STEP, RATE_STEP)
+        if name == "inflation":
+            assert self._inflation
+            return [(weight, self.valuer(inflation=shifted(self._inflation, by))) for weight, by in steps]
+        if name in ("rate", DURATION):
+            return [(w, self.valuer(curve=shifted(self._curve, by, continuous=name == DURATION))) for w, by in steps]
+        alike = self.priced if name in ("level", "gamma") else None  # These leave two lives' dependence as it is.
+        moves = bumps(self._probe, self._curve, name)
+        return [(weight, self.valuer(self._mortality(probe, alike=alike))) for weight, probe, _ in moves]

@@ -1,0 +1,182 @@
+"""What a row's terms mean, whether they come as a book's columns or as one quote's arguments.
+
+Python turns words into numbers, here. The core then checks the numbers against the rules that are declared to it here.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cache, lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .. import _core
+from .._dates import day_number
+from .._errors import AccuracyWarning, FracmortWarning, ModelWarning
+from .._text import spans
+from ..basis import Basis
+from ..data.tables import sex_of
+from ..pricing import DATES, PRODUCTS, RATES, RULES, Rule
+from ..tabular import key_of
+from ._columns import COLUMNS, LINK_WORDS, LINKS, SCHEDULED, bounds_of, products_requiring, products_using
+
+SEXES = ("male", "female", "total")
+"""In the order of their codes."""
+LINKED = ("escalation", "revaluation")
+"""The columns whose words, such as RPI, go to the core in a column of their own, named with "_link"."""
+FACTORS = ("rating", "dependant_rating")
+SIGNED_FACTOR = "is a factor, and takes no sign; write +50% as 1.5"  # To an underwriter, that means extra mortality.
+UNREADABLE_LIST = "must be a number, or a list of numbers such as [0.99; 0.97]"
+WARNINGS = {_core.Severity.input: FracmortWarning, _core.Severity.accuracy: AccuracyWarning}
+WARNINGS[_core.Severity.model] = ModelWarning
+
+
+@cache
+def vocabulary(name: str) -> Callable[[str], float | None]:
+    """Return a look-up from a column's cell to the code of the word that it holds."""
+    if COLUMNS[name].holds == "sex":
+        return lambda cell: SEXES.index(sex) if (sex := sex_of(cell)) else None
+    if name == "status":
+        return _stage
+    words = LINK_WORDS if name in LINKED else COLUMNS[name].words
+    codes = {word: code for code, spellings in words.items() for word in spellings.split()}
+    return lambda cell: codes.get(key_of(cell))
+
+
+def _stage(status: str) -> float | None:
+    """Tell a pension that is to come from one in payment. The first outranks the second, as in "deferred pensioner"."""
+    letters = key_of(status).replace("inactive", "")
+    kinds = COLUMNS["status"].words.items()
+    return next((code for code, words in kinds if any(word in letters for word in words.split())), None)
+
+
+def why_unknown(name: str) -> str:
+    """Say which words a column takes. An unknown sex or status counts as empty, and has no reason of its own."""
+    words = [spellings.split()[0] for spellings in COLUMNS[name].words.values()]
+    match COLUMNS[name].holds:
+        case "product":
+            return f"must be one of {', '.join(PRODUCTS)}"
+        case "word":
+            return f"must be {' or '.join(words)}"
+        case "type":
+            return f"must be one of {', '.join(words)}" if name != "status" else ""
+        case _:
+            words = ["inflation"] if name in LINKED else words
+            return f" (or write {', '.join(words)})" if words else ""
+
+
+def holding(products: Any, names: Iterable[str]) -> Any:
+    """Tell which codes of products stand for one of the named ones."""
+    return np.isin(products, [list(PRODUCTS).index(name) for name in names])
+
+
+def broken_rules(given: Mapping[str, Any]) -> Iterator[tuple[Rule, Any]]:
+    """Yield each of the contracts' own rules that rows break, with those rows. Terms are numbers, or arrays."""
+    for rule, products in _rules_on(tuple(given)):
+        broken = rule.is_broken(*[_term(name, given) for name in rule.terms])
+        if broken is not False and np.any(broken) and np.any(broken := broken & holding(_product(given), products)):
+            yield rule, broken
+
+
+@lru_cache(1024)
+def _rules_on(columns: tuple[str, ...]) -> list[tuple[Rule, list[str]]]:
+    """Return the rules that blame one of these columns, each with the products that it binds."""
+    fields = {
+        rule: {rule.blamed, *rule.terms, *rule.beside} & COLUMNS.keys() for rule in RULES if rule.blamed in columns
+    }
+    return [(rule, [p for p in PRODUCTS if all(p in products_using(f) for f in own)]) for rule, own in fields.items()]
+
+
+def _product(given: Mapping[str, Any]) -> Any:
+    return np.nan_to_num(given.get("product", math.nan), nan=COLUMNS["product"].default)
+
+
+def _term(name: str, given: Mapping[str, Any]) -> Any:
+    """Return a term as the rules take it: NaN if it is left out, but for the frequency, which is 0 if continuous."""
+    if name == "frequency":
+        frequency = given.get(name, 1.0)
+        is_plain = isinstance(frequency, float) and math.isfinite(frequency)
+        return frequency if is_plain else np.nan_to_num(frequency, nan=1.0, posinf=0.0)
+    if name != DATES:
+        return given.get("fixed" if name == RATES else name, math.nan)
+    # A term that gives too few dates or too many is at fault itself, and not the times.
+    by_term = np.round(_term("term", given) * _term("frequency", given))
+    by_term = np.where((by_term >= 1) & (by_term <= _core.MOST_PAYMENTS), by_term, math.nan)
+    listed = _term("times", given)
+    return np.where(holding(_product(given), SCHEDULED), np.where(listed > 0, listed, by_term), 1)
+
+
+class _ColumnRule(NamedTuple):
+    """A column, as the core's `ColumnRule` describes it."""
+
+    name: str
+    usual: float = 0.0
+    least: float = -math.inf
+    most: float = math.inf
+    plausible: float = math.inf
+    used_by: int = 2 ** len(PRODUCTS) - 1
+    required_by: int = 0
+    too_low: str = ""
+    too_high: str = ""
+    implausible: str = ""
+    misplaced: str = ""
+
+
+class _Coverage(NamedTuple):
+    """A market, as the core's `Coverage` describes it."""
+
+    sexes: list[float]
+    is_unisex: bool
+    ages: tuple[int, ...]
+    day: int
+    has_inflation: bool
+    sex_words: str
+    age_words: str
+    date_words: str
+
+
+def row_checker(basis: Basis, *, has_inflation: bool) -> _core.RowChecker:
+    """Return the core's checks on rows that are to be valued on a basis."""
+    coverage = _Coverage(
+        sexes=[basis.sexes.index(sex) if sex in basis.sexes else math.nan for sex in SEXES],
+        is_unisex=basis.sexes == ("total",),
+        ages=basis.ages,
+        day=day_number(basis.date) + 1,  # A valuation is at the end of its day.
+        has_inflation=has_inflation,
+        sex_words=" or ".join(basis.sexes),
+        age_words=spans(np.sort(basis.ages)),
+        date_words=str(basis.date),
+    )
+    return _core.RowChecker(column_rules(), list(LINKS), coverage)
+
+
+@cache
+def column_rules() -> list[_ColumnRule]:
+    """Declare every column to the core, with the further ones that hold a column's words or the places of its lists."""
+    lists = [name for name, column in COLUMNS.items() if column.holds == "list"]
+    further = [*(f"{name}_link" for name in LINKED), *(f"{name}_first" for name in lists)]
+    return [*(_column_rule(name) for name in COLUMNS if COLUMNS[name].holds != "id"), *map(_ColumnRule, further)]
+
+
+def _column_rule(name: str) -> _ColumnRule:
+    column, bounds = COLUMNS[name], bounds_of(name)
+    using = products_using(name) if products_using(name) and column.holds not in ("size", "type") else tuple(PRODUCTS)
+    least, most = bounds.get("above", bounds.get("least", -math.inf)), bounds.get("most", math.inf)
+    meaning = "in years from now" if column.measure == "years" else "a decimal, so write 1% as 0.01"
+
+    def bits(products: Iterable[str]) -> int:
+        return sum(1 << list(PRODUCTS).index(product) for product in products)
+
+    return _ColumnRule(
+        name,
+        usual=column.default,
+        least=math.nextafter(least, math.inf) if "above" in bounds else least,
+        most=most,
+        plausible=column.plausible,
+        used_by=bits(using),
+        required_by=bits(products_requiring(name)) if name != "times" else 0,  # A term may give the times.
+        too_low=f"must be {'above' if 'above' in bounds else 'at least'} {least:g}",
+        too_high=f"must be at most {most:g}" + (f"; {bounds['hint']}" if "hint" in bounds else ""),
+        implausible=f"{name} is above {column.plausible:g}, which is unlikely; it is {meaning}",
+        misplaced=f"applies only to {', '.join(using)}; leave it empty",
+    )
