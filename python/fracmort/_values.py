@@ -24,6 +24,11 @@ class Value:
     def _arguments(self) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in fields(self) if field.init}
 
+    @classmethod
+    def _upgraded(cls, arguments: dict[str, Any]) -> dict[str, Any]:
+        """Complete the arguments in an earlier release's pickle, where the defaults of newer fields would be wrong."""
+        return arguments
+
     def __eq__(self, other: object) -> bool:
         if type(other) is not type(self):
             return NotImplemented
@@ -71,7 +76,7 @@ def deferred(namespace: dict[str, Any], **modules: str) -> Callable[[str], Any]:
 
 # Pickles name this function, so it must stay in this module.
 def _rebuild(kind: type[Value], arguments: dict[str, Any]) -> Value:
-    return kind(**arguments)
+    return kind(**kind._upgraded(arguments))
 
 
 def _same(one: Any, other: Any) -> bool:

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -49,6 +49,12 @@ def ages_of(table: SheetTable, spans: Sequence[Span], notes: set[str]) -> NDArra
                 f"the open age group {span.first}+ is left out" if ages[span] < 0 else OPEN_GROUP.format(span.first)
             )
     return np.array([ages[span] for span in spans])
+
+
+def open_age(tables: Iterable[SheetTable], last: int) -> int | None:
+    """Return the `last` age that was read, if one of the tables labels it as an open group such as "110+"."""
+    is_open = any(Span(last, last, "+") in (table.ages or table.header.across.values()) for table in tables)
+    return last if is_open and last >= _OPEN_AGE else None
 
 
 def years_of(table: SheetTable, spans: Sequence[Span], notes: set[str]) -> NDArray[np.int64]:

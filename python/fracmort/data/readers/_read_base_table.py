@@ -11,6 +11,7 @@ from ...tabular import fold
 from ..layout._births import BIRTHS
 from ..layout._candidates import Candidate
 from ..layout._grids import LEAST_AGEING, YearAgeGrid, gather
+from ..layout._keys import open_age
 from ..layout._load import load_tables
 from ..layout._quantities import as_probabilities, notes_on
 from ..layout._request import checked_request, other_reader
@@ -88,6 +89,7 @@ def find_base_table(
         sex=sex or chosen.first.heading.sex,
         sources=document.sources,
         notes=tuple(notes),
+        open_age=open_age((each.table for each in chosen.series), int(grid.ages[-1])),
     )
     return table, "" if year else doubt
 

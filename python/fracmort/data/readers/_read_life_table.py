@@ -11,7 +11,7 @@ from ...tabular.formats import Document, open_source
 from ..layout._births import by_calendar_year, is_by_birth
 from ..layout._grids import YearAgeGrid, check_meaning, gather, require_mortality
 from ..layout._hints import guess_columns, index_hint, naming
-from ..layout._keys import LONG_LAYOUT
+from ..layout._keys import LONG_LAYOUT, open_age
 from ..layout._load import load_tables
 from ..layout._populations import choose_sex
 from ..layout._quantities import as_probabilities, choose_quantity, holding, notes_on
@@ -101,7 +101,14 @@ def _life_table(
         grid = by_calendar_year(document.file, grid)
         notes.append(BY_BIRTH)
     return LifeTable(
-        years=grid.years, ages=grid.ages, probabilities=grid.values, sex=sex, sources=sources, notes=tuple(notes)
+        years=grid.years,
+        ages=grid.ages,
+        probabilities=grid.values,
+        sex=sex,
+        sources=sources,
+        notes=tuple(notes),
+        by_birth=births,
+        open_age=open_age((each.table for each in chosen), int(grid.ages[-1])),
     )
 
 

@@ -1,6 +1,7 @@
 """A standard table: death probabilities by age in one base year, and their projection."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -12,7 +13,7 @@ from ..._values import Value
 from ...model import scaled
 from ...tabular.formats import Source
 from ._improvements import AS_DECIMALS, MOST_USUAL, Improvements, at_some_ages, consecutive
-from ._life_table import MAX_AGE, MAX_YEAR, OPEN_GROUP, LifeTable
+from ._life_table import MAX_AGE, MAX_YEAR, OPEN_GROUP, LifeTable, as_open_age, with_open_age
 from ._summary import description, origin, summary
 
 _PROJECTED_YEARS = 250  # A table a century old still covers the whole life of someone born today.
@@ -24,7 +25,7 @@ class BaseTable(Value):
     """One sex's yearly death probabilities in the base `year`, at consecutive whole `ages`.
 
     `projected` applies improvements to it, `adjusted` takes a percentage of it or shifts its ages, and `joined` extends
-    it to younger ages. `sex`, `sources` and `notes` are as in a `LifeTable`.
+    it to younger ages. `sex`, `sources`, `notes` and `open_age` are as in a `LifeTable`.
     """
 
     year: int
@@ -33,6 +34,7 @@ class BaseTable(Value):
     sex: str | None = None
     sources: tuple[Source, ...] = ()
     notes: tuple[str, ...] = ()
+    open_age: int | None = None
 
     def __init__(
         self,
@@ -43,12 +45,18 @@ class BaseTable(Value):
         sex: str | None = None,
         sources: tuple[Source, ...] = (),
         notes: tuple[str, ...] = (),
+        open_age: int | None = None,
     ) -> None:
         steps = consecutive("ages", ages, MAX_AGE)
         q = vector("probabilities", probabilities, least=0, most=1, hint="give yearly death probabilities as decimals")
         if q.size != steps.size:
             raise InputError(f"probabilities must have an entry for each of the {steps.size} ages, not {q.size}")
         self._set(year=base_year(year), ages=steps, probabilities=q, **description(sex, sources, notes))
+        self._set(open_age=as_open_age(open_age))
+
+    @classmethod
+    def _upgraded(cls, arguments: dict[str, Any]) -> dict[str, Any]:
+        return with_open_age(arguments)
 
     def projected(self, improvements: Improvements | float) -> LifeTable:
         """Return the table of 250 years from the base year, under a scale or one flat rate such as 0.015.
@@ -80,6 +88,7 @@ class BaseTable(Value):
             sex=self.sex,
             sources=tuple(dict.fromkeys(self.sources + scale.sources)),
             notes=(*self.notes, f"base year {self.year}", *notes),
+            open_age=self.open_age,
         )
 
     def adjusted(self, *, percent: float = 100, age_offset: int = 0) -> "BaseTable":
@@ -94,12 +103,13 @@ class BaseTable(Value):
         ages = self.ages - offset
         if not (kept := (ages >= 0) & (ages <= MAX_AGE)).any():
             raise InputError(f"age_offset={offset} leaves none of the ages {spans(self.ages)}; give a few years")
-        # An open group moves with the table's last age.
+        # An open group moves with the table's last age, and the note that describes it is kept true.
+        open_age = int(ages[-1]) if self.open_age == self.ages[-1] and kept[-1] else None
         notes = [OPEN_GROUP.format(ages[-1]) if n == OPEN_GROUP.format(self.ages[-1]) else n for n in self.notes]
         notes += [f"taken at {percent:g}%"] * (percent != 100)
         notes += [f"age offset {offset:+}: age x has the rate of age x{offset:+}"] * (offset != 0)
         q = scaled(self.probabilities[kept], percent / 100)
-        return replace(self, ages=ages[kept], probabilities=q, notes=tuple(notes))
+        return replace(self, ages=ages[kept], probabilities=q, notes=tuple(notes), open_age=open_age)
 
     def joined(self, younger: "BaseTable", *, age: int | None = None) -> "BaseTable":
         """Return this table with the rates of `younger` below `age`, by default below its own first age."""

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..._checks import Array, Numbers, as_array, common_shape, integer, numbers, vector
+from ..._checks import Array, Numbers, as_array, common_shape, instance, integer, numbers, vector
 from ..._errors import InputError
 from ..._text import spans
 from ..._values import Value
@@ -19,7 +19,7 @@ MAX_AGE = 150
 MAX_YEAR = 3000
 _NEARLY_ALL = 0.9  # No year's death probability is this high, but a 1 that was capped or scaled may be.
 
-# Notes that later work depends on. Stored tables have these very words, so they must not change.
+# Notes that describe `by_birth` and `open_age`. Old pickles have only these words, so they must not change.
 BY_BIRTH = "years of birth, moved to calendar years (year of birth + age)"
 OPEN_GROUP = "the open age group {}+ stands for its first age"
 
@@ -64,6 +64,10 @@ class LifeTable(Value):
     or NaN where there are no data. Years and ages run in steps of one: any that the arguments skip become gaps.
     `sex` is "male", "female", "total" (both together) or `None` (not stated). `sources` lists the files that were
     read, and `notes` says how they were understood. Printing a table shows all this, and its gaps.
+
+    Two more fields bear on values, and `read_life_table` sets both. `by_birth` says that the rates were by year of
+    birth, and now stand under year of birth + age: a basis then allows for their being half a year late. `open_age`
+    says that the last age is an open group, as 110 for "110+": a probability near 1 there is then not one year's.
     """
 
     years: NDArray[np.int64]
@@ -72,6 +76,8 @@ class LifeTable(Value):
     sex: str | None = None
     sources: tuple[Source, ...] = ()
     notes: tuple[str, ...] = ()
+    by_birth: bool = False
+    open_age: int | None = None
 
     def __init__(
         self,
@@ -82,6 +88,8 @@ class LifeTable(Value):
         sex: str | None = None,
         sources: tuple[Source, ...] = (),
         notes: tuple[str, ...] = (),
+        by_birth: bool = False,
+        open_age: int | None = None,
     ) -> None:
         rows = whole_years("years", vector("years", years, increasing=True, least=0, most=MAX_YEAR))
         columns = whole_years("ages", vector("ages", ages, increasing=True, least=0, most=MAX_AGE))
@@ -105,6 +113,11 @@ class LifeTable(Value):
         for array in (all_years, all_ages, grid):
             array.flags.writeable = False
         self._set(years=all_years, ages=all_ages, probabilities=grid, **description(sex, sources, notes))
+        self._set(by_birth=instance("by_birth", by_birth, bool, "True or False"), open_age=as_open_age(open_age))
+
+    @classmethod
+    def _upgraded(cls, arguments: dict[str, Any]) -> dict[str, Any]:
+        return {"by_birth": BY_BIRTH in arguments["notes"]} | with_open_age(arguments)
 
     def q(self, *, year: ArrayLike, age: ArrayLike) -> Numbers:
         """Return the probability of dying within a year at `age` in `year`. Arrays broadcast; a gap is an error."""
@@ -153,13 +166,13 @@ class LifeTable(Value):
     @property
     def _lateness(self) -> float:
         """Those born in a year reach each age half-way through a calendar year, so their rates are half a year late."""
-        return 0.5 if BY_BIRTH in self.notes else 0.0
+        return 0.5 if self.by_birth else 0.0
 
     @property
     def _last_yearly_age(self) -> int:
         """All of an open group such as "100+" die in the end, so its probability of 1 is not that of one year."""
         last, q = int(self.ages[-1]), self.probabilities[:, -1]
-        return last - int(OPEN_GROUP.format(last) in self.notes and not (q < _NEARLY_ALL).any())
+        return last - int(self.open_age == last and not (q < _NEARLY_ALL).any())
 
     def _look_up(self, years: NDArray[np.int64], ages: NDArray[np.int64]) -> Array:
         i, j = years - self.years[0], ages - self.ages[0]
@@ -183,6 +196,17 @@ class LifeTable(Value):
             ages, years = spans(self.ages[rest.any(axis=0)]), spans(self.years[rest.any(axis=1)])
             parts.append(f"{rest.sum():,} of {rest.size:,} cells, among ages {ages} and years {years}")
         return "; ".join(parts) or "none"
+
+
+def as_open_age(value: object) -> int | None:
+    """Return a checked `open_age`. It need not be among a table's ages, which may have been cut short."""
+    return None if value is None else integer("open_age", value, least=0, most=MAX_AGE)
+
+
+def with_open_age(arguments: dict[str, Any]) -> dict[str, Any]:
+    """Add `open_age` to the arguments of a table pickled by 0.2.0 or earlier, which recorded it only in a note."""
+    last = int(arguments["ages"][-1])
+    return {"open_age": last if OPEN_GROUP.format(last) in arguments["notes"] else None} | arguments
 
 
 def probability_from_rate(rate: Array) -> Array:
