@@ -11,26 +11,13 @@ from numpy.typing import NDArray
 
 from ._core import exact_ages
 from ._errors import InputError
+from ._vocabulary import MONTHS
 
 Days: TypeAlias = NDArray[np.datetime64]
 DateLike: TypeAlias = dt.date | np.datetime64 | str
 
 ONE_DAY = np.timedelta64(1, "D")
 
-_MONTHS = (
-    "january janvier januar janner enero gennaio januari",
-    "february fevrier februar febrero febbraio februari",
-    "march mars marz maerz mrz marzo maart mrt",
-    "april avril abril aprile",
-    "may mai mayo maggio mei",
-    "june juin juni junio giugno",
-    "july juillet juli julio luglio",
-    "august aout agosto augustus",
-    "september septembre septiembre settembre",
-    "october octobre oktober octubre ottobre",
-    "november novembre noviembre",
-    "december decembre dezember diciembre dicembre",
-)
 _DAY, _NAME, _YEAR = r"(?P<day>\d\d?)(?:st|nd|rd|th|er)?", r"(?P<month>[a-z]{3,})", r"(?P<year>\d{4}|\d\d)"
 _CLEAR = [
     re.compile(pattern, re.ASCII)
@@ -93,7 +80,7 @@ def spelling_of(text: str) -> Spelling | None:
 def _month(word: str) -> int | None:
     if word.isdigit():
         return int(word)
-    months = [month for month, names in enumerate(_MONTHS, 1) if f" {word}" in f" {names}"]
+    months = [month for month, names in enumerate(MONTHS, 1) if f" {word}" in f" {names}"]
     return months[0] if len(months) == 1 else None
 
 

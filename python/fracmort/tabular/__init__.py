@@ -1,13 +1,14 @@
 """Bytes to cells, and batches of records. It knows nothing of mortality. Only `Source` is public, through `data`."""
 
 from ._numbers import (
-    ERRORS as ERRORS,
-    GAPS as GAPS,
+    UNITS as UNITS,
+    RateUnit as RateUnit,
     decimal_mark as decimal_mark,
     has_percent_sign as has_percent_sign,
     is_missing as is_missing,
     is_number as is_number,
     parse_numbers as parse_numbers,
+    rate_divisor as rate_divisor,
     why_unreadable as why_unreadable,
 )
 from ._sheet import (

@@ -6,16 +6,18 @@ The trap is "1,234", which reads both ways. So the decimal mark is settled for a
 import math
 import re
 from collections.abc import Callable, Iterable, Sequence
+from typing import Literal, TypeAlias, get_args
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .._checks import Array
 from .._errors import InputError
+from .._vocabulary import ERRORS, GAPS as GAPS
 from ._sheet import RECALCULATE, UNCALCULATED, Cell
 
-GAPS = frozenset({"", ".", "..", "...", "…", "-", "--", "–", "—", ":", "na", "n/a", "nan", "null", "none"})
-ERRORS = frozenset({"#n/a", "#div/0!", "#value!", "#num!", "#ref!", "#name?", "#null!", "#spill!", "#calc!"})
-"""A spreadsheet's. They mark a value that is unknown, where a gap marks one that was left out."""
+RateUnit: TypeAlias = Literal["decimal", "percent"]
+UNITS: tuple[RateUnit, ...] = get_args(RateUnit)
 
 _SPACES = " '’\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}"
 _PATTERNS = {
@@ -102,6 +104,19 @@ def why_unreadable(cell: str, mark: str) -> str:
     if _DATE.match(cell):
         return "is a date, not a number"
     return "is not a number; correct it"
+
+
+def rate_divisor(rates: ArrayLike, plausible: tuple[float, float], *, heading: float = 1, asked: str | None) -> Array:
+    """Decide "per cent or decimal?": return what to divide rates by to make decimals, or NaN where that is unclear.
+
+    The unit that the user `asked` for settles it. Otherwise the `heading`'s divisor, such as 100 for "%", holds only
+    if the sizes agree: decimals all lie in the `plausible` range, and per cents do not. The trap is that a spreadsheet
+    shows 0.025 as 2.5% under a heading that says "%". The rates along the last axis share one answer.
+    """
+    if asked is not None:
+        return np.array(100.0 if asked == "percent" else 1.0)
+    large = (np.less(rates, plausible[0]) | np.greater(rates, plausible[1])).any(axis=-1)
+    return np.where(large == (heading != 1), heading, np.nan)
 
 
 def has_percent_sign(cells: Sequence[Cell]) -> list[bool]:

@@ -3,12 +3,14 @@
 from pathlib import Path
 from typing import Annotated
 
+import numpy as np
 import typer
 
 from ..._checks import choice
 from ..._errors import FracmortWarning, InputError, warn
-from ...data.curves import SURELY_DECIMAL, UNITS, read_curve
+from ...data.curves import SURELY_DECIMAL, read_curve
 from ...pricing import Curve, FlatCurve
+from ...tabular import UNITS, rate_divisor
 
 Source = Annotated[str, typer.Option(help="A curve's file, such as EIOPA's workbook, or a flat rate such as 0.02.")]
 Name = Annotated[str | None, typer.Option(help="The curve's heading if the file has several, such as Euro.")]
@@ -58,12 +60,7 @@ def load_curve(
             )
     choice(f"--{role}-quantity, beside a flat rate,", quantity or "zero", ["zero"])
     choice(f"--{role}-unit, beside {source},", unit or "percent", ["percent"] if source.endswith("%") else UNITS)
-    if (
-        unit is None
-        and not source.endswith("%")
-        and not SURELY_DECIMAL[0] <= rate <= SURELY_DECIMAL[1]
-        and abs(rate) < 1
-    ):
+    if not source.endswith("%") and abs(rate) < 1 and np.isnan(rate_divisor([rate], SURELY_DECIMAL, asked=unit)):
         warn(f"--{role} {source} is a rate of {rate:.0%}; write {source}% if you mean that", FracmortWarning)
     return FlatCurve(rate, compounding or ("continuous" if role == "curve" else "annual")), {}
 

@@ -1,3 +1,3 @@
 """The reader of yield curves."""
 
-from ._read_curve import SURELY_DECIMAL as SURELY_DECIMAL, UNITS as UNITS, read_curve as read_curve
+from ._read_curve import SURELY_DECIMAL as SURELY_DECIMAL, read_curve as read_curve

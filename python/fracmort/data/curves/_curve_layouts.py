@@ -7,14 +7,10 @@ from typing import NamedTuple
 
 from ..._dates import date_in
 from ..._errors import InputError
+from ..._vocabulary import BANK_OF_ENGLAND_TITLE, MATURITIES_PER_YEAR, MATURITY_HEADING
 from ...tabular import MAX_TITLE_ROWS, Cell, Sheet, fold, is_missing, is_number, line_of, require_size, text_of
 
-_MATURITY = re.compile(
-    r"(?=.)((time|term|years) to )?(maturit(y|ies|e)|term|tenor|time|duration|horizon|laufzeit|t)?"
-    r" ?(in )?(?P<unit>years?|yrs?|y|jahren?|months?|days?)?"
-)
 _TENOR = re.compile(r"(?P<count>[0-9.,]+) ?(?P<unit>y|yrs?|years?|m|mos?|months?|w|wks?|weeks?|d|days?)", re.IGNORECASE)
-_PER_YEAR = {"y": 1, "j": 1, "m": 12, "w": 365 / 7, "d": 365}
 
 
 class Publisher(NamedTuple):
@@ -28,7 +24,6 @@ class Publisher(NamedTuple):
 _EIOPA = Publisher("EIOPA", "decimal", "annual")
 _BANK_OF_ENGLAND = Publisher("the Bank of England", "percent", "continuous")  # As its page on yield curves says.
 _SMALL_RATE = re.compile(r"-?0[.,]0|0$|.*e-")  # Under 10%, as the euro's rates are and discount factors are not.
-_BANKS_TITLE = re.compile(r"(^|\| )uk (implied )?(nominal|real|inflation|ois) spot curve( short end)?( \||$)")
 
 
 @dataclass(frozen=True)
@@ -69,7 +64,7 @@ class Curves:
         """Return the maturities' numbers, and how many of each one's unit make a year."""
         tenors = [(cell, _TENOR.fullmatch(text_of(cell))) for cell in self.cells(self.key)]
         counts = [tenor["count"] if tenor else cell for cell, tenor in tenors]
-        return counts, [_PER_YEAR[(tenor["unit"] if tenor else self.unit)[0].lower()] for _, tenor in tenors]
+        return counts, [MATURITIES_PER_YEAR[(tenor["unit"] if tenor else self.unit)[0].lower()] for _, tenor in tenors]
 
 
 def find_curves(sheet: Sheet) -> Curves | None:
@@ -84,13 +79,15 @@ def find_curves(sheet: Sheet) -> Curves | None:
             if found and all(_SMALL_RATE.match(text_of(cell)) for cell in found.cells(words.index("euro"))):
                 found = replace(found, publisher=_EIOPA)
         elif sum(cell != "" for cell in cells) > 1:
-            units = {c: m["unit"] or "years" for c, word in enumerate(words) if (m := _MATURITY.fullmatch(word))}
+            units = {
+                c: m["unit"] or "years" for c, word in enumerate(words) if (m := re.fullmatch(MATURITY_HEADING, word))
+            }
             keys = [column for column in units if _starts_maturities(sheet, row, column)]
             found = _down(sheet, row, keys[0], units[keys[0]], set(units)) if keys else _across(sheet, row, units)
         if found and found.names:
             return (
                 replace(found, publisher=_BANK_OF_ENGLAND)
-                if found.across and _BANKS_TITLE.search(found.titles)
+                if found.across and re.search(BANK_OF_ENGLAND_TITLE, found.titles)
                 else found
             )
     return None
@@ -149,7 +146,7 @@ def _across(sheet: Sheet, header: int, units: dict[int, str]) -> Curves | None:
         name = "" if label in columns else text_of(sheet.cell(row, label))
         if 2 * sum(is_number(sheet.cell(row, c)) for c in columns) > min(len(columns), 4):
             sheet.require_aligned(row, len(cells))
-            if not _MATURITY.fullmatch(fold(name)):
+            if not re.fullmatch(MATURITY_HEADING, fold(name)):
                 names[row] = name or f"row {row + 1}"
     return Curves(sheet, _titles(sheet, header), names, header, units.get(label, "years"), columns, across=True)
 

@@ -7,24 +7,17 @@ import numpy as np
 
 from ..._checks import Array, choice, instance
 from ..._errors import FracmortWarning, InputError, warn
+from ..._vocabulary import COMPOUNDING_NAMES, CURVE_KINDS, CURVE_PER_CENT, ERRORS, OTHER_COMPOUNDING, OWN_CONVENTIONS
 from ...pricing import COMPOUNDINGS, ZeroCurve
-from ...tabular import ERRORS, decimal_mark, fold, has_percent_sign, listing, parse_numbers, text_of
+from ...tabular import UNITS, decimal_mark, fold, has_percent_sign, listing, parse_numbers, rate_divisor, text_of
 from ...tabular.formats import check_calculated, load
 from ._curve_layouts import Curves, find_curves
 
 MAX_MATURITY = 200
-UNITS = ("decimal", "percent")
 
 # Between these bounds rates are taken as decimals. Outside them they could as well be percentages.
 SURELY_DECIMAL = (-0.02, 0.15)
 _POSSIBLE = (-0.2, 1.0)
-_KINDS = {
-    "forward": r"forwards?|fwds?",
-    "par": r"par",
-    "discount": r"discounts?(?! (rates?|curve))( ?factors?)?|df|(bond|zcb|zero coupon) prices?",
-    "zero": r"zeros?( ?coupon)?( ?rates?)?|spot( ?rates?)?|zc",
-    "unclear": r"swaps?|yields?|ytm|treasury",
-}
 
 
 def read_curve(
@@ -74,7 +67,7 @@ def read_curve(
     words = f"{heading} | {table.titles}"
     conventions = {"unit": unit, "compounding": compounding}
     # A publisher's conventions hold only where the file says nothing else.
-    says_more = set(_kinds(words)) - {"zero"} or re.search("%|per ?cent|decimal|compound|continuous|annual", words)
+    says_more = set(_kinds(words)) - {"zero"} or re.search(OWN_CONVENTIONS, words)
     if publisher := None if says_more else table.publisher:
         for option, given in conventions.items():
             if given not in (None, known := getattr(publisher, option)):
@@ -100,7 +93,7 @@ def read_curve(
 
 
 def _kinds(text: str) -> list[str]:
-    return [kind for kind, pattern in _KINDS.items() if re.search(rf"\b({pattern})\b", text)]
+    return [kind for kind, pattern in CURVE_KINDS.items() if re.search(rf"\b({pattern})\b", text)]
 
 
 def _choose(table: Curves, name: str | None, quantity: str | None) -> int:
@@ -112,7 +105,7 @@ def _choose(table: Curves, name: str | None, quantity: str | None) -> int:
         found = [curve for curve, kind in kinds.items() if kind not in ("forward", "par")] or list(kinds)
         # One curve is often given both ways. Its discount factors need no conventions.
         qualifiers = {
-            re.sub(rf"\b({'|'.join(_KINDS.values())}|annual|continuous)\b|[% ]", "", headings[c]) for c in found
+            re.sub(rf"\b({'|'.join(CURVE_KINDS.values())}|annual|continuous)\b|[% ]", "", headings[c]) for c in found
         }
         if sorted(kinds[curve] for curve in found) == ["discount", "zero"] and len(qualifiers) == 1:
             found = [curve for curve in found if kinds[curve] == (quantity or "discount")]
@@ -179,13 +172,10 @@ def _points(table: Curves, curve: int, place: str) -> tuple[Array, Array, Array]
 
 
 def _divisor(place: str, words: str, values: Array, signed: Array, asked: str | None) -> float:
-    if asked or signed.all():
-        return 100 if asked == "percent" else 1
-    small = SURELY_DECIMAL[0] <= values.min() and values.max() <= SURELY_DECIMAL[1]
-    # A spreadsheet shows 0.025 as 2.5% under a heading that says "%", so there small values settle nothing.
-    percent = bool(re.search(r"(?<![0-9] )(%|\b(per ?cent|pct|percentage)\b)", words))
-    if not signed.any() and percent != small:
-        return 100 if percent else 1
+    """Return what to divide the rates without a per cent sign by. Beside some that have one, only `asked` can tell."""
+    divisor = rate_divisor(values, SURELY_DECIMAL, heading=100 if re.search(CURVE_PER_CENT, words) else 1, asked=asked)
+    if asked or signed.all() or (divisor > 0 and not signed.any()):
+        return float(divisor)
     raise InputError(
         f"{place} has rates from {values.min():g} to {values.max():g}, and it is unclear whether they are "
         "percentages; pass unit='percent' or unit='decimal'"
@@ -193,13 +183,9 @@ def _divisor(place: str, words: str, values: Array, signed: Array, asked: str | 
 
 
 def _compounding(place: str, words: str, asked: str | None) -> str:
-    if re.search(r"\b(semi ?annual|quarterly compound|monthly compound|simple)", words):
+    if re.search(OTHER_COMPOUNDING, words):
         raise InputError(f"{place} is compounded neither annually nor continuously; convert it to discount factors")
-    patterns = {
-        "continuous": r"\bcontinuous",
-        "annual": r"annual(ly)? (compound|effective)|(compound\w*|effective) annual|rate annual\b",
-    }
-    said = [kind for kind, pattern in patterns.items() if re.search(pattern, words)]
+    said = [kind for kind, pattern in COMPOUNDING_NAMES.items() if re.search(pattern, words)]
     if len(said) == 1 and asked not in (None, said[0]):
         raise InputError(f"{place} has {said[0]} compounding, not {asked}; leave out compounding=")
     if asked is None and len(said) != 1:

@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from ..._errors import FracmortWarning, InputError, warn
+from ..._vocabulary import BIRTHS, CALENDAR_YEARS, COHORT_FILES, COHORTS
 from ...tabular import Sheet, fold, line_of
 from ...tabular.formats import Document
 from ..tables._life_table import MAX_YEAR
@@ -13,15 +14,14 @@ from ._request import TableRequest
 from ._series import Series
 from ._tables import MAX_TITLES, find_tables
 
-BIRTHS = re.compile(r"cohort (1x1|life table)|years? of birth|birth (year|cohort)|annees? de naissance")
 _REMEDY = "pass by_birth=True or by_birth=False (--by-birth or --by-calendar-year)"
 
 
 def is_by_birth(document: Document, series: list[Series], grid: YearAgeGrid, asked: bool | None) -> bool:
     """Decide whether the years are years of birth: by the titles, the caller, the file's name, then its gaps."""
     titles = {each.titles for each in series}
-    births = [bool(BIRTHS.search(text)) for text in titles]
-    periods = [bool(re.search(r"period (1x1|life table)|calendar year", text)) for text in titles]
+    births = [bool(re.search(BIRTHS, text)) for text in titles]
+    periods = [bool(re.search(CALENDAR_YEARS, text)) for text in titles]
     if all(births) != all(periods) and any(births) != any(periods):
         if asked not in (None, all(births)):
             kind = "year of birth" if all(births) else "calendar year"
@@ -29,11 +29,9 @@ def is_by_birth(document: Document, series: list[Series], grid: YearAgeGrid, ask
         return all(births)
     if asked is not None:
         return asked
-    if any(births) or any(re.search(r"cohort|generation", text) for text in titles):
+    if any(births) or any(re.search(COHORTS, text) for text in titles):
         raise InputError(f"{document.file} mentions cohorts, but not whether its years are years of birth; {_REMEDY}")
-    if any(
-        re.search(r"(?i:[mfb]ltcoh|cohlifetables)|\bc(Mx|Exposures)_1x1", source.name) for source in document.sources
-    ):
+    if any(re.search(COHORT_FILES, source.name) for source in document.sources):
         return True
     # The youngest cohorts' data all stop in the same calendar year, each one age short of the cohort before.
     oldest = np.where(np.isnan(grid.values), -1, grid.ages).max(axis=1)
@@ -50,7 +48,7 @@ def is_by_birth(document: Document, series: list[Series], grid: YearAgeGrid, ask
 
 
 def _has_births(sheet: Sheet, request: TableRequest) -> bool:
-    if not any(BIRTHS.search(fold(line_of(row))) for row in sheet.rows[:MAX_TITLES]):
+    if not any(re.search(BIRTHS, fold(line_of(row))) for row in sheet.rows[:MAX_TITLES]):
         return False
     return any(table.has_years for table in find_tables(sheet, request))
 

@@ -6,24 +6,19 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ..._errors import InputError
+from ..._vocabulary import IMPROVEMENT, IMPROVEMENT_TITLES, OF_MORTALITY, OTHER_DECREMENTS, OTHER_FACTORS, OTHER_SYMBOLS
 from ...tabular import fold, text_of
 from ...tabular.formats import Document
-from ._grids import CLEAR_AGEING, IMPROVEMENTS, LEAST_AGEING, YearAgeGrid, gather
+from ._grids import CLEAR_AGEING, LEAST_AGEING, YearAgeGrid, gather
 from ._headings import common_lines, label_rows, labels_in
 from ._request import TableRequest
 from ._series import UNDATED, Series, find_series
 from ._soa import ULTIMATE
-from ._words import IMPROVEMENT, MORTALITY
+from ._words import MORTALITY
 
 LARGEST_DECIMAL = 0.15
 """Published scales stay below 0.1. Larger values may be per cents, or factors."""
 _ENOUGH_AGES = 20  # Over fewer, chance can hide how mortality rises.
-_SYMBOLS = re.compile(r"[acdnt] ?[xy]|.*\b(force|hazard|intensity|mu ?x?|μ ?x?)\b.*")
-_DECREMENTS = re.compile(
-    r"\b(lapses?|withdrawals?|surrenders?|turnover|persistency|storno\w*|incidence|inceptions?|recovery|remarriage"
-    r"|disability|disablement|invalidisierung\w*|retirement (rates?|probabilit\w+))\b"
-)
-_FACTORS = re.compile(r"\b((selection|select|adjustment|factoring out|scaling) factors?|selektionsfaktor\w*)\b")
 
 
 @dataclass(frozen=True)
@@ -74,7 +69,7 @@ class Candidate:
             return "improvements" if quantity == IMPROVEMENT else "mortality"
         if quantity == "lx" or self._ages(CLEAR_AGEING):
             return "mortality"
-        if quantity == IMPROVEMENT or IMPROVEMENTS.search(self.words):
+        if quantity == IMPROVEMENT or re.search(IMPROVEMENT_TITLES, self.words):
             return "improvements"
         if (named and quantity in MORTALITY) or self._ages(LEAST_AGEING):
             return "mortality"
@@ -90,14 +85,14 @@ class Candidate:
         first, own = self.first, fold(self.first.name)
         if first.named and first.heading.quantity not in (*MORTALITY, IMPROVEMENT):
             return first.heading.quantity
-        if _SYMBOLS.fullmatch(own):
+        if re.fullmatch(OTHER_SYMBOLS, own):
             return first.name
-        if found := _FACTORS.search(self.words):
+        if found := re.search(OTHER_FACTORS, self.words):
             return found[0]
         for text in self.words.split(" | "):
-            if re.search(r"mortality|death|\blives\b|retiree|pensioner|annuitant|sterb", text):
+            if re.search(OF_MORTALITY, text):
                 break
-            if found := _DECREMENTS.search(text):
+            if found := re.search(OTHER_DECREMENTS, text):
                 return f"rates of {found[0]}"
         return ""
 

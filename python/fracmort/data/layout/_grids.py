@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 
 from ..._checks import Array
 from ..._errors import FracmortWarning, InputError, warn
+from ..._vocabulary import IMPROVEMENT, IMPROVEMENT_TITLES
 from ...tabular import decimal_mark, parse_numbers
 from ._duplicates import remedy_for_clash
 from ._keys import NUMBERED
 from ._request import other_reader
 from ._series import UNDATED, Series
-from ._words import IMPROVEMENT
 
 # Adult mortality grows by 7% to 13% a year of age, and by 4% in the nineteenth century.
 CLEAR_AGEING, LEAST_AGEING = 0.05, 0.02
@@ -23,12 +23,6 @@ _INFANT_PEAK = 5  # Mortality falls about tenfold from age 0 to 1, and about two
 _MOST_AT_65 = 0.06  # Four times a usual death probability at that age.
 # For a range of ages, a median that is below any real table's, and above a hundredth of most.
 _LEAST_MEDIANS = ((60, np.inf, 1e-3), (80, 100, 5e-3))
-# A title such as "qx, projected with improvements" names how a table was made, and not what it holds.
-IMPROVEMENTS = re.compile(
-    r"(^|\| )((?!\b(with|without|no|after|before|including|excluding|using|allowing|based)\b)[^|])*"
-    r"(improvement|reduction (factor|in)|rates? of change|\bscale (mp|aa|bb|g2?)\b|amelioration|trendfunktion"
-    r"|projection scale)"
-)
 
 
 @dataclass(frozen=True)
@@ -166,7 +160,7 @@ def check_meaning(grid: YearAgeGrid, series: Sequence[Series]) -> None:
     """Weigh the words that cast doubt on a table against its shape, since mortality rises steeply with adult age."""
     place = series[0].sheet.where()
     (ages, profile), adult = grid.profile(), grid.adult()
-    if not grid.rises(CLEAR_AGEING) and any(IMPROVEMENTS.search(each.titles) for each in series):
+    if not grid.rises(CLEAR_AGEING) and any(re.search(IMPROVEMENT_TITLES, each.titles) for each in series):
         raise InputError(other_reader(place, "scale"))
     is_uneven = adult.size >= 30 and 0.01 * adult.max() < np.ptp(adult) and adult.max() < 1  # Counts are refused later.
     if is_uneven and not grid.rises(LEAST_AGEING) and not _falls_steadily(grid):

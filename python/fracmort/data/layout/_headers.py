@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from ..._errors import InputError
+from ..._vocabulary import KEY_NAMES
 from ...tabular import Row, Sheet, find_columns, fold, is_number, text_of
 from ..tables._sexes import sex_of
 from ._request import KEY_COLUMNS, TableRequest
 from ._spans import Span, age_span, year_span
-from ._words import KEY_NAMES, read_heading
+from ._words import read_heading
 
 _HEADER_ROWS = 3  # How far above the other headings that of the age may stand.
 

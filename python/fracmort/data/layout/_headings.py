@@ -3,12 +3,13 @@
 import re
 
 from ..._errors import InputError
+from ..._vocabulary import WOMENS_RATE
 from ...tabular import Cell, fold, is_missing, is_number, key_of, line_of, listing, text_of
 from ..tables._sexes import require_clear_sexes
 from ._hints import guess_columns, naming
 from ._request import VALUE_COLUMNS, columns_headed
 from ._tables import SheetTable
-from ._words import WOMENS_RATE, Heading, loose_heading, read_heading, sex_in_title
+from ._words import Heading, loose_heading, read_heading, sex_in_title
 
 _COUNTS = {"deaths", "exposures"}
 
@@ -64,7 +65,7 @@ def _pairs(names: dict[int, str], found: dict[int, Heading]) -> dict[int, Headin
 def _in_context(table: SheetTable, names: dict[int, str], found: dict[int, Heading]) -> dict[int, Heading]:
     """Correct the headings whose meaning depends on their neighbours, or on their values."""
     header = table.header
-    if any(WOMENS_RATE.search(fold(header.cells[column])) for column in found):
+    if any(re.search(WOMENS_RATE, fold(header.cells[column])) for column in found):
         found |= {c: own._replace(sex=own.sex or "male") for c, own in found.items() if own.quantity in ("qx", "mx")}
     require_clear_sexes(
         table.sheet.where(header.row), {w for column in found for w in fold(header.cells[column]).split()}

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Sequence
 
+from ..._vocabulary import KEY_NAMES
 from ...tabular import MAX_TITLE_ROWS, Cell, Sheet, find_columns, is_missing, is_number, text_of
 from ...tabular.formats import Document
 from ..tables._sexes import sex_of
 from ._request import VALUE_COLUMNS, TableRequest, call
 from ._spans import age_span, year_span
-from ._words import KEY_NAMES, read_heading
+from ._words import read_heading
 
 _SAMPLE = 997  # Rows. A prime, so that an even stride through a long table does not keep meeting the same age.
 _NEARLY_ALL = 0.8  # Totals and footnotes spoil the rest.

@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._errors import InputError
+from ..._vocabulary import NOT_AGE_HEADINGS
 from ...tabular import fold
 from ..tables._life_table import MAX_AGE, OPEN_GROUP
 from ._spans import Span, year_span
 from ._tables import SheetTable
-from ._words import KEY_NAMES
 
 NUMBERED = "the labels from 0, which have no heading, are ages"
 LONG_LAYOUT = "save it in the long layout, with the columns year, age, sex, and qx or mx"
@@ -21,7 +21,6 @@ LONG_LAYOUT = "save it in the long layout, with the columns year, age, sex, and 
 # From here on an open group such as "110+" is close to its first age. One such as "85+" is not, and is left out.
 _OPEN_AGE = 100
 _PERIODS = (3, 5)  # Years. A longer range in a title is that of the whole publication.
-_NAMELESS = {"row", "index", "no", "id", "unnamed", *KEY_NAMES["year"].split()}
 
 
 def ages_of(table: SheetTable, spans: Sequence[Span], notes: set[str]) -> NDArray[np.int64]:
@@ -106,7 +105,7 @@ def check_numbering(table: SheetTable, titles: str, ages: Sequence[Span], notes:
     header = table.header
     words = {word for cell in header.cells for word in fold(cell).split()}
     # Beside years such as X2018, X is R's name for a column that had none.
-    nameless = _NAMELESS | ({"x"} if any(re.fullmatch("x[0-9]+", word) for word in words) else set())
+    nameless = NOT_AGE_HEADINGS | ({"x"} if any(re.fullmatch("x[0-9]+", word) for word in words) else set())
     named = {word for word in words - nameless if not re.fullmatch("x?[0-9]+", word)} or re.search(r"\bages?\b", titles)
     if named or len(ages) < 2 or [span.first for span in ages] != list(range(ages[0].first, ages[0].first + len(ages))):
         return

@@ -7,7 +7,8 @@ from dataclasses import replace
 
 from ..._checks import integer
 from ..._errors import InputError
-from ...tabular import ERRORS, fold, text_of, why_unreadable
+from ..._vocabulary import ERRORS
+from ...tabular import fold, text_of, why_unreadable
 from ...tabular.formats import Document
 from ._candidates import Candidate, find_candidates
 from ._hints import guess_columns, index_hint

@@ -10,6 +10,7 @@ from functools import cache
 from itertools import groupby, pairwise
 
 from ..._errors import InputError
+from ..._vocabulary import SUMMARY_LABELS
 from ...tabular import MAX_TITLE_ROWS, Cell, Sheet, fold, is_missing, is_number, line_of, require_size, text_of
 from ..tables._sexes import sex_of
 from ._headers import Header, implied_header, read_header, with_unnamed_sex
@@ -20,7 +21,6 @@ MAX_TABLES = 5_000
 MAX_TITLES = 20
 
 _Readers = dict[str, Callable[[Cell], Span | None]]
-_SUMMARIES = {"total", "tot", "all", "all ages", "unk", "unknown"}
 
 
 @dataclass
@@ -165,14 +165,14 @@ def _is_unwanted(table: SheetTable, row: int) -> bool:
 def _looks_like_data(table: SheetTable, row: int) -> bool:
     cells = [cell for cell in table.sheet.rows[row] if not is_missing(cell)]
     labels = (table.sheet.cell(row, c) for role in ("age", "year") for c in table.header.keys.get(role, ()))
-    if any(fold(cell) in _SUMMARIES for cell in labels):
+    if any(fold(cell) in SUMMARY_LABELS for cell in labels):
         return False
     return len(cells) > 1 and 2 * sum(map(is_number, cells)) >= len(cells) and is_number(cells[-1])
 
 
 def _has_a_key(table: SheetTable, row: int, readers: _Readers) -> bool:
     """Tell a last row with a mistyped key from a footer that happens to hold numbers."""
-    if any(fold(cell) in _SUMMARIES for cell in table.sheet.rows[row]):
+    if any(fold(cell) in SUMMARY_LABELS for cell in table.sheet.rows[row]):
         return False
     cells = [table.sheet.cell(row, table.header.keys[role][0]) for role in readers if role in table.header.keys]
     # A standard table's last age continues, so a row such as "over 100" must not pass for a footer.

@@ -7,8 +7,8 @@ import numpy as np
 
 from ..._errors import FracmortWarning, InputError, warn
 from ..._text import spans
+from ..._vocabulary import BIRTHS, COHORTS, ONE_GENERATION
 from ...tabular import fold
-from ..layout._births import BIRTHS
 from ..layout._candidates import Candidate
 from ..layout._grids import LEAST_AGEING, YearAgeGrid, gather
 from ..layout._keys import open_age
@@ -126,9 +126,9 @@ def _stated_year(chosen: Candidate, place: str) -> tuple[int | None, str]:
 def _require_one_years_rates(chosen: Candidate, place: str, stated: int | None) -> None:
     """A generation's rates already include its improvements."""
     titles = chosen.first.titles
-    if chosen.years and (BIRTHS.search(titles) or re.search("cohort|generation", titles)):
+    if chosen.years and (re.search(BIRTHS, titles) or re.search(COHORTS, titles)):
         raise InputError(f"{other_reader(place, 'life')}: its years may be years of birth, which are no base years")
-    if stated is None and (BIRTHS.search(titles) or re.search(r"\b(yob|born in|geburtsjahr\w*)\b", titles)):
+    if stated is None and (re.search(BIRTHS, titles) or re.search(ONE_GENERATION, titles)):
         warn(f"{place} mentions a year of birth; one generation's rates must not be improved again", FracmortWarning)
 
 

@@ -7,16 +7,14 @@ import numpy as np
 
 from ..._checks import choice
 from ..._errors import FracmortWarning, InputError, warn
-from ...tabular import is_missing, text_of
-from ..curves._read_curve import UNITS
-from ..layout._births import BIRTHS
+from ..._vocabulary import BIRTHS, IMPROVEMENT, REDUCTION_FACTORS, TRENDS
+from ...tabular import UNITS, is_missing, rate_divisor, text_of
 from ..layout._candidates import LARGEST_DECIMAL, Candidate
 from ..layout._grids import YearAgeGrid, gather
 from ..layout._headings import holds_numbers
 from ..layout._load import load_tables
 from ..layout._request import call, checked_request
 from ..layout._standard import choose, notes_on_choice
-from ..layout._words import IMPROVEMENT
 from ..tables._improvements import Improvements
 from ..tables._sexes import as_sex
 
@@ -50,7 +48,7 @@ def read_improvements(
     divisor = _divisor(chosen, grid, place, unit)
     notes = [document.description, IMPROVEMENT + (f", per {divisor:,g}" if divisor != 1 else "")]
     notes += sorted({note for each in chosen.series for note in each.notes}) + notes_on_choice(chosen, every)
-    if re.search(r"\blamb?da\b|\b(start|ziel)trend|trend ?(factor|fun[ck]tion)", chosen.words):
+    if re.search(TRENDS, chosen.words):
         notes.append("a trend, taken as the yearly rate itself")
         warn(
             f"{place} holds a trend F, which is read as the yearly rate; if its table defines q(x) exp(-F t), "
@@ -74,7 +72,7 @@ def _require_whole_table(chosen: Candidate, place: str) -> None:
     """The last year continues, so a later column such as "Ultimate" must not be passed over."""
     table = chosen.first.table
     header = table.header
-    if chosen.years and (header.births or BIRTHS.search(chosen.words)):
+    if chosen.years and (header.births or re.search(BIRTHS, chosen.words)):
         raise InputError(f"{place} is by year of birth; give the rates by age and calendar year")
     for column in range(min(header.across, default=len(header.cells)), len(header.cells)):
         if column not in header.across and column not in header.key_columns and holds_numbers(table, column):
@@ -103,7 +101,7 @@ def _without_gaps(grid: YearAgeGrid, place: str) -> YearAgeGrid:
 
 def _require_yearly_falls(chosen: Candidate, grid: YearAgeGrid, place: str) -> None:
     typical = np.median(abs(grid.values))
-    is_factor = typical > LARGEST_DECIMAL and re.search(r"reduction factor|multipl|\brf\b", chosen.words)
+    is_factor = typical > LARGEST_DECIMAL and re.search(REDUCTION_FACTORS, chosen.words)
     # Factors that accumulate start from 1, or 100, at every age.
     starts_whole = grid.years.size > 1 and grid.values[0, 0] in (1, 100) and np.ptp(grid.values[0]) == 0
     if is_factor or "cumulative" in chosen.words or (starts_whole and (np.diff(grid.values, axis=0) < 0).mean() > 0.5):
@@ -127,14 +125,10 @@ def _divisor(chosen: Candidate, grid: YearAgeGrid, place: str, unit: str | None)
         raise InputError(f"{place} has per cent signs on only some of its rates; write them all alike")
     if True in signs or not signs:
         return 1
-    if unit:
-        return 100 if unit == "percent" else 1
-    scale = chosen.first.heading.scale
-    low, high = grid.values.min(), grid.values.max()
-    # A spreadsheet shows 0.015 as 1.5% under a heading that says "%", so there small values settle nothing.
-    if (scale == 1) == (max(-low, high) <= LARGEST_DECIMAL):
-        return scale
+    rates, plausible = grid.values.ravel(), (-LARGEST_DECIMAL, LARGEST_DECIMAL)
+    if (divisor := rate_divisor(rates, plausible, heading=chosen.first.heading.scale, asked=unit)) > 0:
+        return float(divisor)
     raise InputError(
-        f"{place} has values from {low:g} to {high:g}, whose unit is unclear; pass {call(unit='percent')} or "
-        f"unit='decimal'. If they are factors that multiply mortality, {_YEARLY}"
+        f"{place} has values from {rates.min():g} to {rates.max():g}, whose unit is unclear; pass "
+        f"{call(unit='percent')} or unit='decimal'. If they are factors that multiply mortality, {_YEARLY}"
     )

@@ -4,19 +4,10 @@ import re
 from collections.abc import Collection
 
 from ..._errors import FracmortWarning, InputError, warn
+from ..._vocabulary import IBERIAN_MEN, IBERIAN_SEX_HEADING, SEX_NAMES
 from ...tabular import Cell, fold
 
-SEXES = {
-    word: sex
-    for sex, words in {
-        "male": "m h male males men homme hommes masculin manner maenner mannlich maennlich mannliches man "
-        "hombre hombres masculino",
-        "female": "f w female females women femme femmes feminin frauen weiblich weibliches "
-        "mujer mujeres femenino woman",
-        "total": "b t u total both all unisex persons combined ensemble insgesamt gesamt",
-    }.items()
-    for word in words.split()
-}
+SEXES = {word: sex for sex, words in SEX_NAMES.items() for word in words.split()}
 
 
 def sex_of(cell: Cell) -> str | None:
@@ -29,9 +20,9 @@ def require_clear_sexes(place: str, words: Collection[str], heading: str = "") -
     if "m" not in words:
         return
     remedy = "write F for the women, or spell out male and female"
-    if men := sorted({"h", "v", "hombre", "hombres", "varon", "homem"}.intersection(words)):
+    if men := sorted(IBERIAN_MEN.intersection(words)):
         raise InputError(f"{place} has the sexes {men[0].upper()} and M, so M may be mujer and not male; {remedy}")
-    if re.search("sexo|genero", fold(heading)) and not any(SEXES.get(word) == "female" for word in words):
+    if re.search(IBERIAN_SEX_HEADING, fold(heading)) and not any(SEXES.get(word) == "female" for word in words):
         warn(f"{place}: under {heading!r:.40}, M is taken as male, but may be mujer; {remedy}", FracmortWarning)
 
 
