@@ -262,17 +262,10 @@ def each_call(tmp_path, monkeypatch, capfd):
 def test_every_public_name_is_tried():
     public = {name for name in fm.__all__ if not name.endswith(("Warning", "InputError"))}
     results = {"Backtest", "BookRisk", "BookSummary", "Diagnostics", "DriverComparison", "ForecastComparison"}
-    results |= {
-        "ImpliedPremium",
-        "LiftedPaths",
-        "Price",
-        "RiskEvidence",
-        "Source",
-        "BadRowsError",
-        "Hedging",
-        "RiskMargin",
-    }
-    assert public - results - {name.split(".")[0] for name in calls()} == {"instruction_set", "value_spark"}
+    results |= {"ImpliedPremium", "LiftedPaths", "Price", "RiskEvidence", "Source", "BadRowsError"}
+    results |= {"Hedging", "RiskMargin"}
+    bases = {"Contract", "Curve", "Engine", "Jumps"}  # For annotations. Their subclasses are tried.
+    assert public - results - bases - {name.split(".")[0] for name in calls()} == {"instruction_set", "value_spark"}
 
 
 def test_an_awkward_argument_gives_finite_numbers_a_warning_or_a_refusal(each_call):

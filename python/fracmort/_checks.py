@@ -2,7 +2,7 @@
 
 import math
 import operator
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, ForwardRef, TypeAlias, TypeVar
 
 import numpy as np
@@ -12,8 +12,12 @@ from ._core import MOST_ELEMENTS
 from ._errors import InputError
 
 Array: TypeAlias = NDArray[np.float64]
-Numbers: TypeAlias = Any
-"""A number or an array of numbers. Checked values are a `float` or a read-only float64 array."""
+Numbers: TypeAlias = float | Array
+"""A result that is one number, or an array for a batch. Arguments are `ArrayLike`, which also covers lists."""
+Several: TypeAlias = NDArray[Any] | Sequence[Any]
+"""An argument that is surely not one number. Overloads use it to promise an array as their result."""
+Given: TypeAlias = Any
+"""A field that takes any `ArrayLike`, and keeps a float or a read-only array. No one type describes both."""
 
 if TYPE_CHECKING:
     Seed: TypeAlias = int | np.random.Generator
@@ -21,6 +25,7 @@ else:  # Naming the generator would load it.
     Seed = ForwardRef("int | np.random.Generator", module=__name__)
 
 _T = TypeVar("_T")
+_Word = TypeVar("_Word", bound=str)
 _MOST_THREADS = 1024
 
 
@@ -53,7 +58,7 @@ def numbers(
     most: float | None = None,
     hint: str = "",
     copy: bool = True,
-) -> Numbers:
+) -> Given:
     """Return finite numbers within the bounds, as a float or as a read-only array. One that is kept needs `copy`."""
     plain = isinstance(value, float) or (type(value) is int and abs(value) < 2**53)
     checked: Any = float(value) if plain else as_array(name, value, copy=copy)  # type: ignore[arg-type]
@@ -111,14 +116,14 @@ def integer(name: str, value: Any, *, least: int | None = None, most: int | None
     return whole
 
 
-def choice(name: str, value: object, allowed: Collection[str]) -> str:
+def choice(name: str, value: object, allowed: Collection[_Word]) -> _Word:
     """Return `value` if it is one of the allowed words."""
     if isinstance(value, str) and value in allowed:
-        return value
+        return value  # type: ignore[return-value]
     raise InputError(f"{name} must be one of {', '.join(map(repr, allowed))}, not {_brief(value)}")
 
 
-def choices(name: str, values: object, allowed: Collection[str]) -> list[str]:
+def choices(name: str, values: object, allowed: Collection[_Word]) -> list[_Word]:
     """Return one of the allowed words, or several, without repeats."""
     several = values if isinstance(values, Iterable) and not isinstance(values, str) else [values]
     return list(dict.fromkeys(choice(name, value, allowed) for value in several))
@@ -131,7 +136,7 @@ def instance(name: str, value: object, kind: type[_T], example: str) -> _T:
     raise InputError(f"{name} must be {example}, not {_brief(value)}")
 
 
-def common_shape(**fields: Numbers) -> tuple[int, ...]:
+def common_shape(**fields: object) -> tuple[int, ...]:
     """Return the shape that the named fields broadcast to."""
     shapes = {name: value.shape for name, value in fields.items() if isinstance(value, np.ndarray)}
     try:
@@ -143,7 +148,7 @@ def common_shape(**fields: Numbers) -> tuple[int, ...]:
     return shape
 
 
-def require(holds: Any, message: str, hint: str = "", /, **shown: Numbers) -> None:
+def require(holds: Any, message: str, hint: str = "", /, **shown: Given) -> None:
     """Raise unless a comparison holds everywhere, and show the named fields where it first fails."""
     if holds is True or np.asarray(holds).all():
         return

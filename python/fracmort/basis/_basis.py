@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .._checks import Array, Numbers, instance, integer, number, numbers, require
+from .._checks import Array, instance, integer, number, numbers, require
 from .._dates import DateLike, as_date, year_end
 from .._errors import FracmortWarning, InputError, warn
 from .._storage import COUNT, PathLike, read_document, write_document
@@ -57,7 +57,7 @@ class Basis(Value):
     p1: float
     jumps: Jumps
     elasticity: float = 0.0
-    passing: Numbers = 0.0
+    passing: Array = 0.0  # type: ignore[assignment]
     gamma: float | StepPremium = 0.0
     theta: float = 0.0
     evidence: RiskEvidence | None = None
@@ -105,7 +105,7 @@ class Basis(Value):
         if self.model(sex=self.sexes[0], age=self.ages[0]).shape:
             raise InputError("jumps must be one law, which all cohorts share, not a batch")
 
-    def model(self, *, sex: str, age: Numbers) -> Model:
+    def model(self, *, sex: str, age: float | np.integer[Any]) -> Model:
         """Return the model of those aged exactly `age`, a whole number, at the end of the valuation date."""
         sex = as_sex(sex)
         age = integer("age", age)

@@ -9,7 +9,7 @@ from .._checks import Array, as_array, choice, instance, integer
 from .._errors import InputError, ModelWarning, warn
 from .._progress import progress_bar
 from ..data import Cohort, LifeTable
-from ..model import LAWS, Model, force_of
+from ..model import LAWS, LawName, Model, force_of
 from ._calibration import Calibration
 from ._search import ADMISSIBLE_TO_AGE, Problem
 from ._space import LEAST_MU0, Space, all_bounds, checked_values, parameters_of
@@ -22,7 +22,7 @@ _LAST_AGE = 120
 def calibrate(
     cohort: Cohort | ArrayLike,
     *,
-    jumps: str = "gamma",
+    jumps: LawName = "gamma",
     train: int | None = None,
     age: int | None = None,
     admissible: bool = True,
@@ -52,7 +52,7 @@ def calibrate(
         progress: Show a progress bar, if on a terminal.
     """
     cohort = as_cohort(cohort, age)
-    jumps = choice("jumps", jumps, LAWS)
+    choice("jumps", jumps, LAWS)
     instance("admissible", admissible, bool, "True or False")
     starts = integer("starts", starts, least=1 if start is None else 0, most=_MOST_STARTS)
     fit = calibrate_quietly(cohort, jumps, train, admissible, fixed, bounds, start, starts, progress)

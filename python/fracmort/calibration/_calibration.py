@@ -4,12 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import _core
-from .._checks import Array, Numbers, instance, integer, numbers
+from .._checks import Array, Numbers, Several, instance, integer, numbers
 from .._errors import InputError, ModelWarning, warn
 from .._storage import PathLike, read_document
 from .._values import Value
@@ -109,7 +110,13 @@ class Calibration(Value):
         """The parameters whose `ranges` span over 0.02 (`a`), 0.1 (`hurst`, `kappa`) or a factor of 2 (the rest)."""
         return tuple(name for name, ends in self.ranges.items() if is_vague(name, *ends))
 
-    def forecast_range(self, t: Numbers) -> tuple[Numbers, Numbers]:
+    @overload
+    def forecast_range(self, t: float) -> tuple[float, float]: ...
+    @overload
+    def forecast_range(self, t: Several) -> tuple[Array, Array]: ...
+    @overload
+    def forecast_range(self, t: ArrayLike) -> tuple[Numbers, Numbers]: ...
+    def forecast_range(self, t: ArrayLike) -> tuple[Numbers, Numbers]:
         """Return the lowest and highest survival after `t` years among this fit and its `rivals`.
 
         This shows what the data leave open. It is not a confidence interval, and outcomes often fall outside it.
@@ -119,7 +126,7 @@ class Calibration(Value):
             warn("survival overflows under at least one of the fits, so the range is infinite", ModelWarning)
         return low, high
 
-    def _quiet_range(self, t: Numbers) -> tuple[Numbers, Numbers]:
+    def _quiet_range(self, t: ArrayLike) -> tuple[Any, Any]:
         curves = [quiet_survival(model, t) for model in (self.model, *self.rivals)]
         return np.min(curves, axis=0), np.max(curves, axis=0)
 

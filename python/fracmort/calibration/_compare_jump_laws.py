@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal, TypeAlias, get_args
 
 from numpy.typing import ArrayLike
 
@@ -22,9 +22,11 @@ from ._space import named_items, names_of
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-COMPARED_LAWS = ("poisson", "gamma", "tempered_stable")
+_PapersLaw: TypeAlias = Literal["poisson", "gamma", "tempered_stable"]
+COMPARED_LAWS: tuple[_PapersLaw, ...] = get_args(_PapersLaw)
 """The paper's three, for which `DriverComparison` has fields."""
-COMPARED = (*COMPARED_LAWS, "gompertz")
+Compared: TypeAlias = Literal[_PapersLaw, "gompertz"]
+COMPARED: tuple[Compared, ...] = get_args(Compared)
 
 DEPENDENCE = (
     "The errors of one extrapolated curve are strongly dependent, so the Diebold-Mariano (DM) test overstates "
@@ -53,7 +55,7 @@ class DriverComparison(Value):
         """The four fits, by name."""
         return {name: getattr(self, name) for name in COMPARED}
 
-    def against(self, benchmark: str = "gompertz") -> dict[str, ForecastComparison]:
+    def against(self, benchmark: Compared = "gompertz") -> dict[str, ForecastComparison]:
         """Compare each other fit's forecast with the benchmark's. The paper's benchmark is "poisson"."""
         errors = {name: fit.errors[fit.train :] for name, fit in self.fits.items()}
         base = errors.pop(choice("benchmark", benchmark, COMPARED))

@@ -8,11 +8,12 @@ bounds. The searches are local, so every range is attained, and the true one can
 import math
 from functools import partial
 from itertools import islice, product
+from typing import Any
 
 import numpy as np
 
 from .. import _core
-from .._checks import Array, Numbers
+from .._checks import Array
 from .._errors import InputError
 from ..model import Model
 from ._search import ACCURATE, COARSE, Goal, Problem, Surface
@@ -27,7 +28,7 @@ _EFFORT = {"maxiter": 200, "ftol": 1e-6}
 _WIDEST = {"a": 0.02, "hurst": 0.1, "kappa": 0.1}
 
 
-def quiet_survival(model: Model, t: Numbers) -> Numbers:
+def quiet_survival(model: Model, t: Any) -> Any:
     """Return survival with no warning where it rises, and as infinity once an inadmissible curve has overflowed."""
     try:
         return _core.survival(model._native, t, 1)[0][()]

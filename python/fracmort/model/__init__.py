@@ -18,7 +18,7 @@ from ._force import (
     scaled as scaled,
 )
 from ._history import IncrementHistory, JumpHistory
-from ._jumps import LAWS as LAWS, Gamma, Jumps as Jumps, Poisson, TemperedStable
+from ._jumps import LAWS as LAWS, Gamma, Jumps, LawName as LawName, Poisson, TemperedStable
 from ._lift import KernelLift, LiftedPaths
 from ._model import RISING as RISING, Model
 from ._paths import Paths, simulate
@@ -29,6 +29,7 @@ __all__ = [
     "Gamma",
     "IncrementHistory",
     "JumpHistory",
+    "Jumps",
     "KernelLift",
     "LiftedPaths",
     "Model",

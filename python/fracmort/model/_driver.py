@@ -1,10 +1,22 @@
 """The kernel of the fractional process, and the second moments of the mixed driver."""
 
+from typing import overload
+
+from numpy.typing import ArrayLike
+
 from .. import _core
-from .._checks import Array, Numbers, integer, number, numbers, thread_count
+from .._checks import Array, Given, Numbers, Several, integer, number, numbers, thread_count
 
 
-def kernel(t: Numbers, v: Numbers, *, hurst: Numbers, threads: int | None = None) -> Numbers:
+@overload
+def kernel(t: float, v: float, *, hurst: float, threads: int | None = None) -> float: ...
+@overload
+def kernel(t: Several, v: ArrayLike, *, hurst: ArrayLike, threads: int | None = None) -> Array: ...
+@overload
+def kernel(t: ArrayLike, v: Several, *, hurst: ArrayLike, threads: int | None = None) -> Array: ...
+@overload
+def kernel(t: ArrayLike, v: ArrayLike, *, hurst: ArrayLike, threads: int | None = None) -> Numbers: ...
+def kernel(t: ArrayLike, v: ArrayLike, *, hurst: ArrayLike, threads: int | None = None) -> Numbers:
     """Return the Molchan–Golosov kernel K(t, v): how much of a unit shock at `v` the fractional process holds at `t`.
 
     Times are in years, and the arguments broadcast. The kernel is 0 where `v` is after `t`, its square integrates
@@ -24,7 +36,15 @@ def kernel_matrix(*, hurst: float, horizon: float, steps: int) -> Array:
     return _core.kernel_matrix(hurst, steps, horizon / steps)
 
 
-def driver_covariance(s: Numbers, t: Numbers, *, hurst: Numbers, p1: Numbers) -> Numbers:
+@overload
+def driver_covariance(s: float, t: float, *, hurst: float, p1: float) -> float: ...
+@overload
+def driver_covariance(s: Several, t: ArrayLike, *, hurst: ArrayLike, p1: ArrayLike) -> Array: ...
+@overload
+def driver_covariance(s: ArrayLike, t: Several, *, hurst: ArrayLike, p1: ArrayLike) -> Array: ...
+@overload
+def driver_covariance(s: ArrayLike, t: ArrayLike, *, hurst: ArrayLike, p1: ArrayLike) -> Numbers: ...
+def driver_covariance(s: ArrayLike, t: ArrayLike, *, hurst: ArrayLike, p1: ArrayLike) -> Numbers:
     """Return the covariance under P of the driver M = p1 W + (1 - p1) Y at the times `s` and `t`, in years.
 
     It is the same for every jump law, as Y is scaled to the variance t^(2 hurst). The arguments broadcast.
@@ -32,7 +52,13 @@ def driver_covariance(s: Numbers, t: Numbers, *, hurst: Numbers, p1: Numbers) ->
     return _core.driver_covariance(numbers("s", s, least=0), numbers("t", t, least=0), _hurst(hurst), _weight(p1))[()]
 
 
-def increment_correlation(lag: Numbers, *, hurst: Numbers, p1: Numbers, length: Numbers = 1.0) -> Numbers:
+@overload
+def increment_correlation(lag: float, *, hurst: float, p1: float, length: float = 1.0) -> float: ...
+@overload
+def increment_correlation(lag: Several, *, hurst: ArrayLike, p1: ArrayLike, length: ArrayLike = 1.0) -> Array: ...
+@overload
+def increment_correlation(lag: ArrayLike, *, hurst: ArrayLike, p1: ArrayLike, length: ArrayLike = 1.0) -> Numbers: ...
+def increment_correlation(lag: ArrayLike, *, hurst: ArrayLike, p1: ArrayLike, length: ArrayLike = 1.0) -> Numbers:
     """Return the correlation under P of two increments of the driver, each over `length` years, `lag` years apart.
 
     The lag may be any number, so the increments may overlap. Far apart, the correlation falls like lag^(2 hurst - 2),
@@ -53,9 +79,9 @@ def checked_grid(hurst: float, horizon: float, steps: int) -> tuple[float, float
     return number("hurst", _hurst(hurst)), number("horizon", horizon, least=1e-9, most=1e9), checked_steps(steps)
 
 
-def _hurst(hurst: Numbers) -> Numbers:
+def _hurst(hurst: ArrayLike) -> Given:
     return numbers("hurst", hurst, least=0.5, below=1)
 
 
-def _weight(p1: Numbers) -> Numbers:
+def _weight(p1: ArrayLike) -> Given:
     return numbers("p1", p1, least=0, most=1)

@@ -3,8 +3,9 @@
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from .._checks import Array, Numbers, number, vector
+from .._checks import Array, number, vector
 from .._dates import DateLike, as_date, calendar_time
 from .._plotting import add_clock
 
@@ -15,7 +16,7 @@ _LABELS = {"intensity": "Force of mortality, per year", "survival": "Survival in
 
 
 def draw_fan(
-    axes: "Axes", name: str, times: Array, values: Array, levels: Numbers, age: float | None, date: DateLike | None
+    axes: "Axes", name: str, times: Array, values: Array, levels: ArrayLike, age: float | None, date: DateLike | None
 ) -> None:
     """Draw an output's median, and a central band for each level."""
     shares = np.unique(vector("levels", levels, above=0, below=1, hint="write 90% as 0.9"))[::-1]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from .. import _core
-from .._checks import Array, Numbers, vector
+from .._checks import Array, Given, vector
 from .._errors import InputError
 from .._values import Value
 
@@ -14,7 +14,7 @@ MOST_ENTRIES = 100_000
 class History(Value):
     """Base of the two kinds of history."""
 
-    times: Numbers
+    times: Given
     _native: _core.History = field(init=False)
 
 
@@ -25,7 +25,7 @@ class JumpHistory(History):
     Empty lists say that there was none, which lowers future mortality.
     """
 
-    sizes: Numbers
+    sizes: Given
 
     def __post_init__(self) -> None:
         times = vector("times", self.times, empty=True, above=0)
@@ -40,7 +40,7 @@ class IncrementHistory(History):
     The first cell starts at 0 and the last must end at the conditioning date. Estimated increments may be negative.
     """
 
-    increments: Numbers
+    increments: Given
 
     def __post_init__(self) -> None:
         times = vector("times", self.times, increasing=True, above=0, hint="give the end of each cell")

@@ -5,18 +5,23 @@ The model centres X and scales it to unit variance, so a law sets the shape of t
 
 import math
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, Literal, TypeAlias
 
 from .. import _core
-from .._checks import Numbers, common_shape, numbers
+from .._checks import Given, Numbers, common_shape, numbers
 from .._values import Value
+
+LawName: TypeAlias = Literal["poisson", "gamma", "tempered_stable"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Jumps(Value):
-    """Base of the laws. Each has its weight as its first field, and `kind` is the core's name for its family."""
+    """Any law of jumps, for annotations and `isinstance`. Build a `Poisson`, a `Gamma` or a `TemperedStable`.
 
-    kind: ClassVar[str]
+    A law's first field is its weight, and `kind` is its name, as `calibrate` takes it.
+    """
+
+    kind: ClassVar[LawName]
 
     def __post_init__(self) -> None:
         checked = {
@@ -40,7 +45,7 @@ class Jumps(Value):
 class Poisson(Jumps):
     """Jumps of size 1 that arrive at `intensity` a year."""
 
-    intensity: Numbers
+    intensity: Given
     kind = "poisson"
 
     def _parameters(self) -> tuple[Numbers, Numbers, Numbers]:
@@ -51,8 +56,8 @@ class Poisson(Jumps):
 class Gamma(Jumps):
     """A Gamma process: a year's increment has shape `alpha` and rate `beta`. A small `alpha` means rare shocks."""
 
-    alpha: Numbers
-    beta: Numbers = 1.0
+    alpha: Given
+    beta: Given = 1.0
     kind = "gamma"
 
     def _parameters(self) -> tuple[Numbers, Numbers, Numbers]:
@@ -63,9 +68,9 @@ class Gamma(Jumps):
 class TemperedStable(Jumps):
     """Jumps of size x that arrive at c x^(-1 - kappa) exp(-tempering x) dx a year, with 0 < kappa < 1."""
 
-    c: Numbers
-    kappa: Numbers
-    tempering: Numbers = 1.0
+    c: Given
+    kappa: Given
+    tempering: Given = 1.0
     kind = "tempered_stable"
 
     def _parameters(self) -> tuple[Numbers, Numbers, Numbers]:

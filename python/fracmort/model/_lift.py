@@ -2,12 +2,13 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import _core
-from .._checks import Array, Numbers, as_array, integer, number, numbers, thread_count
+from .._checks import Array, as_array, integer, number, numbers, thread_count
 from .._errors import InputError
 from .._values import Value
 from ._driver import checked_grid
@@ -98,7 +99,7 @@ class KernelLift(Value):
         return other
 
     def advance(
-        self, increments: Numbers, *, start: int = 0, states: Numbers = 0.0, threads: int | None = None
+        self, increments: ArrayLike, *, start: int = 0, states: ArrayLike = 0.0, threads: int | None = None
     ) -> LiftedPaths:
         """Run Lévy increments through the states. The driver is `increments @ matrix().T`, at `rank` operations a step.
 
@@ -112,7 +113,7 @@ class KernelLift(Value):
         start = integer("start", start, least=0, most=self.steps)
         # Copying and checking many paths would take longer than the recursion, so the result is checked instead.
         ready = type(increments) is np.ndarray and increments.dtype == np.float64
-        given = increments if ready else as_array("increments", increments)
+        given: Any = increments if ready else as_array("increments", increments)
         if given.ndim == 0 or start + given.shape[-1] > self.steps:
             raise InputError(
                 f"the last axis of increments must have an entry for each step to take, at most {self.steps - start:,}"

@@ -1,12 +1,26 @@
 """The mortality model."""
 
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TypeAlias, TypeVar, overload
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from .. import _core
-from .._checks import Array, Numbers, as_array, common_shape, instance, number, numbers, require, thread_count, vector
+from .._checks import (
+    Array,
+    Given,
+    Numbers,
+    Several,
+    as_array,
+    common_shape,
+    instance,
+    number,
+    numbers,
+    require,
+    thread_count,
+    vector,
+)
 from .._errors import AccuracyWarning, InputError, ModelWarning, Remark, warn_of
 from .._storage import PathLike, read_document
 from .._values import Value
@@ -17,6 +31,8 @@ from ._jumps import Jumps
 from ._premium import StepPremium
 
 RISING = "the model implies negative mortality: survival rises by {:.4g} years (see model.diagnose)"
+_Complex: TypeAlias = NDArray[np.complex128]
+_Kind = TypeVar("_Kind", np.float64, np.complex128)
 _MOST_YEARS = 1000
 _MOST_OBSERVED = 200
 
@@ -45,19 +61,19 @@ class Model(Value):
         t, mu, history: What the model is conditioned on. Set by `given`.
     """
 
-    mu0: Numbers
-    a: Numbers
-    sigma: Numbers
-    hurst: Numbers
-    p1: Numbers
+    mu0: Given
+    a: Given
+    sigma: Given
+    hurst: Given
+    p1: Given
     jumps: Jumps
-    elasticity: Numbers = 0.0
-    passing: Numbers = 0.0
-    gamma: Numbers = 0.0
-    theta: Numbers = 0.0
+    elasticity: Given = 0.0
+    passing: Given = 0.0
+    gamma: Given = 0.0
+    theta: Given = 0.0
     best_estimate: Array | None = None
     t: float = 0.0
-    mu: Numbers = None
+    mu: Given = None
     history: History | None = None
     shape: tuple[int, ...] = field(init=False)
     _native: _core.Models = field(init=False)
@@ -114,7 +130,7 @@ class Model(Value):
             raise InputError(f"history must run up to t = {self.t:g} and no further, but its last time is {last:g}")
         return history._native
 
-    def risk_neutral(self, *, gamma: Numbers = 0.0, theta: Numbers = 0.0) -> "Model":
+    def risk_neutral(self, *, gamma: ArrayLike | StepPremium = 0.0, theta: ArrayLike = 0.0) -> "Model":
         """Return the model under a pricing measure. A second call replaces the premium, and zeros give P again.
 
         Args:
@@ -125,7 +141,7 @@ class Model(Value):
         """
         return replace(self, gamma=gamma, theta=theta)
 
-    def anchored(self, q: Numbers) -> "Model":
+    def anchored(self, q: ArrayLike) -> "Model":
         """Return the model shifted so that survival under P equals a best estimate, with its risk around that.
 
         Args:
@@ -136,7 +152,7 @@ class Model(Value):
         self._refuse_conditioned("anchor")
         return replace(self, best_estimate=_death_probabilities(q))
 
-    def given(self, *, t: float, mu: Numbers, history: History | None) -> "Model":
+    def given(self, *, t: float, mu: ArrayLike, history: History | None) -> "Model":
         """Return the model as seen at time `t`. Its clock starts there: `survival(5)` is S(t, t + 5).
 
         Args:
@@ -147,7 +163,7 @@ class Model(Value):
         self._refuse_conditioned("condition")
         return replace(self, t=t, mu=numbers("mu", mu), history=history)
 
-    def given_rates(self, q: Numbers, *, noise: Numbers = 0.0) -> "Model":
+    def given_rates(self, q: ArrayLike, *, noise: ArrayLike = 0.0) -> "Model":
         """Return the model as seen after a cohort's observed years. This is an approximation to `given`.
 
         The intensity and the jumps' history are replaced by their best linear predictors under P. Their remaining
@@ -172,19 +188,39 @@ class Model(Value):
         if self.mu is not None:
             raise InputError(f"this model is already conditioned on t = {self.t:g}; {verb} the original one instead")
 
-    def survival(self, t: Numbers, *, threads: int | None = None) -> Numbers:
+    @overload
+    def survival(self, t: Several, *, threads: int | None = None) -> Array: ...
+    @overload
+    def survival(self, t: ArrayLike, *, threads: int | None = None) -> Numbers: ...
+    def survival(self, t: ArrayLike, *, threads: int | None = None) -> Numbers:
         """Return E[S_t], the probability of surviving `t` years, to 1e-9 in its logarithm."""
         return _result(*_core.survival(self._native, _times(t), thread_count(threads)))
 
-    def forward_force(self, t: Numbers, *, threads: int | None = None) -> Numbers:
+    @overload
+    def forward_force(self, t: Several, *, threads: int | None = None) -> Array: ...
+    @overload
+    def forward_force(self, t: ArrayLike, *, threads: int | None = None) -> Numbers: ...
+    def forward_force(self, t: ArrayLike, *, threads: int | None = None) -> Numbers:
         """Return -d log survival / dt, per year. It is infinite once a best estimate has closed."""
         return _result(*_core.forward_force(self._native, _times(t), thread_count(threads)))
 
-    def cdf(self, x: Numbers, t: Numbers, *, threads: int | None = None) -> Numbers:
+    @overload
+    def cdf(self, x: Several, t: ArrayLike, *, threads: int | None = None) -> Array: ...
+    @overload
+    def cdf(self, x: ArrayLike, t: Several, *, threads: int | None = None) -> Array: ...
+    @overload
+    def cdf(self, x: ArrayLike, t: ArrayLike, *, threads: int | None = None) -> Numbers: ...
+    def cdf(self, x: ArrayLike, t: ArrayLike, *, threads: int | None = None) -> Numbers:
         """Return the probability that the survival index at `t` is at most `x`, to 1e-9."""
         return _result(*_core.cdf(self._native, numbers("x", x), _times(t), thread_count(threads)))
 
-    def quantile(self, p: Numbers, t: Numbers, *, threads: int | None = None) -> Numbers:
+    @overload
+    def quantile(self, p: Several, t: ArrayLike, *, threads: int | None = None) -> Array: ...
+    @overload
+    def quantile(self, p: ArrayLike, t: Several, *, threads: int | None = None) -> Array: ...
+    @overload
+    def quantile(self, p: ArrayLike, t: ArrayLike, *, threads: int | None = None) -> Numbers: ...
+    def quantile(self, p: ArrayLike, t: ArrayLike, *, threads: int | None = None) -> Numbers:
         """Return the level that the survival index at `t` stays at or below with probability `p`.
 
         Either that probability or the level's logarithm is accurate to 1e-9.
@@ -192,7 +228,15 @@ class Model(Value):
         p = numbers("p", p, above=0, below=1)
         return _result(*_core.quantile(self._native, p, _times(t), thread_count(threads)))
 
-    def characteristic_function(self, u: Numbers, t: Numbers, *, threads: int | None = None) -> Numbers:
+    @overload
+    def characteristic_function(self, u: Several, t: ArrayLike, *, threads: int | None = None) -> _Complex: ...
+    @overload
+    def characteristic_function(self, u: ArrayLike, t: Several, *, threads: int | None = None) -> _Complex: ...
+    @overload
+    def characteristic_function(
+        self, u: ArrayLike, t: ArrayLike, *, threads: int | None = None
+    ) -> complex | _Complex: ...
+    def characteristic_function(self, u: ArrayLike, t: ArrayLike, *, threads: int | None = None) -> complex | _Complex:
         """Return E[exp(i u log S_t)], to 1e-9, for real or complex `u`. At u = -i it is `survival`.
 
         With jumps and `hurst` above 0.5 it is infinite, and refused, where the imaginary part of `u` is positive.
@@ -201,7 +245,7 @@ class Model(Value):
         parts = numbers("u", u.real), numbers("u", u.imag)
         return _result(*_core.characteristic_function(self._native, *parts, _times(t), thread_count(threads)))
 
-    def diagnose(self, t: Numbers, *, threads: int | None = None) -> Diagnostics:
+    def diagnose(self, t: ArrayLike, *, threads: int | None = None) -> Diagnostics:
         """Return the probability that the index at `t` exceeds 1, and the horizon at which survival starts to rise."""
         return Diagnostics(
             t=numbers("t", t, least=0),
@@ -227,17 +271,17 @@ def one_model(model: Model) -> Model:
     return model
 
 
-def _times(t: Numbers) -> Numbers:
+def _times(t: ArrayLike) -> Given:
     return numbers("t", t, least=0, copy=False)
 
 
-def _result(values: Any, inaccurate: Remark | None, rising: Remark | None) -> Numbers:
+def _result(values: NDArray[_Kind], inaccurate: Remark | None, rising: Remark | None) -> NDArray[_Kind]:
     warn_of(inaccurate, "the stated accuracy was not reached: the error may be {:.1e}", AccuracyWarning)
     warn_of(rising, RISING, ModelWarning)
     return values[()]
 
 
-def _death_probabilities(q: Numbers) -> Array:
+def _death_probabilities(q: ArrayLike) -> Array:
     checked = vector("q", q, least=0, most=1, hint="give the cohort's yearly death probabilities")
     if checked.size > _MOST_YEARS:
         raise InputError(f"q may cover at most {_MOST_YEARS:,} years, not {checked.size:,}")

@@ -2,12 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal, TypeAlias, get_args
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import _core
-from .._checks import Array, Numbers, Seed, choices, integer, number, numbers, seed_number, thread_count
+from .._checks import Array, Seed, choices, integer, number, numbers, seed_number, thread_count
 from .._dates import DateLike
 from .._errors import InputError, ModelWarning, warn
 from .._plotting import new_figure
@@ -19,7 +20,8 @@ from ._model import RISING, Model, one_model
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-OUTPUTS = ("increments", "driver", "fractional", "intensity", "survival")
+Output: TypeAlias = Literal["increments", "driver", "fractional", "intensity", "survival"]
+OUTPUTS: tuple[Output, ...] = get_args(Output)
 MOST_NUMBERS = 2**29
 _MOST_MATURITIES = 100_000
 
@@ -106,7 +108,7 @@ class Paths(Value):
 
     def survival_curves(
         self,
-        maturities: Numbers,
+        maturities: ArrayLike,
         *,
         t: float,
         model: Model | None = None,
@@ -132,7 +134,7 @@ class Paths(Value):
         return curves.reshape(len(self), *maturities.shape)
 
     def plot(
-        self, levels: Numbers = (0.5, 0.9, 0.99), *, age: float | None = None, date: DateLike | None = None
+        self, levels: ArrayLike = (0.5, 0.9, 0.99), *, age: float | None = None, date: DateLike | None = None
     ) -> "Figure":
         """Return a Matplotlib fan chart of intensity and survival.
 
@@ -180,7 +182,7 @@ def simulate(
     seed: Seed = 0,
     rank: int | None = None,
     first: int = 0,
-    keep: str | Iterable[str] = OUTPUTS,
+    keep: Output | Iterable[Output] = OUTPUTS,
     threads: int | None = None,
 ) -> Paths:
     """Draw paths of the driver, the fractional process, the intensity and the survival index.

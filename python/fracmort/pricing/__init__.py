@@ -3,7 +3,7 @@
 from ._contracts import (
     Annuity,
     Caplet,
-    Contract as Contract,
+    Contract,
     Corridor,
     Floorlet,
     LongevityBond,
@@ -14,13 +14,14 @@ from ._contracts import (
 from ._curves import (
     COMPOUNDINGS as COMPOUNDINGS,
     EXTENDED as EXTENDED,
-    Curve as Curve,
+    Compounding as Compounding,
+    Curve,
     FlatCurve,
     ZeroCurve,
     checked_curve as checked_curve,
     shifted as shifted,
 )
-from ._engines import Engine as Engine, Exact, instruction_set
+from ._engines import Engine, Exact, instruction_set
 from ._grid import Grid, Lifted
 from ._implied_premium import ImpliedPremium, implied_premium
 from ._monte_carlo import IndexHedge, MonteCarlo, revalue
@@ -46,7 +47,10 @@ from ._sensitivities import (
 __all__ = [
     "Annuity",
     "Caplet",
+    "Contract",
     "Corridor",
+    "Curve",
+    "Engine",
     "Exact",
     "FlatCurve",
     "Floorlet",

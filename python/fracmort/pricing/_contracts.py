@@ -1,22 +1,27 @@
 """Contracts on a cohort's survival index S. Times are in years from the valuation date. Numeric fields broadcast."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cache
-from typing import ClassVar
+from typing import Any, ClassVar, Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import _core
-from .._checks import Numbers, choice, common_shape, numbers, position, require
+from .._checks import Given, Numbers, choice, common_shape, numbers, position, require
 from .._errors import FracmortWarning, InputError, warn
 from .._values import Value
-from ._rules import BOUNDS, DATES, LIKELY_ESCALATION, RATES, RULES, TIMINGS, Rule
+from ._rules import BOUNDS, DATES, LIKELY_ESCALATION, RATES, RULES, TIMINGS, Rule, Timing
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Contract(Value):
-    """Base of the contracts."""
+    """Anything that `price` values, for annotations and `isinstance`. Build an `Annuity`, a `Caplet` and so on.
+
+    `shape` is that of a batch of contracts, and () for a single one.
+    """
 
     _product: ClassVar[str]
     """Its name in a book and on the command line, if it has one."""
@@ -74,13 +79,13 @@ class Annuity(Contract):
         amount: The first year's total.
     """
 
-    term: Numbers = None
-    frequency: Numbers = 1
-    timing: str = "arrears"
-    deferral: Numbers = 0.0
-    guarantee: Numbers = 0.0
-    escalation: Numbers = 0.0
-    amount: Numbers = 1.0
+    term: Given = None
+    frequency: float | NDArray[Any] | Sequence[float] | Literal["continuous"] = 1
+    timing: Timing = "arrears"
+    deferral: Given = 0.0
+    guarantee: Given = 0.0
+    escalation: Given = 0.0
+    amount: Given = 1.0
     _product = "annuity"
 
     @property
@@ -99,7 +104,7 @@ class Annuity(Contract):
                 f"escalation is beyond {LIKELY_ESCALATION:.0%}{position(unlikely)}, which is unlikely; {hint}",
                 FracmortWarning,
             )
-        frequency = 0.0 if continuous else self.frequency
+        frequency: Given = 0.0 if continuous else self.frequency
         term = math.inf if self.term is None else self.term
         options = self.deferral, self.guarantee, self.escalation, self.amount
         self._set(_native=_core.Contracts.annuities(term, frequency, in_advance, *options))
@@ -112,9 +117,9 @@ class LongevitySwap(Contract):
     The last axis of `times` and `fixed` is the schedule, and any others are a batch.
     """
 
-    times: Numbers
-    fixed: Numbers
-    notional: Numbers = 1.0
+    times: Given
+    fixed: Given
+    notional: Given = 1.0
     _product = "longevity_swap"
 
     def __post_init__(self) -> None:
@@ -126,8 +131,8 @@ class LongevitySwap(Contract):
 class LongevityBond(Contract):
     """Pays `notional` S_t at each of `times`, whose last axis is the schedule."""
 
-    times: Numbers
-    notional: Numbers = 1.0
+    times: Given
+    notional: Given = 1.0
     _product = "longevity_bond"
 
     def __post_init__(self) -> None:
@@ -139,9 +144,9 @@ class LongevityBond(Contract):
 class SForward(Contract):
     """Pays `notional` (S_T - fixed) at the `maturity` T."""
 
-    maturity: Numbers
-    fixed: Numbers
-    notional: Numbers = 1.0
+    maturity: Given
+    fixed: Given
+    notional: Given = 1.0
     _product = "s_forward"
 
     def __post_init__(self) -> None:
@@ -156,10 +161,10 @@ class QForward(Contract):
     This is the longevity hedger's side. It is paid at T, or at a later `settlement` date.
     """
 
-    maturity: Numbers
-    fixed: Numbers
-    settlement: Numbers = None
-    notional: Numbers = 1.0
+    maturity: Given
+    fixed: Given
+    settlement: Given = None
+    notional: Given = 1.0
     _product = "q_forward"
 
     def __post_init__(self) -> None:
@@ -172,9 +177,9 @@ class QForward(Contract):
 class Caplet(Contract):
     """Pays `notional` max(S_T - strike, 0) at the `maturity` T."""
 
-    maturity: Numbers
-    strike: Numbers
-    notional: Numbers = 1.0
+    maturity: Given
+    strike: Given
+    notional: Given = 1.0
     _product = "caplet"
 
     def __post_init__(self) -> None:
@@ -186,9 +191,9 @@ class Caplet(Contract):
 class Floorlet(Contract):
     """Pays `notional` max(strike - S_T, 0) at the `maturity` T."""
 
-    maturity: Numbers
-    strike: Numbers
-    notional: Numbers = 1.0
+    maturity: Given
+    strike: Given
+    notional: Given = 1.0
     _product = "floorlet"
 
     def __post_init__(self) -> None:
@@ -200,10 +205,10 @@ class Floorlet(Contract):
 class Corridor(Contract):
     """Pays `notional` times S_T - lower, floored at 0 and capped at upper - lower, at the `maturity` T."""
 
-    maturity: Numbers
-    lower: Numbers
-    upper: Numbers
-    notional: Numbers = 1.0
+    maturity: Given
+    lower: Given
+    upper: Given
+    notional: Given = 1.0
     _product = "corridor"
 
     def __post_init__(self) -> None:

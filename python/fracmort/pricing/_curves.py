@@ -3,17 +3,19 @@
 import datetime as dt
 import math
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, get_args, overload
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from .. import _core
-from .._checks import Array, Numbers, choice, instance, numbers, vector
-from .._dates import as_date
+from .._checks import Array, Given, Numbers, Several, choice, instance, numbers, vector
+from .._dates import DateLike, as_date
 from .._errors import InputError
 from .._values import Value
 
-COMPOUNDINGS = ("continuous", "annual")
+Compounding: TypeAlias = Literal["continuous", "annual"]
+COMPOUNDINGS: tuple[Compounding, ...] = get_args(Compounding)
 EXTENDED = (
     "over a tenth of the value is paid beyond twice the curve's last maturity, and rests on its last forward rate; "
     "use a longer curve"
@@ -22,11 +24,15 @@ EXTENDED = (
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Curve(Value):
-    """Base of the curves."""
+    """Any discount curve, for annotations and `isinstance`. Build a `FlatCurve` or a `ZeroCurve`, or `read_curve`."""
 
     _native: _core.Curves = field(init=False)
 
-    def discount(self, t: Numbers) -> Numbers:
+    @overload
+    def discount(self, t: Several) -> Array: ...
+    @overload
+    def discount(self, t: ArrayLike) -> Numbers: ...
+    def discount(self, t: ArrayLike) -> Numbers:
         """Return the value now of 1 paid for certain after `t` years."""
         return self._native.discount(numbers("t", t, least=0))[()]
 
@@ -38,15 +44,15 @@ class FlatCurve(Curve):
     `compounding` is "continuous" or "annual". Rates may be negative.
     """
 
-    rate: Numbers
-    compounding: str = "continuous"
+    rate: Given
+    compounding: Compounding = "continuous"
 
     def __post_init__(self) -> None:
         rate = _rates("rate", self.rate)
         self._set(rate=rate, _native=_core.Curves(_continuous(rate, self.compounding), None, math.inf))
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, init=False)
 class ZeroCurve(Curve):
     """Zero `rates`, as decimals, at increasing `times` in years. `compounding` is "continuous" or "annual".
 
@@ -55,23 +61,35 @@ class ZeroCurve(Curve):
     `date` is the day of the rates, if it is known. It changes no value, but a book warns if its own is far from it.
     """
 
-    times: Numbers
-    rates: Numbers
-    compounding: str = "continuous"
+    times: Array
+    rates: Array
+    compounding: Compounding = "continuous"
     date: dt.date | None = None
 
-    def __post_init__(self) -> None:
-        times, rates = _points(self.times, "rates", _rates("rates", self.rates))
-        self._set(date=None if self.date is None else as_date("date", self.date))
+    def __init__(
+        self, times: ArrayLike, rates: ArrayLike, compounding: Compounding = "continuous", date: DateLike | None = None
+    ) -> None:
+        times, rates = _points(times, "rates", _rates("rates", rates))
+        self._set(compounding=compounding, date=None if date is None else as_date("date", date))
         later = times > 0
         knots = np.append(0.0, times[later])
-        forwards = np.diff(np.append(0.0, (times * _continuous(rates, self.compounding))[later])) / np.diff(knots)
+        forwards = np.diff(np.append(0.0, (times * _continuous(rates, compounding))[later])) / np.diff(knots)
         self._set(
             times=times, rates=rates, _native=_core.Curves(0.0, _core.StepFunction(knots[:-1], forwards), times[-1])
         )
 
+    if TYPE_CHECKING:  # A zero curve is never a batch, so one time gives one number.
+
+        @overload  # type: ignore[override]
+        def discount(self, t: float) -> float: ...
+        @overload
+        def discount(self, t: Several) -> Array: ...
+        @overload
+        def discount(self, t: ArrayLike) -> Numbers: ...
+        def discount(self, t: ArrayLike) -> Numbers: ...
+
     @classmethod
-    def from_discounts(cls, times: Numbers, discounts: Numbers) -> "ZeroCurve":
+    def from_discounts(cls, times: ArrayLike, discounts: ArrayLike) -> "ZeroCurve":
         """Return the curve through discount factors at increasing times. One at time 0 must be 1."""
         times, discounts = _points(times, "discounts", numbers("discounts", discounts, above=0))
         if times[0] == 0 and discounts[0] != 1:
@@ -95,15 +113,15 @@ def shifted(curve: Curve, by: Numbers, *, continuous: bool = False) -> Curve:
     return replace(curve, **moved, compounding="continuous" if continuous else curve.compounding)
 
 
-def _rates(name: str, rates: Numbers) -> Numbers:
+def _rates(name: str, rates: ArrayLike) -> Given:
     return numbers(name, rates, above=-1, below=1, hint="rates are decimals, so write 2% as 0.02")
 
 
-def _continuous(rates: Numbers, compounding: str) -> Numbers:
+def _continuous(rates: Numbers, compounding: Compounding) -> Numbers:
     return np.log1p(rates) if choice("compounding", compounding, COMPOUNDINGS) == "annual" else rates
 
 
-def _points(times: Numbers, name: str, values: Numbers) -> tuple[Array, Array]:
+def _points(times: ArrayLike, name: str, values: ArrayLike) -> tuple[Array, Array]:
     times = vector("times", times, increasing=True, least=0, most=1e6)
     values = vector(name, values)
     if values.size != times.size:

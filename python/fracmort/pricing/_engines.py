@@ -14,7 +14,7 @@ from ._curves import EXTENDED, Curve
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Engine(Value):
-    """Base of the engines."""
+    """Any numerical method of `price`, for annotations. Build an `Exact`, a `Grid`, a `Lifted` or a `MonteCarlo`."""
 
     _native: _core.EngineFactory = field(init=False)
     _doubt: ClassVar[str]

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Literal, TypeAlias, get_args
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from .._checks import Array, Numbers, choice, instance, numbers, vector
+from .._checks import Array, choice, instance, numbers, vector
 from .._errors import InputError
 from .._values import Value
 from ..model import Model, StepPremium
@@ -16,6 +17,7 @@ from ._curves import Curve, checked_curve
 from ._engines import Exact
 from ._price import price
 
+Unknown: TypeAlias = Literal["gamma", "theta", "both"]
 _LIMIT = 50.0
 _MOST_STEPS = 100
 _ENGINE = Exact()
@@ -40,10 +42,10 @@ def implied_premium(
     model: Model | Sequence[Model],
     curve: Curve,
     *,
-    quote: Numbers,
-    solve: str = "gamma",
-    times: Numbers = None,
-    weights: Numbers = 1.0,
+    quote: ArrayLike,
+    solve: Unknown = "gamma",
+    times: ArrayLike | None = None,
+    weights: ArrayLike = 1.0,
 ) -> ImpliedPremium:
     """Find the price of risk at which the model reprices one quote, or fits several by least squares.
 
@@ -59,7 +61,7 @@ def implied_premium(
     Raises `InputError`, and says why, if no value from -50 to 50 will do, or if the quotes cannot tell the unknowns
     apart. With more quotes than unknowns, check the result's `residuals`.
     """
-    problem = _Problem(contract, model, curve, choice("solve", solve, ("gamma", "theta", "both")), times)
+    problem = _Problem(contract, model, curve, choice("solve", solve, get_args(Unknown)), times)
     start = np.zeros(problem.upper.size)
     count = problem.prices(start).size
     quotes = np.ravel(numbers("quote", quote))
@@ -83,7 +85,7 @@ def implied_premium(
 class _Problem:
     """Prices as a function of the unknowns: gamma's steps if it is solved for, then theta if it is."""
 
-    def __init__(self, contract: Any, model: Any, curve: Curve, solve: str, times: Numbers) -> None:
+    def __init__(self, contract: Any, model: Any, curve: Curve, solve: str, times: object) -> None:
         contracts = contract if isinstance(contract, list | tuple) and contract else [contract]
         models = model if isinstance(model, list | tuple) else [model] * len(contracts)
         if len(models) != len(contracts):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import _core
-from .._checks import Numbers, Seed, instance, integer, seed_number, thread_count
+from .._checks import Array, Given, Seed, instance, integer, seed_number, thread_count
 from .._errors import InputError
 from ..model import Model, Paths
 from ._contracts import Annuity, Contract
@@ -54,10 +54,10 @@ class IndexHedge(Contract):
     """
 
     annuity: Annuity
-    maturity: Numbers
-    attachment: Numbers
-    exhaustion: Numbers
-    notional: Numbers = 1.0
+    maturity: Given
+    attachment: Given
+    exhaustion: Given
+    notional: Given = 1.0
 
     @property
     def _for_life(self) -> bool:
@@ -78,7 +78,7 @@ def revalue(
     model: Model | None = None,
     rank: int | None = None,
     threads: int | None = None,
-) -> Price:
+) -> Price[Array]:
     """Return a contract's value at `t` on every path, per survivor at `t`, with no nested simulation.
 
     On path i it equals `price(contract, paths.given(i, t), curve)`: the contract's and the curve's times count from

@@ -1,6 +1,7 @@
 """Price a contract."""
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, Generic, TypeVar
 
 import numpy as np
 
@@ -12,15 +13,25 @@ from ._contracts import Contract
 from ._curves import Curve, checked_curve
 from ._engines import Engine, Exact
 
+if TYPE_CHECKING:  # Type checkers bring this module with them. Python's own TypeVar has a default only from 3.13.
+    import typing_extensions
+
+    _Figure = typing_extensions.TypeVar("_Figure", bound=Numbers, default=Numbers, covariant=True)
+else:
+    _Figure = TypeVar("_Figure", bound=Numbers, covariant=True)
+
 _EXACT = Exact()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Price(Value):
-    """A present `value` and an estimate of its numerical `error`, each a number or an array of the batch's shape."""
+class Price(Value, Generic[_Figure]):
+    """A present `value` and an estimate of its numerical `error`, each a number or an array of the batch's shape.
 
-    value: Numbers
-    error: Numbers
+    In annotations, `Price[float]` is a single figure, and a bare `Price` may be either.
+    """
+
+    value: _Figure
+    error: _Figure
 
 
 def price(

@@ -1,7 +1,7 @@
 """What a contract's terms must satisfy, whether they come as arguments or as a book's row."""
 
 from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeAlias, get_args
 
 import numpy as np
 
@@ -11,7 +11,8 @@ from .._core import MOST_PAYMENTS, periods_in
 DATES, RATES = "the number of times", "the number of rates"
 """The terms that stand for the lists `times` and `fixed` in a rule."""
 
-TIMINGS = ("arrears", "advance")
+Timing: TypeAlias = Literal["arrears", "advance"]
+TIMINGS: tuple[Timing, ...] = get_args(Timing)
 
 BOUNDS: dict[str, dict[str, Any]] = {
     **{name: {"least": 0} for name in ("term", "deferral", "guarantee", "maturity", "settlement", "times")},

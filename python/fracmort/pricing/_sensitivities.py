@@ -11,7 +11,7 @@ about 1e-4 of the scale on which the price bends, which balances truncation agai
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeAlias, get_args
 
 import numpy as np
 
@@ -21,8 +21,9 @@ from ._contracts import Contract
 from ._curves import Curve, checked_curve, shifted
 from ._price import price
 
-_PAPERS = ("level", "a", "sigma", "hurst", "p1", "gamma", "theta", "rate")
-PARAMETERS = (*_PAPERS, "elasticity", "passing")
+_Papers: TypeAlias = Literal["level", "a", "sigma", "hurst", "p1", "gamma", "theta", "rate"]
+Parameter: TypeAlias = Literal[_Papers, "elasticity", "passing"]
+PARAMETERS: tuple[Parameter, ...] = get_args(Parameter)
 _STEP = 1e-4
 RATE_STEP = _STEP / 50  # A rate multiplies a time of decades.
 
@@ -30,13 +31,18 @@ RATE_STEP = _STEP / 50  # A rate multiplies a time of decades.
 class Bump(NamedTuple):
     """One term of a derivative: `weight` times the price under this model and curve."""
 
-    weight: Numbers
+    weight: Any
     model: Model
     curve: Curve
 
 
 def sensitivities(
-    contract: Contract, model: Model, curve: Curve, *, to: str | Iterable[str] | None = None, threads: int | None = None
+    contract: Contract,
+    model: Model,
+    curve: Curve,
+    *,
+    to: Parameter | Iterable[Parameter] | None = None,
+    threads: int | None = None,
 ) -> dict[str, Numbers]:
     """Return the derivatives of the exact price, by name. Each has the shape of the price.
 
@@ -64,7 +70,7 @@ def sensitivities(
 
 def every_parameter(*owners: Any) -> tuple[str, ...]:
     """Return those of these models or bases. The paper's model has no elasticity and no passing shocks."""
-    return PARAMETERS if any(np.any(one.elasticity) or np.any(one.passing) for one in owners) else _PAPERS
+    return PARAMETERS if any(np.any(one.elasticity) or np.any(one.passing) for one in owners) else get_args(_Papers)
 
 
 def bumps(model: Model, curve: Curve, name: str) -> list[Bump]:
@@ -83,7 +89,7 @@ def bumps(model: Model, curve: Curve, name: str) -> list[Bump]:
     return terms
 
 
-def _room(model: Model, name: str) -> tuple[Numbers, Numbers, Numbers]:
+def _room(model: Model, name: str) -> tuple[Numbers, Any, Any]:
     """Return the step, and whether one down or one up would cross a bound."""
     step: Numbers = _STEP
     if name in ("a", "rate"):
@@ -107,5 +113,5 @@ def _moved(model: Model, curve: Curve, name: str, by: Numbers) -> tuple[Model, C
         mu = None if model.mu is None else model.mu * (1 + by)
         return replace(model, mu0=model.mu0 * (1 + by), best_estimate=q, mu=mu), curve
     value = getattr(model, name)
-    moved: Numbers = replace(value, values=value.values + by) if isinstance(value, StepPremium) else value + by
+    moved: Any = replace(value, values=value.values + by) if isinstance(value, StepPremium) else value + by
     return replace(model, **{name: moved}), curve

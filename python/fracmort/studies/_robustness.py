@@ -44,7 +44,7 @@ def _at(hurst: float) -> Iterator[Comparison]:
     for maturity, sigma, theta, driver in product(MATURITIES, SIGMAS, THETAS, paper.DRIVERS):
         model = paper.market(driver, hurst=hurst, sigma=sigma, theta=theta)
         for name, contract in paper.contracts(maturity).items():
-            full = price(contract, model, paper.CURVE, engine=Grid(paper.STEPS)).value
+            full = float(price(contract, model, paper.CURVE, engine=Grid(paper.STEPS)).value)
             for rank, *pair in zip(RANKS, *engines, strict=True):
                 yield Comparison(driver, name, rank, *(abs(_value(contract, model, e) - full) for e in pair))
 

@@ -10,11 +10,12 @@ closed as in Denuit and Goderniaux, "Closing and projecting life tables using lo
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._checks import Array, Numbers
+from ..._checks import Array
 from ...model import force_of, probability_of
 from ._experience import Experience
 
@@ -49,7 +50,7 @@ class Projection:
     departures: Array
     noise: Array
 
-    def forces(self, years: Numbers, ages: NDArray[np.int64]) -> Array:
+    def forces(self, years: Any, ages: NDArray[np.int64]) -> Array:
         """Return the force in later years, at any age from the first to 119. The arguments broadcast."""
         ahead = years - self.year
         column = np.minimum(ages, self.ages[-1]) - self.ages[0]
@@ -57,7 +58,7 @@ class Projection:
         return np.asarray(period * np.exp(np.interp(ages - ahead, self.ages, self.departures, left=0, right=0)))
 
 
-def extend(force: Array, age: Numbers, older: Numbers) -> Array:
+def extend(force: Array, age: Any, older: Any) -> Array:
     """Carry a force from one age to an older one, on the parabola in log q that levels off at q = 1 at age 130."""
     with np.errstate(divide="ignore"):
         log_q = np.log(probability_of(force)) * ((_LIMIT_AGE - older) / (_LIMIT_AGE - age)) ** 2

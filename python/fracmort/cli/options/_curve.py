@@ -1,7 +1,7 @@
 """The options of every command that discounts."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 import typer
@@ -44,12 +44,12 @@ def load_curve(
     source: str,
     name: str | None,
     sheet: str | None,
-    quantity: str | None,
-    unit: str | None,
-    compounding: str | None,
+    quantity: Any,
+    unit: Any,
+    compounding: Any,
     role: str = "curve",
 ) -> tuple[Curve, dict[str, Path]]:
-    """Return the curve, and its file if it has one. The role names its options."""
+    """Return the curve, and its file if it has one. The role names its options, whose words are checked here."""
     if (rate := flat_rate(source, unit)) is None:
         curve = read_curve(source, name=name, sheet=sheet, quantity=quantity, unit=unit, compounding=compounding)
         return curve, {role: Path(source)}

@@ -8,7 +8,19 @@ from typing import NamedTuple
 from ..._dates import date_in
 from ..._errors import InputError
 from ..._vocabulary import BANK_OF_ENGLAND_TITLE, MATURITIES_PER_YEAR, MATURITY_HEADING
-from ...tabular import MAX_TITLE_ROWS, Cell, Sheet, fold, is_missing, is_number, line_of, require_size, text_of
+from ...pricing import Compounding
+from ...tabular import (
+    MAX_TITLE_ROWS,
+    Cell,
+    RateUnit,
+    Sheet,
+    fold,
+    is_missing,
+    is_number,
+    line_of,
+    require_size,
+    text_of,
+)
 
 _TENOR = re.compile(r"(?P<count>[0-9.,]+) ?(?P<unit>y|yrs?|years?|m|mos?|months?|w|wks?|weeks?|d|days?)", re.IGNORECASE)
 
@@ -17,8 +29,8 @@ class Publisher(NamedTuple):
     """One whose files give zero rates without saying in what unit, or how they are compounded."""
 
     name: str
-    unit: str
-    compounding: str
+    unit: RateUnit
+    compounding: Compounding
 
 
 _EIOPA = Publisher("EIOPA", "decimal", "annual")

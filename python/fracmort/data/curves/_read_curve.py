@@ -2,17 +2,29 @@
 
 import re
 from dataclasses import replace
+from typing import Literal, TypeAlias, get_args
 
 import numpy as np
 
 from ..._checks import Array, choice, instance
 from ..._errors import FracmortWarning, InputError, warn
 from ..._vocabulary import COMPOUNDING_NAMES, CURVE_KINDS, CURVE_PER_CENT, ERRORS, OTHER_COMPOUNDING, OWN_CONVENTIONS
-from ...pricing import COMPOUNDINGS, ZeroCurve
-from ...tabular import UNITS, decimal_mark, fold, has_percent_sign, listing, parse_numbers, rate_divisor, text_of
+from ...pricing import COMPOUNDINGS, Compounding, ZeroCurve
+from ...tabular import (
+    UNITS,
+    RateUnit,
+    decimal_mark,
+    fold,
+    has_percent_sign,
+    listing,
+    parse_numbers,
+    rate_divisor,
+    text_of,
+)
 from ...tabular.formats import check_calculated, load
 from ._curve_layouts import Curves, find_curves
 
+CurveQuantity: TypeAlias = Literal["zero", "discount"]
 MAX_MATURITY = 200
 
 # Between these bounds rates are taken as decimals. Outside them they could as well be percentages.
@@ -24,9 +36,9 @@ def read_curve(
     source: object,
     *,
     name: str | None = None,
-    compounding: str | None = None,
-    quantity: str | None = None,
-    unit: str | None = None,
+    compounding: Compounding | None = None,
+    quantity: CurveQuantity | None = None,
+    unit: RateUnit | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
 ) -> ZeroCurve:
@@ -47,7 +59,7 @@ def read_curve(
     """
     name = None if name is None else instance("name", name, str, "the heading of a curve, such as 'Euro'")
     compounding = None if compounding is None else choice("compounding", compounding, COMPOUNDINGS)
-    quantity = None if quantity is None else choice("quantity", quantity, ("zero", "discount"))
+    quantity = None if quantity is None else choice("quantity", quantity, get_args(CurveQuantity))
     unit = None if unit is None else choice("unit", unit, UNITS)
     document = load("source", source, sheet=sheet, encoding=encoding, default_sheet="RFR_spot_no_VA")
     tables = [table for each in document.sheets if (table := find_curves(each))]
@@ -76,10 +88,10 @@ def read_curve(
                     f"leave out {option}="
                 )
         unit, compounding = publisher.unit, publisher.compounding
-    quantity = _quantity(place, "zero" if publisher else heading, table.titles, quantity)
+    held = _quantity(place, "zero" if publisher else heading, table.titles, quantity)
     times, values, signed = _points(table, curve, place)
 
-    if quantity == "discount":
+    if held == "discount":
         for option in (option for option, given in conventions.items() if given):
             warn(f"{place} holds discount factors, to which {option}= does not apply; leave it out", FracmortWarning)
         if np.any(values[times == 0] != 1) or np.any(values <= 0):
@@ -115,7 +127,7 @@ def _choose(table: Curves, name: str | None, quantity: str | None) -> int:
     raise InputError(f"{table.sheet.where()} {problem}; pass name=, one of {listing(list(table.names.values()))}")
 
 
-def _quantity(place: str, heading: str, titles: str, asked: str | None) -> str:
+def _quantity(place: str, heading: str, titles: str, asked: CurveQuantity | None) -> str:
     own = _kinds(heading)
     general = _kinds(titles)
     if len(general) > 1 and general[-1] == "unclear":
@@ -182,10 +194,10 @@ def _divisor(place: str, words: str, values: Array, signed: Array, asked: str | 
     )
 
 
-def _compounding(place: str, words: str, asked: str | None) -> str:
+def _compounding(place: str, words: str, asked: Compounding | None) -> Compounding:
     if re.search(OTHER_COMPOUNDING, words):
         raise InputError(f"{place} is compounded neither annually nor continuously; convert it to discount factors")
-    said = [kind for kind, pattern in COMPOUNDING_NAMES.items() if re.search(pattern, words)]
+    said = [kind for kind in COMPOUNDINGS if re.search(COMPOUNDING_NAMES[kind], words)]
     if len(said) == 1 and asked not in (None, said[0]):
         raise InputError(f"{place} has {said[0]} compounding, not {asked}; leave out compounding=")
     if asked is None and len(said) != 1:

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypeAlias, get_args
 
 from ..._vocabulary import AT_AGE, BOTH_SEXES, QUANTITY_HEADINGS, QUANTITY_TITLES, SCALE_SIZES, TABLE_SCALE, WOMENS_RATE
 from ...tabular import Cell, fold, text_of
 from ..tables._sexes import SEXES, sex_of
 
-MORTALITY = ("qx", "mx", "lx")
+Mortality: TypeAlias = Literal["qx", "mx", "lx"]
+MORTALITY: tuple[Mortality, ...] = get_args(Mortality)
 """The quantities that give death probabilities on their own, the best first."""
 _ABOUT_AGE = re.compile(r"\([aâ]ge [^()0-9]*\)", re.IGNORECASE)
 

@@ -8,7 +8,7 @@ import numpy as np
 from ..._checks import choice
 from ..._errors import FracmortWarning, InputError, warn
 from ..._vocabulary import BIRTHS, IMPROVEMENT, REDUCTION_FACTORS, TRENDS
-from ...tabular import UNITS, is_missing, rate_divisor, text_of
+from ...tabular import UNITS, RateUnit, is_missing, rate_divisor, text_of
 from ..layout._candidates import LARGEST_DECIMAL, Candidate
 from ..layout._grids import YearAgeGrid, gather
 from ..layout._headings import holds_numbers
@@ -27,7 +27,7 @@ def read_improvements(
     sex: str | None = None,
     column: str | int | None = None,
     where: Mapping[str, str | float] | None = None,
-    unit: str | None = None,
+    unit: RateUnit | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
 ) -> Improvements:

@@ -18,7 +18,7 @@ from ..layout._quantities import as_probabilities, choose_quantity, holding, not
 from ..layout._request import TableRequest, checked_request, other_reader
 from ..layout._series import INITIAL, Series, find_series
 from ..layout._standard import standard_kind
-from ..layout._words import MORTALITY
+from ..layout._words import MORTALITY, Mortality
 from ..tables._life_table import BY_BIRTH, LifeTable
 from ..tables._sexes import as_sex
 
@@ -27,7 +27,7 @@ def read_life_table(
     source: object,
     *,
     sex: str | None = None,
-    quantity: str | None = None,
+    quantity: Mortality | None = None,
     exposures: object = None,
     columns: Mapping[str, str] | None = None,
     where: Mapping[str, str | float] | None = None,

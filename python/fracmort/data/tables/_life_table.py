@@ -1,12 +1,12 @@
 """Yearly death probabilities by calendar year and age, and one cohort's path through them."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..._checks import Array, Numbers, as_array, common_shape, instance, integer, numbers, vector
+from ..._checks import Array, Numbers, Several, as_array, common_shape, instance, integer, numbers, vector
 from ..._errors import InputError
 from ..._text import spans
 from ..._values import Value
@@ -119,6 +119,14 @@ class LifeTable(Value):
     def _upgraded(cls, arguments: dict[str, Any]) -> dict[str, Any]:
         return {"by_birth": BY_BIRTH in arguments["notes"]} | with_open_age(arguments)
 
+    @overload
+    def q(self, *, year: float | np.integer[Any], age: float | np.integer[Any]) -> float: ...
+    @overload
+    def q(self, *, year: Several, age: ArrayLike) -> Array: ...
+    @overload
+    def q(self, *, year: ArrayLike, age: Several) -> Array: ...
+    @overload
+    def q(self, *, year: ArrayLike, age: ArrayLike) -> Numbers: ...
     def q(self, *, year: ArrayLike, age: ArrayLike) -> Numbers:
         """Return the probability of dying within a year at `age` in `year`. Arrays broadcast; a gap is an error."""
         common_shape(year=(year := whole_years("year", year)), age=(age := whole_years("age", age)))
