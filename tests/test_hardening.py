@@ -75,6 +75,7 @@ def calls():
     basis = fm.estimate_basis(tables, ages=[70, 71])
     book = pd.DataFrame({"id": ["a"], "sex": ["male"], "age": [70], "amount": [1.0], "term": [3]})
     booked = {"book": book, "basis": basis, "curve": CURVE, "columns": None, "sheet": None, "bad_rows": "stop"}
+    market = fm.Market(basis, CURVE)
     held = {"hurst": 0.7, "p1": 0.5, "sigma": 1e-4}
     fit = fm.calibrate(Q, age=65, train=9, fixed=held, starts=1)
     fitted = {"cohort": Q, "train": 9, "age": 65, "admissible": True, "fixed": held, "bounds": None, "starts": 1}
@@ -188,6 +189,19 @@ def calls():
             ),
             {"inflation": CURVE, "by": "sex", "day_first": True, "born_from": 1925},
         ),
+        "read_book": (fm.read_book, {"source": {"age": [70]}, "columns": None, "sheet": None, "born_from": 1900}),
+        "read_book.cells": (lambda **cells: fm.read_book(cells).value(market), {"sex": "M", "age": [70], "count": 2}),
+        "Market": (lambda **fields: fm.Market(**fields).quote(sex="F", age=70), {"basis": basis, "curve": CURVE}),
+        "Market.replace": (market.replace, {"basis": basis, "curve": CURVE, "inflation": CURVE}),
+        "Market.quote": (
+            market.quote,
+            {"sex": "F", "age": 70, "frequency": 12, "escalation": "3%", "birth_date": None},
+        ),
+        "Market.quote.hedge": (
+            partial(market.quote, sex="F", age=70),
+            {"product": "swap", "times": [1, 2], "fixed": 0.5},
+        ),
+        "Book.payments": (fm.read_book(book).payments, {"market": market, "id": "a"}),
         "total_values": (fm.total_values, {"values": fm.value_book(**booked, by="sex"), "by": "sex"}),
         "table_basis": (
             partial(fm.table_basis, ages=[70]),
@@ -265,6 +279,7 @@ def test_every_public_name_is_tried():
     results |= {"ImpliedPremium", "LiftedPaths", "Price", "RiskEvidence", "Source", "BadRowsError"}
     results |= {"Hedging", "RiskMargin"}
     bases = {"Contract", "Curve", "Engine", "Jumps"}  # For annotations. Their subclasses are tried.
+    results |= {"Contract", "Curve", "Engine", "Jumps"}  # Those that cannot be built.
     assert public - results - bases - {name.split(".")[0] for name in calls()} == {"instruction_set", "value_spark"}
 
 

@@ -21,6 +21,7 @@ COMMANDS = {
     "table-basis": ("male=base.csv", "--date 2025-12-31 --year 2020 --improvements 0.01 --ages 70"),
     "backtest": ("table.csv", "--years 2012 --age 80 --horizon 2"),
     "value": ("book.csv", "--basis basis.json --curve 0.02 --output values.csv"),
+    "payments": ("book.csv", "--basis basis.json --curve 0.02 --id a"),
     "risk": ("book.csv", "--basis basis.json --curve 0.02 --scenarios 200 --level 0.9"),
     "risk-margin": ("book.csv", "--basis basis.json --curve 0.02"),
     "hedge": ("book.csv", "--basis basis.json --curve 0.02 --scenarios 200 --level 0.9 --candidates bond.csv"),

@@ -12,6 +12,7 @@ from stored.make_pickles import computed_values, written_values
 RELEASES = sorted((Path(__file__).parent / "stored").glob("pickles-*"))
 STORED = {"pickles-0.1.0": 46, "pickles-0.2.0": 51}  # Files, so that a lost one is noticed.
 CLASSES = {name for name in fm.__all__ if isinstance(getattr(fm, name), type)}
+CLASSES -= {"Contract", "Curve", "Engine", "Jumps"}  # These serve only for annotations.
 
 
 @pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)

@@ -25,3 +25,9 @@ def functions_of(public):
 def test_no_public_result_is_any(name):
     results = {f.__name__: get_type_hints(f, localns={"Figure": Figure}) for f in functions_of(getattr(fm, name))}
     assert [function for function, hints in results.items() if hints.get("return", Any) is Any] == []
+
+
+@pytest.mark.parametrize("base", [fm.Contract, fm.Curve, fm.Engine, fm.Jumps])
+def test_a_name_for_annotations_says_what_to_build(base):
+    with pytest.raises(fm.InputError, match="Build a"):
+        base()

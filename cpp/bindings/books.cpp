@@ -63,12 +63,12 @@ py::tuple row_values(const BookValuer& valuer, const HeldBook& book, int threads
                   [&](const Row& row, auto& work, double* out) { return written(valuer.value(row, work), out); });
 }
 
-// For tests: each row's value, its error and the number of the slowest route that it took.
+// For tests: each row's value, its error and a bit for each route that it took.
 py::tuple by_route(const BookValuer& valuer, const HeldBook& book, std::optional<int> forced) {
   return each_row(valuer, book, 3, 1, [&](const Row& row, auto& work, double* out) {
     if (forced) work.forced = static_cast<Route>(*forced);
     const RowValuation result = written(valuer.value(row, work), out);
-    out[2] = static_cast<int>(work.slowest);
+    out[2] = work.taken;
     return result;
   });
 }

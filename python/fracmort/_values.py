@@ -4,9 +4,11 @@ import sys
 from collections.abc import Callable
 from dataclasses import MISSING, dataclass, fields
 from importlib import import_module
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
+
+from ._errors import InputError
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -17,6 +19,10 @@ class Value:
     `__post_init__` and store the checked ones, and anything derived, with `_set`. Unpickling runs the constructor
     again, so derived native objects are never stored.
     """
+
+    def _refuse_base(self) -> NoReturn:
+        """For a class that is public only for annotations, and whose docstring says what to build."""
+        raise InputError(f"{type(self).__name__} cannot be built itself. {str(type(self).__doc__).splitlines()[0]}")
 
     def _set(self, **attributes: object) -> None:
         self.__dict__.update(attributes)

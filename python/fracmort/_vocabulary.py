@@ -187,8 +187,10 @@ UNIT_HINTS = {
 # Beside a period, these may mean a yearly amount that is paid monthly, or another period, such as four-weekly.
 RIVAL_PERIODS = r"year|annu|\bp ?a\b|paid|payable|\b(bi|two|three|four|six|[0-9])\b"
 
-# --- A book's unused columns ---
+# --- A book's rows of totals, and its unused columns ---
 
+# For a label as it stands, not folded.
+ROW_OF_TOTALS = r"(?i)^\s*((grand |sub[- ]?)?totals?\b|(sum|summe|gesamt|insgesamt):?\s*$)|\stotal\s*$"
 # Headings that only describe a row outrank those that may bear on its value, so "spouse name" is harmless.
 DESCRIBES_ROW = (
     r"\b(sur|fore|first|last)?names?\b|\b(id|ref|reference|title|initials|address|post ?code|zip|e ?mail|(tele)?phone"

@@ -12,7 +12,7 @@ FITS, YEARS, INSTALMENTS = range(3)
 
 
 def by_route(frame, basis, curve, forced=None):
-    """Return the rows' values, their errors and the routes that they took."""
+    """Return the rows' values, their errors and a bit for each route that they took."""
     with BoundBook(fm.read_book(frame)._source, fm.Market(basis, curve, inflation=INFLATION)) as book:
         ((_, (results, _)),) = book.valued(lambda rows: book.fits.valuer().by_route(rows.native, forced))
     return results
@@ -25,7 +25,8 @@ def test_a_quick_route_agrees_with_the_payments_one_by_one(basis, curve, route, 
     case = book_of(rows), basis.risk_neutral(theta=theta), curve
     values, errors, routes = by_route(*case, route)
     exact, exact_errors, slowest = by_route(*case, INSTALMENTS)
-    assert set(routes) == {route} and set(slowest) == {INSTALMENTS}
+    # A route passes on the legs that it does not take, such as a guarantee for a dependant.
+    assert {2**route} <= set(routes) <= {2**route, 2**route + 2**INSTALMENTS} and set(slowest) == {2**INSTALMENTS}
     assert np.all(abs(values - exact) <= errors + exact_errors)  # Each route states its own error.
     assert np.all(errors < 1e-8 * values)  # So that the line above asks for something.
     assert (values != exact).any()  # Two sums that agreed in every bit would be one route.
@@ -34,7 +35,7 @@ def test_a_quick_route_agrees_with_the_payments_one_by_one(basis, curve, route, 
 def test_ordinary_rows_take_the_quickest_route_that_applies(make_basis, curve):
     basis = make_basis(ages=tuple(range(20, 107)))
     scheme = fm.synthetic_book(rows=300, members_at=basis.date)
-    assert set(by_route(scheme, basis, curve)[2]) == {FITS}
-    assert set(by_route(scheme.with_columns(rating=pl.lit(1.3)), basis, curve)[2]) == {YEARS}
+    assert set(by_route(scheme, basis, curve)[2]) == {2**FITS}
+    assert set(by_route(scheme.with_columns(rating=pl.lit(1.3)), basis, curve)[2]) == {2**YEARS}
     continuous = book_of([MEMBER | {"rating": 1.3, "frequency": "continuous"}])
-    assert set(by_route(continuous, basis, curve)[2]) == {INSTALMENTS}
+    assert set(by_route(continuous, basis, curve)[2]) == {2**INSTALMENTS}

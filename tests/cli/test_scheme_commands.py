@@ -119,3 +119,14 @@ def test_a_heading_in_the_hedges_rows_stays_text(run):
     for line in (f"{TABLES} --improvements 1% -o basis.json", hedge):
         run(line)
     assert pl.read_csv("rows.csv")["'=pension"].item() > 0
+
+
+def test_one_members_payments_add_up_to_the_value(run):
+    run(f"{TABLES} --improvements 1% -o basis.json")
+    run(f"value {BOOK} --by status -o values.csv")
+    value, line = pl.read_csv("values.csv")["value"][1], f"payments {BOOK} --id M2"
+    printed = run(line)
+    assert "pension  member" in printed and f"of M2 are worth {value:,.2f}." in printed
+    run(f"{line} -o paid.csv")
+    assert pl.read_csv("paid.csv").to_dicts() == json.loads(run(f"{line} --json"))
+    assert "no row with the id 'M9'" in run(f"payments {BOOK} --id M9", 1)

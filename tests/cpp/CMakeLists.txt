@@ -10,7 +10,7 @@ add_subdirectory(../../examples/embed embed)
 set_source_files_properties(../../cpp/core/numerics/dense_svd.cpp TARGET_DIRECTORY fracmort_core PROPERTIES COMPILE_OPTIONS -O0)
 
 enable_testing()
-foreach(program cpu_quota edge_cases time_grids)
+foreach(program cpu_quota edge_cases legs time_grids)
   add_executable(${program} ${program}.cpp)
   target_link_libraries(${program} PRIVATE fracmort::core)
   add_test(NAME ${program} COMMAND ${program})

@@ -90,6 +90,7 @@ def written_values():
         ),
         fm.BookSummary(rows=2, bad_rows=0, totals={"all": {"rows": 2, "value": 11.0}}, unused_columns=("name",)),
     ]
+    values.append(fm.Market(next(v for v in values if isinstance(v, fm.Basis)), fm.FlatCurve(0.02)))
     return {type(value).__name__: value for value in values}
 
 
@@ -99,6 +100,7 @@ def computed_values():
     model = fm.Model(mu0=0.011, a=0.095, sigma=6e-4, hurst=0.72, p1=0.35, jumps=written["Gamma"])
     values = [fm.simulate(model, horizon=2, paths=3, steps=4), written["KernelLift"].advance([0.5, -0.5])]
     values += [kind("a message") for kind in (fm.InputError, fm.FracmortWarning, fm.AccuracyWarning, fm.ModelWarning)]
+    values.append(fm.read_book({"id": ["A1"], "age": [100], "amount": ["£1,200"], "status": ["pensioner"]}))
     try:
         fm.value_book(pl.DataFrame({"id": ["A1"], "age": [-1]}), written["Basis"], written["FlatCurve"])
     except fm.BadRowsError as error:

@@ -72,7 +72,7 @@ class Market(Value):
         changed._fits.inherit(self._fits)
         return changed
 
-    def quote(self, **terms: Cell) -> Price:
+    def quote(self, **terms: Cell) -> Price[float]:
         """Return the value of one row, which is given by a book's columns, as in `quote(sex="male", age=65.3)`.
 
         The row meets the same checks as a book's, and gets exactly the same value. `None` is an empty cell. A fault

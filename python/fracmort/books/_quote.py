@@ -10,7 +10,8 @@ import numpy as np
 from .._checks import number, vector
 from .._dates import as_date, day_number
 from .._errors import InputError
-from ..tabular import GAPS, parse_numbers, why_unreadable
+from .._vocabulary import GAPS
+from ..tabular import parse_numbers, why_unreadable
 from ._columns import COLUMNS, is_number
 from ._terms import FACTORS, LINKED, SIGNED_FACTOR, vocabulary, why_unknown
 

@@ -12,6 +12,7 @@ from .._storage import refuse_overwrite
 from ..calibration import STARTS, calibrate, compare_drivers, longest_cohort
 from ..data import read_life_table
 from ..model import LAWS
+from .options import Word
 from .options._table import ByBirth, Columns, Exposures, File, Quantity, Sex, Sheet, Where, selection
 
 
@@ -22,7 +23,7 @@ def command(
     sex: Sex = None,
     train: Annotated[int | None, typer.Option(help="Years to fit; the rest test the forecast. Default: all.")] = None,
     years: Annotated[int | None, typer.Option(help="Years to read. Default: all that can be used.")] = None,
-    jumps: Annotated[str, typer.Option(help=f"{', '.join(LAWS)}, or all to compare them.")] = "gamma",
+    jumps: Annotated[Word, typer.Option(help=f"{', '.join(LAWS)}, or all to compare them.")] = "gamma",
     admissible: Annotated[
         bool, typer.Option("--admissible/--unconstrained", help="Keep survival falling, and its force rising, to 110.")
     ] = True,

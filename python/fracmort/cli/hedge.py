@@ -7,7 +7,7 @@ import typer
 
 from .._storage import refuse_overwrite, replacing
 from ..books.valuation import writer_for
-from .options import _book as books
+from .options import Word, _book as books
 
 
 @books.reads_a_book
@@ -17,9 +17,7 @@ def command(
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="Where to write their rows: .csv, .parquet or .xlsx.")
     ] = None,
-    view: Annotated[
-        books.Word, typer.Option(help="The loss whose variance to minimise: run_off or one_year.")
-    ] = "run_off",
+    view: Annotated[Word, typer.Option(help="The loss whose variance to minimise: run_off or one_year.")] = "run_off",
     long_only: Annotated[bool, typer.Option("--long-only", help="Sell none.")] = False,
     lives: books.Lives = None,
     level_error: books.LevelError = 0,

@@ -9,6 +9,7 @@ from .._errors import InputError
 from ..data import read_improvements, read_life_table
 from ..data.layout import checked_request, load_tables, standard_kind
 from ..data.readers import find_base_table
+from .options import Word
 from .options._table import ByBirth, Exposures, Quantity, Sex, Sheet, Where, selection, standard_column
 
 
@@ -25,7 +26,7 @@ def command(
     sheet: Sheet = None,
     by_birth: ByBirth = None,
     year: Annotated[int | None, typer.Option(help="A base table's year, if the file does not state it.")] = None,
-    unit: Annotated[str | None, typer.Option(help="decimal or percent, if a scale leaves that open.")] = None,
+    unit: Annotated[Word | None, typer.Option(help="decimal or percent, if a scale leaves that open.")] = None,
 ) -> None:
     """Show how a life table, a base table or an improvement scale is understood."""
     picked = standard_column(column[0]) if column and len(column) == 1 and "=" not in column[0] else None

@@ -4,6 +4,7 @@ import json
 from pathlib import Path
 from typing import Annotated
 
+import numpy as np
 import typer
 
 from .._errors import InputError
@@ -67,10 +68,10 @@ def command(
     rates, _ = curves.load_curve(curve, curve_name, curve_sheet, curve_quantity, curve_unit, compounding)
     result = price(contract, market, rates, engine=Exact(tol))
     if as_json:
-        print(json.dumps({"value": result.value.tolist(), "error": result.error.tolist()}))
+        print(json.dumps({"value": np.asarray(result.value).tolist(), "error": np.asarray(result.error).tolist()}))
         return
     print(contract)
-    for value, error in zip(result.value.flat, result.error.flat, strict=True):
+    for value, error in zip(np.ravel(result.value), np.ravel(result.error), strict=True):
         print(f"value {value:.12g}, numerical error below {error:.1e}")
 
 

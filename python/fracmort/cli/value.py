@@ -7,7 +7,7 @@ import typer
 
 from .._checks import choices
 from ..books.valuation import SENSITIVITIES
-from .options import _book as books
+from .options import Word, _book as books
 
 
 def _checked(names: list[str] | None) -> list[str]:
@@ -22,7 +22,7 @@ def command(
     best_estimate: Annotated[bool, typer.Option("--best-estimate", help="Add the value with no risk premium.")] = False,
     sensitivities: Annotated[bool, typer.Option("--sensitivities", help="Add every sensitivity.")] = False,
     sensitivity: Annotated[
-        list[str] | None,
+        list[Word] | None,
         typer.Option(help="Add one, such as rate, level or inflation. May be repeated.", callback=_checked),
     ] = None,
     cash_flows: Annotated[bool, typer.Option("--cash-flows", help="Add each year's expected payments.")] = False,

@@ -24,6 +24,8 @@ class Jumps(Value):
     kind: ClassVar[LawName]
 
     def __post_init__(self) -> None:
+        if type(self) is Jumps:
+            self._refuse_base()
         checked = {
             name: numbers(name, value, above=0, below=1 if name == "kappa" else None)
             for name, value in self._arguments().items()

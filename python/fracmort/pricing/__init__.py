@@ -13,7 +13,6 @@ from ._contracts import (
 )
 from ._curves import (
     COMPOUNDINGS as COMPOUNDINGS,
-    EXTENDED as EXTENDED,
     Compounding as Compounding,
     Curve,
     FlatCurve,
@@ -37,8 +36,8 @@ from ._rules import (
     Rule as Rule,
 )
 from ._sensitivities import (
-    PARAMETERS as PARAMETERS,
     RATE_STEP as RATE_STEP,
+    Parameter as Parameter,
     bumps as bumps,
     every_parameter as every_parameter,
     sensitivities,

@@ -28,6 +28,9 @@ class Contract(Value):
     shape: tuple[int, ...] = field(init=False)
     _native: _core.Contracts = field(init=False)
 
+    def __post_init__(self) -> None:
+        self._refuse_base()
+
     @property
     def _for_life(self) -> bool:
         """Whether payments run to the end of the model's best estimate."""

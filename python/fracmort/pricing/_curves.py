@@ -16,10 +16,6 @@ from .._values import Value
 
 Compounding: TypeAlias = Literal["continuous", "annual"]
 COMPOUNDINGS: tuple[Compounding, ...] = get_args(Compounding)
-EXTENDED = (
-    "over a tenth of the value is paid beyond twice the curve's last maturity, and rests on its last forward rate; "
-    "use a longer curve"
-)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -27,6 +23,9 @@ class Curve(Value):
     """Any discount curve, for annotations and `isinstance`. Build a `FlatCurve` or a `ZeroCurve`, or `read_curve`."""
 
     _native: _core.Curves = field(init=False)
+
+    def __post_init__(self) -> None:
+        self._refuse_base()
 
     @overload
     def discount(self, t: Several) -> Array: ...

@@ -9,7 +9,7 @@ from .._errors import AccuracyWarning, FracmortWarning, ModelWarning, warn_of
 from .._values import Value
 from ..model import RISING, Model
 from ._contracts import Contract
-from ._curves import EXTENDED, Curve
+from ._curves import Curve
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -20,13 +20,16 @@ class Engine(Value):
     _doubt: ClassVar[str]
     """The warning for a result that the core doubts. Its `{}` takes the error estimate."""
 
+    def __post_init__(self) -> None:
+        self._refuse_base()
+
     def _price(self, contract: Contract, model: Model, curve: Curve, threads: int) -> tuple[Array, Array]:
         priced = self._native.price(contract._native, model._native, curve._native, threads)
         values, errors, doubtful, rising, extended = priced
         if doubtful or rising or extended:
             warn_of(doubtful, self._doubt, AccuracyWarning)
             warn_of(rising, RISING, ModelWarning)
-            warn_of(extended, EXTENDED, FracmortWarning)
+            warn_of(extended, _core.EXTENSION_WARNING, FracmortWarning)
         return values, errors
 
 

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from .._checks import Array
 from .._errors import InputError
-from .._vocabulary import ERRORS, GAPS as GAPS
+from .._vocabulary import ERRORS, GAPS
 from ._sheet import RECALCULATE, UNCALCULATED, Cell
 
 RateUnit: TypeAlias = Literal["decimal", "percent"]

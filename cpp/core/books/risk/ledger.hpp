@@ -41,6 +41,10 @@ class Ledger {
   // ledger takes it. A row that is left out is not written.
   void add(const Book& book, const std::uint32_t* groups, bool* is_owed, bool* is_taken);
 
+  // Enter one row's product, and return whether the ledger takes it.
+  bool enter(const Benefit& benefit, Account account);
+  bool enter(const Hedge& hedge, Account held);
+
   // The hedges' other payments, as discounted weights. The keys start with the account and the cohort.
   std::map<std::tuple<std::size_t, std::size_t, double, double>, double> ratios;           // By from and to.
   std::map<std::tuple<std::size_t, std::size_t, double>, std::map<double, double>> calls;  // By time, then strike.
@@ -71,10 +75,6 @@ class Ledger {
  private:
   virtual void post_rated(const LifeStatus& status, Account account, const ValuedPayments& payments) = 0;
   [[nodiscard]] virtual bool takes(const Hedge& /*hedge*/) const { return true; }
-
-  // These return whether the ledger takes the row.
-  bool enter(const Benefit& benefit, Account account);
-  bool enter(const Hedge& hedge, Account held);
 
   void allocate_to_months(const Payments& payments, double end);
   void post(const LifeStatus& status, Account account, double time, double amount);

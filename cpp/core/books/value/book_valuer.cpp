@@ -10,6 +10,8 @@
 namespace fracmort {
 namespace {
 
+unsigned bit_of(Route route) { return 1U << static_cast<unsigned>(route); }
+
 // For each life, and for the two jointly.
 double tolerance_for(const Benefit& benefit) { return (benefit.dependant.empty() ? 1 : 3) * BookValuer::tolerance; }
 
@@ -34,7 +36,7 @@ void add_instalments(const Benefit& benefit, const SurvivalTerm& term, const Per
       sum.add(weight, probabilities.weighted(run.values.data()));
     });
   });
-  work.slowest = Route::instalments;
+  work.taken |= bit_of(Route::instalments);
 }
 
 void add_by_year(const Benefit& benefit, const SurvivalTerm& term, Periods periods, bool has_premium,
@@ -48,7 +50,7 @@ void add_by_year(const Benefit& benefit, const SurvivalTerm& term, Periods perio
   const std::optional<Estimate> part = work.yearly.on(term.lives, work.survival);
   if (!part) return add_instalments(benefit, term, periods, work, sum);
   sum.add(1, *part);
-  work.slowest = std::max(work.slowest, Route::years);
+  work.taken |= bit_of(Route::years);
 }
 
 }  // namespace
@@ -84,6 +86,7 @@ void BookValuer::add_term(const Benefit& benefit, std::size_t place, const Windo
     work.moments.take(due, term.end);
     sum.add(1, work.moments.on(term.lives, fit_of, work.recent[place]));
     note(work.recent[place].anomalies, benefit, sum);
+    work.taken |= bit_of(Route::fits);
   } else if (quickest != Route::instalments && YearlyPayments::takes(term)) {
     add_by_year(benefit, term, due.periods, corrections()->has_premium(), work, sum);
   } else if (quickest != Route::instalments && term.kind == SurvivalTerm::Kind::at_start && fits().are_affordable()) {
@@ -108,7 +111,7 @@ Valuation BookValuer::paid_in(const Window& window, const Benefit& benefit, Work
 Valuation BookValuer::unit_value(const Benefit& benefit, Workspace& work) const {
   work.quickest = work.forced.value_or(Route::fits);
   for (;;) {
-    work.slowest = work.quickest;
+    work.taken = 0;
     const Valuation unit = paid_in(Window{}, benefit, work);
     if (work.forced || work.quickest == Route::instalments || unit.error <= tolerance_for(benefit) * unit.value)
       return unit;

@@ -48,7 +48,7 @@ class BookValuer {
     YearlyPayments yearly;
     Instalments instalments;
     Route quickest = Route::fits;  // The quickest route that the last benefit was allowed.
-    Route slowest = Route::fits;   // The slowest route that it took.
+    unsigned taken = 0;            // For tests: a bit for each route that it took.
     std::optional<Route> forced;   // For tests: the quickest route to allow, whatever the error.
   };
 

@@ -1,6 +1,6 @@
 """A book that is read once, and then valued on any market."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import polars as pl
@@ -20,7 +20,7 @@ from ..risk._hedging import Hedging, size_candidates
 from ..risk._risk_margin import Regime, RegimeName, RiskMargin, margin_of
 from ..valuation._payments import payments_of
 from ..valuation._summary import BookSummary
-from ..valuation._valuer import ValueOptions, Valuer
+from ..valuation._valuer import Sensitivities, ValueOptions, Valuer
 from ..valuation._write import write_book
 
 
@@ -108,7 +108,7 @@ class Book:
         *,
         by: Groups = None,
         best_estimate: bool = False,
-        sensitivities: bool | Iterable[str] = False,
+        sensitivities: Sensitivities = False,
         cash_flows: bool = False,
         bad_rows: BadRows = "stop",
         threads: int | None = None,
@@ -141,7 +141,7 @@ class Book:
         *,
         by: Groups = None,
         best_estimate: bool = False,
-        sensitivities: bool | Iterable[str] = False,
+        sensitivities: Sensitivities = False,
         cash_flows: bool = False,
         bad_rows: BadRows = "stop",
         sources: Mapping[str, PathLike] | None = None,

@@ -3,7 +3,7 @@
 Their keywords are those that were released. New options go to `read_book`, `Market` and the methods alone.
 """
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
 import polars as pl
@@ -19,6 +19,7 @@ from ..risk._book_risk import BookRisk, View
 from ..risk._hedging import Hedging
 from ..risk._risk_margin import RegimeName, RiskMargin
 from ..valuation._summary import BookSummary
+from ..valuation._valuer import Sensitivities
 from ._book import Book, open_book
 
 _Result = TypeVar("_Result")
@@ -43,7 +44,7 @@ def value_book(
     day_first: bool | None = None,
     born_from: int | None = None,
     best_estimate: bool = False,
-    sensitivities: bool | Iterable[str] = False,
+    sensitivities: Sensitivities = False,
     cash_flows: bool = False,
     bad_rows: BadRows = "stop",
     threads: int | None = None,
@@ -69,7 +70,7 @@ def write_values(
     day_first: bool | None = None,
     born_from: int | None = None,
     best_estimate: bool = False,
-    sensitivities: bool | Iterable[str] = False,
+    sensitivities: Sensitivities = False,
     cash_flows: bool = False,
     bad_rows: BadRows = "stop",
     sources: Mapping[str, PathLike] | None = None,

@@ -20,7 +20,7 @@ from ..reading._layout import Groups, Headings, Layout, ReadingOptions, group_na
 from ..reading._problems import BadRows
 from ..reading._source import BookSource
 from ..reading._survey import open_questions, surveyed
-from ..valuation._valuer import ValueOptions, Valuer
+from ..valuation._valuer import Sensitivities, ValueOptions, Valuer
 
 _BOOK = "the Spark DataFrame"
 _MOST_SURVEYED = 100_000  # Distinct cells of a column: more days than dates of birth span.
@@ -39,7 +39,7 @@ def value_spark(
     day_first: bool | None = None,
     born_from: int | None = None,
     best_estimate: bool = False,
-    sensitivities: bool | Iterable[str] = False,
+    sensitivities: Sensitivities = False,
     cash_flows: bool = False,
     bad_rows: BadRows = "stop",
 ) -> _SparkFrame:

@@ -8,14 +8,14 @@ import polars as pl
 from numpy.typing import NDArray
 
 from ..._checks import Array
-from ...tabular import fold, why_unreadable
+from ..._vocabulary import ROW_OF_TOTALS
+from ...tabular import fold, rate_divisor, why_unreadable
 from ...tabular.records import Batch, Doubt, Mask, as_codes, as_dates, as_lists, as_numbers, as_text, is_true
 from .._columns import COLUMNS, LINKS, is_number
 from .._terms import FACTORS, LINKED, SIGNED_FACTOR, UNREADABLE_LIST, broken_rules, vocabulary, why_unknown
 from ._layout import IN_MONTHS, Layout
 
 _NEVER_SMALL = ("dependant_share", "dependant_probability", *FACTORS)  # Not all of about 1%.
-_TOTAL = r"(?i)^\s*((grand |sub[- ]?)?totals?\b|(sum|summe|gesamt|insgesamt):?\s*$)|\stotal\s*$"
 _MISALIGNED = "its cells do not match the header's; quote any that hold the separator, and see that it is not cut off"
 
 Fault = tuple[NDArray[Any], str, str | list[str]]
@@ -69,7 +69,9 @@ class ParsedRows:
         labels = [cells[name] for name in ("id", "product", "sex", "age", "birth_date", "status") if name in cells]
         ageless = np.all([_is_empty(cells[name]) for name in ages], axis=0)
         lifeless = ageless | (_is_empty(cells["sex"]) if "sex" in cells else True)
-        labelled = [is_true(each.str.contains(_TOTAL)) for each in labels if each.dtype == pl.String and lifeless.any()]
+        labelled = [
+            is_true(each.str.contains(ROW_OF_TOTALS)) for each in labels if each.dtype == pl.String and lifeless.any()
+        ]
         totals: Mask = lifeless & np.any(labelled, axis=0)
         return totals if totals.any() else None
 
@@ -159,7 +161,8 @@ class ParsedRows:
     def _from_per_cents(self, name: str, cells: pl.Series, values: Array) -> Array:
         """Under a heading that says "%", exports write 3 for 3%, but also 0.03. Only size tells them apart."""
         bare = ~is_true(as_text(cells).str.contains("%", literal=True))
-        large = np.abs(values) > COLUMNS[name].plausible
+        limit = COLUMNS[name].plausible
+        large = rate_divisor(values[:, None], (-limit, limit), heading=100, asked=None) == 100
         if name not in _NEVER_SMALL or (bare & large).any():
             message = f"the heading of {name} says per cent, but the number is taken as a decimal; write its % sign"
             self.doubts.append(Doubt(message, bare & ~large & (np.abs(values) > 0)))

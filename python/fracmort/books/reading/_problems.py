@@ -51,7 +51,7 @@ def refuse_bad_rows(file: str, found: Iterable[pl.DataFrame], advice: str, *, by
 
 def checked_bad_rows(bad_rows: str) -> str:
     """Return what is to become of bad rows."""
-    return choice("bad_rows", bad_rows, get_args(BadRows))
+    return str(choice("bad_rows", bad_rows, get_args(BadRows)))
 
 
 class RowWarnings:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..._checks import Array, Numbers
+from ..._checks import Array
 from ..._core import BENEFITS, PRODUCTS
 from ...pricing import Price
 from ..risk._book_risk import GROUP_FIGURES, VIEWS, BookRisk
@@ -20,8 +20,8 @@ STEPS = {
     "rate": ("Discount rates 0.1 points lower", -0.001),
     "inflation": ("Inflation 0.1 points higher", 0.001),
     "level": ("Force of mortality 1% lower at every age", -0.01),
-    "gamma": ("Price of Brownian risk (gamma) 0.1 lower", -0.1),
-    "theta": ("Price of jump risk (theta) 0.1 lower", -0.1),
+    "gamma": ("Price[float] of Brownian risk (gamma) 0.1 lower", -0.1),
+    "theta": ("Price[float] of jump risk (theta) 0.1 lower", -0.1),
 }
 """The sensitivities that are shown, each with a step that raises an annuity's value."""
 
@@ -60,20 +60,20 @@ class Tables:
         flows = np.array([[sums[year] for year in years] for sums in self._sides.values()])
         self.flows: dict[str, Array] = dict(zip(self._sides, flows, strict=True))
 
-    def money(self, amount: Numbers) -> str:
+    def money(self, amount: float) -> str:
         return self._risk._shown(amount).replace("-", "\N{MINUS SIGN}")
 
-    def _sampled(self, figure: Price) -> Sampled:
+    def _sampled(self, figure: Price[float]) -> Sampled:
         return Sampled(self.money(figure.value), self.money(figure.error))
 
-    def _share(self, amount: Numbers) -> str:
+    def _share(self, amount: float) -> str:
         whole = (self._risk.unhedged or self._risk).best_estimate
         return _per_cent(amount, whole, 2)
 
     def headline(self) -> ReportTable:
         risk, point = self._risk, f"{100 * self._risk.level:g}%"
         tails = {view: each.value_at_risk(risk.level) for view, each in risk._views().items()}
-        figures = {
+        figures: dict[str, Price[float] | float] = {
             **({"The annuities' best estimate, before hedges": risk.unhedged.best_estimate} if risk.unhedged else {}),
             "Best estimate": risk.best_estimate,
             **({"Value, with the premiums for risk": risk.value} if risk.value != risk.best_estimate else {}),
@@ -133,7 +133,7 @@ class Tables:
     def capital(self) -> ReportTable:
         columns = []
         for case in self._cases.values():
-            column: dict[str, tuple[Numbers, object]] = {
+            column: dict[str, tuple[float, object]] = {
                 f"{VIEWS[view].capitalize()}: {name.replace('_', ' ')}": (tail.value, self._sampled(tail))
                 for view, measures in case._measures().items()
                 for name, tail in measures.items()
@@ -197,7 +197,7 @@ def paid_years(flows: Array) -> int:
     return int(np.searchsorted(paid, 0.999 * paid[-1])) + 1
 
 
-def _per_cent(part: Numbers, whole: Numbers, digits: int) -> str:
+def _per_cent(part: float, whole: float, digits: int) -> str:
     share = float(part / whole) if whole > 0 else math.nan
     return f"{share:.{digits}%}".replace("-", "\N{MINUS SIGN}") if math.isfinite(share) else ""
 

@@ -4,7 +4,6 @@ import datetime as dt
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
-from ..._checks import Numbers
 from ..._text import printable, text_table, valued_at
 from ..._values import Value
 from ...basis import ONE_DRIVER, Correlation
@@ -57,7 +56,7 @@ class BookRisk(Value):
     def _views(self) -> dict[View, Outcomes]:
         return {view: getattr(self, view) for view in VIEWS}
 
-    def _measures(self) -> dict[View, dict[str, Price]]:
+    def _measures(self) -> dict[View, dict[str, Price[float]]]:
         return {
             view: {
                 "value_at_risk": each.value_at_risk(self.level),
@@ -82,7 +81,7 @@ class BookRisk(Value):
     def to_dict(self) -> dict[str, Any]:
         """Return the figures, without the scenarios, ready for JSON."""
 
-        def plain(prices: dict[str, Price]) -> dict[str, Any]:
+        def plain(prices: dict[str, Price[float]]) -> dict[str, Any]:
             return {name: each._arguments() for name, each in prices.items()}
 
         tails = {view: plain(each) for view, each in self._measures().items()}
@@ -103,7 +102,7 @@ class BookRisk(Value):
         """Money has decimals only in a small book."""
         return 0 if max(abs(case.value) for case in self._cases().values()) >= 1e5 else 4
 
-    def _shown(self, amount: Numbers, error: Numbers | None = None) -> str:
+    def _shown(self, amount: float, error: float | None = None) -> str:
         return " +/- ".join(f"{each:,.{self._digits()}f}" for each in (amount, error) if each is not None)
 
     def _column(self, case: "BookRisk") -> dict[str, str]:

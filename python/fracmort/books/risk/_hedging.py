@@ -59,7 +59,7 @@ class Hedging(Value):
         """The hedges, under the book's own headings and units. Append them with `how="diagonal_relaxed"`."""
         return pl.DataFrame(self.columns)
 
-    def capital_saved(self, view: View = "one_year") -> Price:
+    def capital_saved(self, view: View = "one_year") -> Price[float]:
         """Return the fall in the value at risk, with its standard error as `error`."""
         before, after = (case._views()[choice("view", view, VIEWS)] for case in (self.before, self.after))
         return before._fall_to(after, self.before.level)

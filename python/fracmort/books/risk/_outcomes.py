@@ -51,7 +51,7 @@ class Outcomes(Value):
                 if getattr(self, name).shape != self.losses.shape:
                     raise InputError(f"{name} must have an entry for each of the losses")
 
-    def value_at_risk(self, level: float = 0.995) -> Price:
+    def value_at_risk(self, level: float = 0.995) -> Price[float]:
         """Return the loss that is exceeded with probability 1 - `level`, with its standard error as `error`."""
         count = self.losses.size
         level, rank = checked_level(level, count), self._rank(level)
@@ -61,14 +61,14 @@ class Outcomes(Value):
         low, loss, high = np.partition(self.losses, ranks)[ranks]
         return Price(float(loss), float(high - low) * spread / (2 * reach))
 
-    def expected_shortfall(self, level: float = 0.995) -> Price:
+    def expected_shortfall(self, level: float = 0.995) -> Price[float]:
         """Return the mean loss in the worst 1 - `level` of scenarios, with its standard error as `error`."""
         level = checked_level(level, self.losses.size)
         threshold = self.value_at_risk(level).value
         excess = np.maximum(self.losses - threshold, 0) / (1 - level)
         return Price(threshold + float(excess.mean()), float(excess.std(ddof=1)) / math.sqrt(excess.size))
 
-    def breakdown(self, level: float = 0.995) -> dict[str, dict[str, Price]]:
+    def breakdown(self, level: float = 0.995) -> dict[str, dict[str, Price[float]]]:
         """Return the value at risk of "trend", and of "level" and "lives" if there are such, in two ways.
 
         "alone" is the part's own. The parts' "contribution"s add up to the whole's.
@@ -83,7 +83,7 @@ class Outcomes(Value):
             for (name, part), share in zip(parts.items(), shares, strict=True)
         }
 
-    def _fall_to(self, other: "Outcomes", level: float) -> Price:
+    def _fall_to(self, other: "Outcomes", level: float) -> Price[float]:
         """Return that of the value at risk, in the same scenarios. An error comes from which of them pass it."""
         before, after = (each.value_at_risk(level) for each in (self, other))
         passed = self.losses > before.value, other.losses > after.value
@@ -99,7 +99,7 @@ class Outcomes(Value):
         reach = min(rank, self.losses.size - 1 - rank) // 2
         return np.argsort(self.losses, kind="stable")[rank - reach : rank + reach + 1]
 
-    def _contributions(self, parts: Array, level: float) -> list[Price]:
+    def _contributions(self, parts: Array, level: float) -> list[Price[float]]:
         """Given the parts' losses in those scenarios."""
         whole, total = self.value_at_risk(level), parts.sum(axis=0)
         shares = parts.mean(axis=1) / (total.mean() or math.inf)

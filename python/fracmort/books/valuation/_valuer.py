@@ -2,20 +2,22 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypeAlias, get_args
 
 import numpy as np
 import polars as pl
 
 from ..._checks import choices, instance, thread_count
 from ..._errors import InputError
-from ...pricing import PARAMETERS, every_parameter
+from ...pricing import Parameter, every_parameter
 from .._fits import DURATION
 from .._market import Market
 from ..reading._bound_book import BoundBook
 from ..reading._rows import CheckedRows
 
-SENSITIVITIES = (*PARAMETERS, "inflation")
+Sensitivity: TypeAlias = Literal[Parameter, "inflation"]
+Sensitivities: TypeAlias = bool | Sensitivity | Iterable[Sensitivity]
+SENSITIVITIES: tuple[Sensitivity, ...] = get_args(Sensitivity)
 
 
 class ValueOptions(NamedTuple):

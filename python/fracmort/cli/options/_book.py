@@ -4,7 +4,7 @@ import inspect
 import json
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, TypeAlias
+from typing import Annotated, Any, NamedTuple
 
 import typer
 
@@ -12,18 +12,12 @@ from ..._errors import recording
 from ...basis import Basis
 from ...books import Book, Market
 from ...books.interface import open_book
-from . import _curve as curves
+from . import Word, _curve as curves
 from ._table import pairs
 
 SOME_ROWS_BAD = 3
 
 Json = Annotated[bool, typer.Option("--json", help="Print the figures as JSON.")]
-# Typer reads these words as text, and the methods check them, so that a wrong one is bad input and not bad usage.
-if TYPE_CHECKING:
-    Word: TypeAlias = Any
-else:
-    Word = str
-
 BadRows = Annotated[
     Word,
     typer.Option(help="stop; or skip or mark, to go on without them and exit with code 3."),

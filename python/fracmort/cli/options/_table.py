@@ -6,10 +6,11 @@ from typing import Annotated, Any
 import typer
 
 from ..._errors import InputError
+from . import Word
 
 File = Annotated[Path, typer.Argument(help="A life table: HMD text, CSV, TSV, xlsx, Parquet or XTbML.")]
 Sex = Annotated[str | None, typer.Option(help="male, female or total, if the file holds several.")]
-Quantity = Annotated[str | None, typer.Option(help="qx, mx or lx, if the file does not say.")]
+Quantity = Annotated[Word | None, typer.Option(help="qx, mx or lx, if the file does not say.")]
 Exposures = Annotated[Path | None, typer.Option(help="Exposures, if the file holds counts of deaths.")]
 Sheet = Annotated[str | None, typer.Option(help="The one sheet of a workbook to read.")]
 ByBirth = Annotated[

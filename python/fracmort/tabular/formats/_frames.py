@@ -92,11 +92,11 @@ def _from_pandas(column: Any) -> "pl.Series":
     import polars as pl
 
     if isinstance(column.dtype, np.dtype) and column.dtype.kind in "iuf":
-        return pl.Series(column.to_numpy())
+        return pl.Series(column.to_numpy(copy=True))  # The user may go on to change the frame.
     if isinstance(column.dtype, np.dtype) and column.dtype.kind == "M":
         return pl.Series(column.to_numpy().astype("M8[us]"))
     if column.dtype.kind == "f":  # Not nullable integers, which may be ids too long for a float.
-        return pl.Series(column.to_numpy(float, na_value=np.nan))
+        return pl.Series(column.to_numpy(float, copy=True, na_value=np.nan))
     if hasattr(column.array, "__arrow_array__") and getattr(column.dtype, "storage", "") == "pyarrow":
         return pl.Series(column.array.__arrow_array__())
 

@@ -8,7 +8,8 @@ import polars as pl
 from numpy.typing import NDArray
 
 from ..._checks import Array
-from .._numbers import _CLEANERS, _PATTERNS, GAPS
+from ..._vocabulary import GAPS
+from .._numbers import _CLEANERS, _PATTERNS
 
 Mask: TypeAlias = NDArray[np.bool_]
 

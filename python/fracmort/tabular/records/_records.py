@@ -1,7 +1,6 @@
 """Open a table of records, from a file of any kind or a data frame."""
 
 from collections.abc import Callable, Iterator, Mapping, Sized
-from copy import copy
 from pathlib import Path
 from typing import Any
 
@@ -33,7 +32,7 @@ def open_records(
     file, kind, _, head, encoding = open_source(argument, source, sheet, encoding, whole=False)
     match kind:
         case "pandas":
-            return _Frame(file, *pandas_records(argument, copy(source)))  # The user may go on to change it.
+            return _Frame(file, *pandas_records(argument, source))
         case "Polars" | "Arrow":
             frame = as_polars(file, source).lazy().collect()
             return _Frame(file, frame, frame.columns)
@@ -63,7 +62,7 @@ def _from_columns(argument: str, columns: Mapping[object, Any]) -> pl.DataFrame:
 def _column_of(cells: Any) -> pl.Series:
     """Cells of several kinds, such as 0.03 beside "RPI", all become text, so that none is lost."""
     if hasattr(cells, "iloc"):
-        return pandas_records("", cells.to_frame().reset_index(drop=True).copy())[0].to_series()
+        return pandas_records("", cells.to_frame().reset_index(drop=True))[0].to_series()
     if isinstance(cells, pl.Series) or (isinstance(cells, np.ndarray) and cells.dtype.kind in "iufM"):
         return pl.Series(cells.clone() if isinstance(cells, pl.Series) else cells.copy())
     plain = [cell.item() if isinstance(cell, np.generic) else cell for cell in cells]
