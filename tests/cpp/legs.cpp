@@ -44,8 +44,8 @@ void with_benefit(const BookValuer& valuer, const Condition& condition, std::uin
   const Lives member = valuer.cohorts().life(0, 70, 1, table), dependant = valuer.cohorts().life(0, 71, 1, table);
   Benefit benefit(valuer.cohorts(), member, dependant, exists);
   benefit.start = start;
-  const Stream *pension = benefit.keep({Schedule(Annuity{})}),
-               *extra = benefit.keep({Schedule(Annuity{term, 1, false, start})});
+  const Stream *pension = benefit.keep(Schedule(Annuity{})),
+               *extra = benefit.keep(Schedule(Annuity{term, 1, false, start}));
   benefit.add({"", "", {pension, pension->schedule.all()}, {State::alive}});
   benefit.add({"", "", {extra, extra->schedule.all()}, condition, weight});
   benefit.close();

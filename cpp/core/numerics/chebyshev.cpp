@@ -41,16 +41,22 @@ ChebyshevSeries::Row ChebyshevSeries::nodes(double from, double to) {
   return row;
 }
 
+// The points are symmetric, so the even terms need only the sums of opposite values, and the odd ones their
+// differences.
 ChebyshevSeries ChebyshevSeries::through(const Estimate* values) {
   const auto& transform = chebyshev().transform;
-  Row terms{};
-  double size = 0, noise = 0;
-  for (std::size_t j = 0; j < points; ++j) {
-    size = std::max(size, std::abs(values[j].value));
-    noise = std::max(noise, values[j].error);
-    for (std::size_t k = 0; k < points; ++k) terms[k] += transform[j][k] * values[j].value;
+  ChebyshevSeries series;
+  for (std::size_t j = 0; j < points / 2; ++j) {
+    const Estimate &left = values[j], &right = values[points - 1 - j];
+    series.size = std::max(series.size, std::max(std::abs(left.value), std::abs(right.value)));
+    series.noise = std::max(series.noise, std::max(left.error, right.error));
+    const double sum = left.value + right.value, difference = left.value - right.value;
+    for (std::size_t k = 0; k < points; k += 2) {
+      series.terms[k] += transform[j][k] * sum;
+      series.terms[k + 1] += transform[j][k + 1] * difference;
+    }
   }
-  return {terms, size, noise};
+  return series;
 }
 
 double ChebyshevSeries::tail() const { return bound_from(points - 2); }
@@ -64,8 +70,9 @@ double ChebyshevSeries::bound_from(std::size_t term) const {
 ChebyshevSeries::Row ChebyshevSeries::powers(std::size_t kept) const {
   const auto& power = chebyshev().power;
   Row row{};
-  for (std::size_t k = 0; k < kept; ++k) {
-    for (std::size_t n = 0; n < points; ++n) row[n] += terms[k] * power[k][n];
+  for (std::size_t n = 0; n < points; ++n) {
+    for (std::size_t k = n; k < points; k += 2)
+      row[n] += k < kept ? terms[k] * power[k][n] : 0;  // No other term has it.
   }
   return row;
 }

@@ -128,10 +128,13 @@ def find_columns(row: Row, names: Mapping[str, str]) -> dict[str, list[int]]:
     places: dict[str, list[int]] = {}
     for column, cell in enumerate(row):
         places.setdefault(key_of(cell), []).append(column)
-    found = {
-        role: next((places[name] for name in aliases.split() if name in places), []) for role, aliases in names.items()
-    }
-    return {role: columns for role, columns in found.items() if columns}
+    found = {}
+    for role, aliases in names.items():
+        for name in aliases.split():
+            if name in places:
+                found[role] = places[name]
+                break
+    return found
 
 
 def require_size(place: str, rows: int, columns: int, most: int = MAX_CELLS) -> None:

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <functional>
 
 #include "core/base/error.hpp"
 
@@ -22,8 +21,6 @@ std::array<double, 2> indicator(State state) {
   return {1, 1};
 }
 
-LegGroup empty_group(const Leg& leg) { return {leg.payments, leg.condition.at_start, 0, {}, {}}; }
-
 bool can_join(const Leg& leg, const LegGroup& group) {
   const auto& [stream, periods] = leg.payments;
   return stream == group.stream && periods.from == group.periods.from && periods.to == group.periods.to &&
@@ -32,7 +29,7 @@ bool can_join(const Leg& leg, const LegGroup& group) {
 
 void add_times(double factor, const Lives& lives, Lives& sum) {
   if (factor == 0) return;
-  for (const WeightedStatus& status : lives) sum.add({status, factor * status.weight});
+  for (const WeightedStatus& status : lives) sum.add(status, factor * status.weight);
 }
 
 }  // namespace
@@ -43,8 +40,7 @@ Benefit::Benefit(const Cohorts& cohorts, const Lives& member, const Lives& depen
       dependant_probability(dependant_probability),
       cohorts_(cohorts),
       member_lifespan_(cohorts.lifespan(member)),
-      dependant_lifespan_(cohorts.lifespan(dependant)),
-      has_rating_(member[0].is_rated() || (!dependant.empty() && dependant[0].is_rated())) {}
+      dependant_lifespan_(cohorts.lifespan(dependant)) {}
 
 double Benefit::end_of(const Leg& leg) const {
   const Condition& condition = leg.condition;
@@ -57,7 +53,9 @@ double Benefit::end_of(const Leg& leg) const {
   return last_date(cohorts_);
 }
 
-void Benefit::join(const Leg& leg, LegGroup& group) const {
+void Benefit::join(const Leg& leg, Groups& groups) const {
+  if (groups.empty() || !can_join(leg, groups.back())) groups.add(leg.payments, leg.condition.at_start);
+  LegGroup& group = groups.back();
   const std::array<double, 2> first = indicator(leg.condition.member), second = indicator(leg.condition.dependant);
   for (std::size_t m = 0; m < 2; ++m) {
     if (leg.condition.dependant == State::any) {
@@ -69,24 +67,17 @@ void Benefit::join(const Leg& leg, LegGroup& group) const {
   group.end = std::max(group.end, end_of(leg));
 }
 
-void Benefit::add(const Leg& leg) {
-  const bool lacks_dependant = leg.condition.dependant != State::any && dependant.empty();
-  if (leg.payments.periods.empty() || leg.weight == 0 || lacks_dependant) return;
-  legs_.add(leg);
-  join(leg, !groups_.empty() && can_join(leg, groups_.back()) ? groups_.back() : groups_.add(empty_group(leg)));
-  end_ = std::max(end_, leg.payments.stream->schedule.end());
-}
-
 void Benefit::close() {
+  for (const Stream& stream : streams_) end_ = std::max(end_, stream.schedule.end());
   for (const LegGroup& group : groups_) expand(group, terms_);
 }
 
 Benefit::Terms Benefit::terms_of(Leg leg) const {
-  LegGroup group = empty_group(leg);
   leg.weight = 1;
-  join(leg, group);
+  Groups alone;
+  join(leg, alone);
   Terms terms;
-  expand(group, terms);
+  expand(alone[0], terms);
   return terms;
 }
 
@@ -99,26 +90,22 @@ void Benefit::expand(const LegGroup& group, Terms& terms) const {
   const double c = dependant_probability * (if_dead[1] - if_dead[0]);
   const double d = dependant_probability * (if_alive[1] - if_alive[0]) - c;
   const auto new_term = [&](Kind kind) -> Lives& {
-    SurvivalTerm& term = terms.add();
-    static_cast<Payments&>(term) = group;
-    term.kind = kind;
-    term.end = kind == Kind::at_start ? group.end : std::min(group.end, lifespan());
-    return term.lives;
+    const double end = kind == Kind::at_start ? group.end : std::min(group.end, lifespan());
+    return terms.add(group, kind, end).lives;
   };
   const auto add_pairs = [&](Lives& lives) {
     for (const WeightedStatus& other : dependant) {
       for (const WeightedStatus& own : member) {
         const LifeStatus pair =
             group.at_start ? LifeStatus{own.first, other.first} : LifeStatus::of(own.first, other.first);
-        lives.add({pair, d * other.weight * own.weight});
+        lives.add(pair, d * other.weight * own.weight);
       }
     }
   };
 
-  const std::size_t first = terms.size();
   if (a != 0 || (group.at_start && b != 0)) {
     Lives& lives = new_term(Kind::at_start);
-    if (a != 0) lives.add({LifeStatus::of(Life::nobody()), a});
+    if (a != 0) lives.add(LifeStatus::of(Life::nobody()), a);
     if (group.at_start) add_times(b, member, lives);
   }
   if (group.at_start) {
@@ -129,10 +116,6 @@ void Benefit::expand(const LegGroup& group, Terms& terms) const {
     add_times(b, member, lives);
     add_times(c, dependant, lives);
     if (d != 0) add_pairs(lives);
-  }
-  for (std::size_t i = first; i < terms.size(); ++i) {
-    const Lives& lives = terms[i].lives;
-    terms[i].is_rated = has_rating_ && std::any_of(lives.begin(), lives.end(), std::mem_fn(&LifeStatus::is_rated));
   }
 }
 

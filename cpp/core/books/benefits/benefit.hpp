@@ -10,6 +10,8 @@
 // makes the last part differ from what independent lives would give.
 #pragma once
 
+#include <algorithm>
+
 #include "core/books/benefits/growth.hpp"
 #include "core/books/mortality/cohorts.hpp"
 
@@ -42,11 +44,11 @@ struct Leg {
 // Legs that differ only in their weights and in the states that they need.
 struct LegGroup : Payments {
   bool at_start;
-  double end;  // The last date on which any of them may be paid, in whole years.
+  double end = 0;  // The last date on which any of them may be paid, in whole years.
 
   // The share of each payment that is made, by whether the member is alive: `alone` in any case, and `together`, by
   // whether the dependant is alive, if there is one.
-  double alone[2], together[2][2];
+  double alone[2]{}, together[2][2]{};
 };
 
 // Payments that are made with the probability that `lives` gives.
@@ -57,16 +59,23 @@ struct SurvivalTerm : Payments {
     apart       // Each status's first life is alive at the start, and its second on the date of payment.
   };
 
+  SurvivalTerm(const Payments& payments, Kind its_kind, double its_end)
+      : Payments(payments), kind(its_kind), end(its_end) {}
+
   Kind kind;
-  bool is_rated;  // Whether any of the lives has a rating.
-  double end;     // The last date on which they may be paid, in whole years.
+  double end;  // The last date on which they may be paid, in whole years.
   Lives lives;
+
+  [[nodiscard]] bool is_rated() const {
+    return std::any_of(lives.begin(), lives.end(), [](const LifeStatus& each) { return each.is_rated(); });
+  }
 };
 
 class Benefit {
  public:
   static constexpr std::size_t most_legs = 8;
   static constexpr double longest_guarantee = 100;  // In years.
+  using Groups = Few<LegGroup, most_legs>;
   using Terms = Few<SurvivalTerm, 2 * most_legs>;
 
   // The last date on which any benefit may pay: the end of a guarantee that starts as the last cohort dies.
@@ -78,16 +87,21 @@ class Benefit {
   Benefit& operator=(const Benefit&) = delete;
 
   // Legs point to the streams that the benefit keeps.
-  const Stream* keep(Stream stream) { return &streams_.add(std::move(stream)); }
+  const Stream* keep(const Schedule& schedule, Rises rises = Rises(), const RevaluationRule& revaluation = {}) {
+    return &streams_.add(schedule, std::move(rises), revaluation);
+  }
 
   // A leg that can pay nothing is passed over. Legs with the same payments are quickest if added one after another.
-  void add(const Leg& leg);
+  void add(const Leg& leg) {
+    const bool lacks_dependant = leg.condition.dependant != State::any && dependant.empty();
+    if (!leg.payments.periods.empty() && leg.weight != 0 && !lacks_dependant) join(legs_.add(leg), groups_);
+  }
 
   // Call this once, after the last leg.
   void close();
 
   [[nodiscard]] const Few<Leg, most_legs>& legs() const { return legs_; }
-  [[nodiscard]] const Few<LegGroup, most_legs>& groups() const { return groups_; }
+  [[nodiscard]] const Groups& groups() const { return groups_; }
   [[nodiscard]] const Terms& terms() const { return terms_; }
 
   // The terms of one leg alone, at a weight of 1.
@@ -110,15 +124,14 @@ class Benefit {
 
  private:
   [[nodiscard]] double end_of(const Leg& leg) const;
-  void join(const Leg& leg, LegGroup& group) const;
+  void join(const Leg& leg, Groups& groups) const;
   void expand(const LegGroup& group, Terms& terms) const;
 
   const Cohorts& cohorts_;
   double member_lifespan_, dependant_lifespan_, end_ = 0;
-  bool has_rating_;
   Few<Stream, 4> streams_;
   Few<Leg, most_legs> legs_;
-  Few<LegGroup, most_legs> groups_;
+  Groups groups_;
   Terms terms_;
 };
 

@@ -31,14 +31,14 @@ void add_pension_legs(const Row& row, const Curve* inflation, Benefit& pension) 
       refuse("a pension that is paid from a death in deferment may be deferred for at most ", longest_deferral,
              " years");
     }
-    const Stream* const early = pension.keep({schedule.before_start(), Rises(), revaluation});
+    const Stream* const early = pension.keep(schedule.before_start(), Rises(), revaluation);
     pension.add({"before retirement", "dependant", {early, early->schedule.all()}, {dead, alive}, share});
   }
 
   const Stream* const paid =
-      pension.keep({schedule, link == Link::none ? Rises(row.escalation)
-                                                 : linked_rises(link, *inflation, row.escalation_floor,
-                                                                row.escalation_cap, schedule.start(), years)});
+      pension.keep(schedule, link == Link::none ? Rises(row.escalation)
+                                                : linked_rises(link, *inflation, row.escalation_floor,
+                                                               row.escalation_cap, schedule.start(), years));
   const Payments guaranteed{paid, schedule.guaranteed()}, contingent{paid, schedule.contingent()};
   pension.add({"guarantee", "member or estate", guaranteed, {alive, any, at_start}});
   if (is_deferred) pension.add({"death in deferment", "dependant", guaranteed, {dead, alive, at_start}, share});

@@ -62,8 +62,8 @@ Lives Cohorts::life(double sex, double age, double rating, std::uint32_t table) 
   }
   const double fraction = age - static_cast<int>(age);
   Lives lives;
-  lives.add({LifeStatus::of({index(sex, age), table, rating}), 1 - fraction});
-  if (fraction > 0) lives.add({LifeStatus::of({index(sex, age - fraction + 1), table, rating}), fraction});
+  lives.add(LifeStatus::of({index(sex, age), table, rating}), 1 - fraction);
+  if (fraction > 0) lives.add(LifeStatus::of({index(sex, age - fraction + 1), table, rating}), fraction);
   return lives;
 }
 
@@ -84,7 +84,8 @@ std::size_t Cohorts::forces(const Life& life, std::vector<double>& out) const {
 
 std::vector<double> Cohorts::lowest_forces(std::uint32_t cohort, double rating) const {
   std::vector<double> lowest, own;
-  for (std::uint32_t table = 0; table * size() < paths(); ++table) {
+  lowest.resize(forces({cohort, 0, rating}, lowest));
+  for (std::uint32_t table = 1; table * size() < paths(); ++table) {
     const std::size_t years = forces({cohort, table, rating}, own);
     lowest.resize(std::max(lowest.size(), years), infinity);
     for (std::size_t year = 0; year < years; ++year) lowest[year] = std::min(lowest[year], own[year]);

@@ -17,6 +17,7 @@ struct Life {
   static constexpr Life nobody() { return {std::numeric_limits<std::uint32_t>::max(), 0, 1}; }
 
   [[nodiscard]] bool exists() const { return cohort != nobody().cohort; }
+  [[nodiscard]] std::uint64_t path() const { return cohort | std::uint64_t{table} << 32U; }  // The two as one number.
   bool operator==(const Life& other) const { return key() == other.key(); }
   bool operator<(const Life& other) const { return key() < other.key(); }
 

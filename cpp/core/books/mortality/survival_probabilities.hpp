@@ -38,6 +38,11 @@ class SurvivalProbabilities {
   // The dates increase, and must outlive the calls below, whose results hold until the next.
   void set_dates(const double* dates, std::size_t count);
 
+  // The same for dates that never change while this workspace lasts, so that a life's survival to them can be reused.
+  void set_fixed_dates(const double* dates, std::size_t count) {
+    if (dates != dates_ || count != count_) set_dates(dates, count);
+  }
+
   const Column& alive(const LifeStatus& status);
 
   // Those that the last call of `alive` met.

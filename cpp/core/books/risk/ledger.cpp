@@ -110,7 +110,7 @@ void Ledger::post_apart(const SurvivalTerm& term, double start, double amount, A
     });
     worth *= share.weight * amount / at_start;
     const double alive = work_.survival.alive_at(share.first, start).value;
-    later.add({dependant, share.weight * alive});
+    later.add(dependant, share.weight * alive);
     post(LifeStatus::of(share.first, share.second), account, start, worth);
     post(dependant, account, start, -worth * alive);
   }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iterator>
 #include <utility>
 
 #include "core/base/error.hpp"
@@ -28,6 +29,7 @@ constexpr std::pair<RowField, RowField> filled_from[] = {
 
 bool is_empty(double cell) { return std::isnan(cell); }
 double filled(double cell, double usual) { return is_empty(cell) ? usual : cell; }
+bool is_list(const ColumnRule& rule) { return rule.field == &Row::times || rule.field == &Row::fixed; }
 std::size_t whole(double number) { return static_cast<std::size_t>(static_cast<int>(number)); }
 
 }  // namespace
@@ -35,8 +37,9 @@ std::size_t whole(double number) { return static_cast<std::size_t>(static_cast<i
 // Checks the rows of one batch in turn. `given_` is the present row as it came, and `row_` as it will be stored.
 class RowChecker::Pass {
  public:
-  Pass(const RowChecker& checker, const std::vector<GivenColumn>& columns, const double* pool, Findings& findings)
-      : checker_(checker), columns_(columns), findings_(findings), row_(checker.usual_) {
+  Pass(const RowChecker& checker, std::size_t rows, const std::vector<GivenColumn>& columns, const double* pool,
+       Findings& findings)
+      : checker_(checker), findings_(findings), row_(checker.usual_) {
     given_.pool = row_.pool = pool;
     varied_.reserve(2 * columns.size() + 1);
     varied_.push_back(&Row::product);
@@ -48,6 +51,14 @@ class RowChecker::Pass {
         if (source == field) vary(target);
       }
     }
+    inputs_.reserve(columns.size());
+    for (const auto& [number, cells] : columns) {
+      const ColumnRule& rule = checker.rules_[number];
+      inputs_.push_back({rule.field, cells, rule.usual});
+      if (!is_plain(rule, cells, rows)) doubtful_.push_back(&rule);
+    }
+    std::copy_if(varied_.begin(), varied_.end(), std::back_inserter(derived_),
+                 [&](RowField field) { return !has(field); });
     // A dependant is seldom of the member's sex, so only a unisex basis supplies one.
     const std::vector<double>& sexes = checker.coverage_.sexes;
     const bool has_one_sex = std::none_of(sexes.begin(), sexes.end(), [](double number) { return number > 0; });
@@ -59,11 +70,11 @@ class RowChecker::Pass {
     Book book(rows, varied_, row_);
     for (; number_ < rows; ++number_) {
       is_bad_ = false;
-      for (const RowField field : varied_) row_.*field = checker_.usual_.*field;
-      for (const auto& [rule, cells] : columns_) given_.*checker_.rules_[rule].field = cells[number_];
+      for (const RowField field : derived_) row_.*field = checker_.usual_.*field;
+      for (const auto& [field, cells, usual] : inputs_) row_.*field = filled(given_.*field = cells[number_], usual);
       product_ = given_.product < infinity || is_empty(given_.product) ? 1U << whole(filled(given_.product, 0)) : 0;
       check_columns();
-      check_life(checker_.member_, true);
+      check_life<&Row::sex, &Row::age, &Row::birth_date>(checker_.member_, true);
       check_size();
       check_increases();
       check_dependant();
@@ -82,6 +93,15 @@ class RowChecker::Pass {
 
   [[nodiscard]] bool has(RowField field) const { return present_.*field == 1; }
   [[nodiscard]] bool uses(const ColumnRule& rule) const { return (rule.used_by & product_) != 0; }
+
+  // Whether no cell of a column can break its rule, as is usual. That is far quicker to see than to check each row.
+  [[nodiscard]] bool is_plain(const ColumnRule& rule, const double* cells, std::size_t rows) const {
+    const unsigned products =
+        has(&Row::product) ? checker_.rule_of(&Row::product).used_by : 1U << whole(checker_.usual_.product);
+    if ((rule.used_by & products) != products || is_list(rule)) return false;
+    const double least = std::max(rule.least, -rule.plausible), most = std::min(rule.most, rule.plausible);
+    return std::none_of(cells, cells + rows, [&](double cell) { return cell < least || cell > most; });
+  }
 
   void fault(const char* column, const char* text) {
     findings_.push_back({number_, Severity::fault, column, text});
@@ -102,12 +122,11 @@ class RowChecker::Pass {
 
   // Where a row's product has no use for a column, the cell may only be empty, 0 or the default.
   void check_columns() {
-    for (const GivenColumn& column : columns_) {
-      const ColumnRule& rule = checker_.rules_[column.rule];
+    for (const ColumnRule* const each : doubtful_) {
+      const ColumnRule& rule = *each;
       const double cell = given_.*rule.field;
       if (!std::isfinite(cell)) continue;
-      row_.*rule.field = cell;
-      if (rule.field == &Row::times || rule.field == &Row::fixed) {
+      if (is_list(rule)) {
         check_list(rule, rule.field == &Row::times ? given_.times_first : given_.fixed_first, cell);
       } else if (!uses(rule)) {
         if (cell != 0 && cell != rule.usual) refuse_if_misplaced(rule);
@@ -130,8 +149,8 @@ class RowChecker::Pass {
   }
 
   // An age that is given outranks a date of birth.
+  template <RowField sex, RowField age, RowField birth_date>
   void check_life(const Person& person, bool is_needed) {
-    const RowField sex = person.sex->field, age = person.age->field, birth_date = person.birth_date->field;
     if (has(sex)) row_.*sex = is_empty(given_.*sex) ? Row::empty : checker_.coverage_.sexes.at(whole(given_.*sex));
     const double stated = given_.*age, birth = given_.*birth_date;
     const double exact = exact_age(birth, checker_.coverage_.day);
@@ -207,7 +226,7 @@ class RowChecker::Pass {
   void check_dependant() {
     const bool may_exist = row_.dependant_probability > 0;
     const bool is_needed = given_.dependant_share > 0 && may_exist && uses(*checker_.dependant_share_);
-    check_life(checker_.dependant_, is_needed);
+    check_life<&Row::dependant_sex, &Row::dependant_age, &Row::dependant_birth_date>(checker_.dependant_, is_needed);
     if (is_needed) check_bounds(*checker_.dependant_rating_, row_.dependant_rating, row_.dependant_rating);
     if (!is_empty(given_.dependant_share) || !may_exist) return;
     if (given_.dependant_age > 0)
@@ -258,11 +277,18 @@ class RowChecker::Pass {
     }
   }
 
+  struct Input {
+    RowField field;
+    const double* cells;
+    double usual;
+  };
+
   const RowChecker& checker_;
-  const std::vector<GivenColumn>& columns_;
   Findings& findings_;
-  std::vector<RowField> varied_;
-  Row present_, given_, row_;  // The first is 1 in each column that the book has.
+  std::vector<Input> inputs_;
+  std::vector<const ColumnRule*> doubtful_;  // The columns that are not plain.
+  std::vector<RowField> varied_, derived_;   // The fields to store, and those of them that are not given.
+  Row present_, given_, row_;                // The first is 1 in each column that the book has.
   std::uint32_t number_ = 0;
   unsigned product_ = 0;  // The row's bit among the products, or 0 if its product is unknown.
   bool is_bad_ = false;
@@ -317,7 +343,7 @@ std::string RowChecker::overruled(RowField used, RowField other) const {
 
 Book RowChecker::check(std::size_t rows, const std::vector<GivenColumn>& columns, const double* pool,
                        Findings& findings) const {
-  return Pass(*this, columns, pool, findings).run(rows);
+  return Pass(*this, rows, columns, pool, findings).run(rows);
 }
 
 }  // namespace fracmort

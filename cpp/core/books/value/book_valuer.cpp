@@ -78,26 +78,27 @@ BookValuer::Shared::Shared(std::shared_ptr<const RiskCorrections> given_correcti
 void BookValuer::add_term(const Benefit& benefit, std::size_t place, const Window& window, Route quickest,
                           Workspace& work, Valuation& sum) const {
   const SurvivalTerm& term = benefit.terms()[place];
-  const Payments due{term.stream, term.periods & term.stream->schedule.within(window)};
-  if (due.periods.empty()) return;
+  const Periods due = term.periods & term.stream->schedule.within(window);
+  if (due.empty()) return;
   if (quickest == Route::fits && fits().take(term)) {
     SurvivalProbabilities* const survival = &work.survival;
     const auto fit_of = [&](const LifeStatus& status) -> auto& { return fits().of(status, &survival); };
-    work.moments.take(due, term.end);
+    work.moments.take(*term.stream, due, term.end);
     sum.add(1, work.moments.on(term.lives, fit_of, work.recent[place]));
     note(work.recent[place].anomalies, benefit, sum);
     work.taken |= bit_of(Route::fits);
   } else if (quickest != Route::instalments && YearlyPayments::takes(term)) {
-    add_by_year(benefit, term, due.periods, corrections()->has_premium(), work, sum);
+    add_by_year(benefit, term, due, corrections()->has_premium(), work, sum);
   } else if (quickest != Route::instalments && term.kind == SurvivalTerm::Kind::at_start && fits().are_affordable()) {
-    work.moments.take(due, term.end);  // Once the start is reached these payments are certain, whatever the rating.
+    work.moments.take(*term.stream, due,
+                      term.end);  // Once the start is reached these payments are certain, whatever the rating.
     const Estimate sure = work.moments.on(fits().of_nobody());
     for (const WeightedStatus& status : term.lives) {
       const Estimate alive = work.survival.alive_at(status.first, benefit.start);
       sum.add(status.weight, {alive.value * sure.value, alive.error * sure.value + alive.value * sure.error});
     }
   } else {
-    add_instalments(benefit, term, due.periods, work, sum);
+    add_instalments(benefit, term, due, work, sum);
   }
 }
 

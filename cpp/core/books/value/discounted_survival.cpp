@@ -63,9 +63,9 @@ DiscountedSurvivalFit DiscountedSurvivalFits::make(const LifeStatus& status,
   const Nodes& at = nodes();
   std::vector<Estimate> values(pieces_.count_to(cohorts_.lifespan(status)) * ChebyshevSeries::points);
   for (std::size_t part = 0; part < parts_.size(); ++part) {
-    survival[part]->set_dates(at.dates.data(), values.size());
+    survival[part]->set_fixed_dates(at.dates.data(), at.dates.size());
     const SurvivalProbabilities::Column& alive = survival[part]->alive(status);
-    for (std::size_t i = 0; i < alive.count; ++i)
+    for (std::size_t i = 0; i < std::min(alive.count, values.size()); ++i)
       values[i].add(at.discounts[part][i], {alive.values[i], alive.errors[i]});
   }
   const bool is_zero = std::all_of(values.begin(), values.end(), [](const Estimate& each) { return each.value == 0; });

@@ -46,7 +46,7 @@ class DiscountedSurvivalFits {
 
   // Whether there are fits for a term. Ratings are too many to have one each.
   [[nodiscard]] bool take(const SurvivalTerm& term) const {
-    return are_affordable_ && term.kind == SurvivalTerm::Kind::when_paid && !term.is_rated;
+    return are_affordable_ && term.kind == SurvivalTerm::Kind::when_paid && !term.is_rated();
   }
 
   // `survival` has a workspace for each part's model.

@@ -96,6 +96,8 @@ std::vector<ByPower> PaymentMoments::sums_by_year(const DiscountedSurvivalFit& t
     }
   }
   std::vector<ByPower> rows;
+  if (!table.slots.empty())
+    rows.reserve(static_cast<std::size_t>(pieces_[table.slots.size() - 1].to) / ByPower::powers + 1);
   for (const Part& part : parts) {
     if (part.piece >= table.slots.size()) break;
     const ByPower& slots = table.slots[part.piece];
@@ -108,10 +110,8 @@ std::vector<ByPower> PaymentMoments::sums_by_year(const DiscountedSurvivalFit& t
   return rows;
 }
 
-void PaymentMoments::take(const Payments& payments, double end) {
-  const Stream& stream = *payments.stream;
+void PaymentMoments::take(const Stream& stream, Periods periods, double end) {
   const Schedule& schedule = stream.schedule;
-  Periods periods = payments.periods;
   if (take_whole_years(stream, periods, end)) return;
   const double per_year = schedule.periods_a_year();
   const std::size_t last = pieces_.count_to(end);
@@ -134,8 +134,11 @@ void PaymentMoments::take(const Payments& payments, double end) {
       const double anniversary = std::min(to, (year + 1) * per_year);
       const bool is_whole = to == due && std::abs(schedule.periods_to(piece.from) - periods.from) < same_date;
       if (!is_whole) pattern = &part;
-      *pattern = {level_moments(schedule, {periods.from, anniversary}, piece),
-                  level_moments(schedule, {anniversary, to}, piece), to - periods.from, piece.year - year, row_};
+      pattern->before = level_moments(schedule, {periods.from, anniversary}, piece);
+      pattern->after = level_moments(schedule, {anniversary, to}, piece);
+      pattern->periods = to - periods.from;
+      pattern->years_before = piece.year - year;
+      pattern->row = row_;
     }
     std::size_t count = pattern == &part ? 1 : std::min(piece.run, last - end_);
     if (count > 1 && periods.from + static_cast<double>(count) * pattern->periods > periods.to)

@@ -8,7 +8,6 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <cstring>
 #include <vector>
 
 #include "core/books/value/discounted_survival.hpp"
@@ -27,18 +26,14 @@ class PaymentMoments {
     friend class PaymentMoments;
 
     struct Entry {
-      std::array<std::uint32_t, 4> key;
+      std::uint64_t first, second;  // The two lives' paths.
       std::size_t size;
       const ByPower* rows;
     };
 
-    static std::array<std::uint32_t, 4> key_of(const LifeStatus& status) {
-      return {status.first.cohort, status.first.table, status.second.cohort, status.second.table};
-    }
-
     [[nodiscard]] bool holds(const Lives& lives, std::size_t usual) const {
       const auto same = [](const LifeStatus& status, const Entry& entry) {
-        return std::memcmp(key_of(status).data(), entry.key.data(), sizeof(entry.key)) == 0;
+        return status.first.path() == entry.first && status.second.path() == entry.second;
       };
       return usual == usual_ &&
              std::equal(lives.begin(), lives.end(), entries_.begin(), entries_.begin() + count_, same);
@@ -51,7 +46,7 @@ class PaymentMoments {
   explicit PaymentMoments(const Pieces& pieces) : pieces_(pieces), patterns_(pieces.patterns()) {}
 
   // Find the moments of some payments, up to a whole number of years.
-  void take(const Payments& payments, double end);
+  void take(const Stream& stream, Periods periods, double end);
 
   // What the payments are worth on one fit.
   [[nodiscard]] Estimate on(const DiscountedSurvivalFit& table) {
@@ -64,12 +59,13 @@ class PaymentMoments {
   template <class TableOf>
   [[nodiscard]] Estimate on(const Lives& lives, const TableOf& table_of, RecentFits& found) {
     if (!found.holds(lives, usual_)) {
-      found = {};
+      found.count_ = 0;
+      found.anomalies = {};
       found.usual_ = usual_;
       for (const LifeStatus& status : lives) {
         const DiscountedSurvivalFit& table = table_of(status);
         const std::vector<ByPower>& rows = rows_of(table);
-        found.entries_[found.count_++] = {RecentFits::key_of(status), rows.size(), rows.data()};
+        found.entries_[found.count_++] = {status.first.path(), status.second.path(), rows.size(), rows.data()};
         found.anomalies.add(table.anomalies);
       }
     }

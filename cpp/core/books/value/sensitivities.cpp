@@ -45,7 +45,7 @@ void Sensitivities::add_term(const Benefit& benefit, std::size_t place, Workspac
   const SurvivalTerm& term = benefit.terms()[place];
   const Route quickest = work.base.quickest;
   const bool is_fitted = quickest == Route::fits && base_.fits().take(term);
-  if (is_fitted) work.base.moments.take(term, term.end);
+  if (is_fitted) work.base.moments.take(*term.stream, term.periods, term.end);
   std::size_t d = 0;
   for (auto derivative = derivatives_.begin(); derivative != derivatives_.end(); ++derivative, ++d) {
     if (derivative->moves_inflation) continue;

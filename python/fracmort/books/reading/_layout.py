@@ -114,9 +114,7 @@ class ReadingOptions:
         self.columns = dict(columns or {})
         self._own = {name: heading for name, heading in (columns or {}).items() if heading}
         own = {name: key_of(heading or "") for name, heading in (columns or {}).items()}
-        rivals = {other for pair in IN_MONTHS.items() if set(pair) & set(own) for other in pair}
-        usual = {name: " ".join(a for a in names.split() if a not in own.values()) for name, names in _NAMES.items()}
-        self._names = {name: names for name, names in usual.items() if name not in rivals} | own
+        self._names = _names_with(own) if own else _NAMES
         self._ages = {*self._names["age"].split(), *self._names["birth_date"].split()}
         self.day_first = None if day_first is None else instance("day_first", day_first, bool, "True or False")
         self.born_from = None if born_from is None else integer("born_from", born_from, least=1000, most=MAX_YEAR)
@@ -158,6 +156,13 @@ class ReadingOptions:
                 _heading_warnings({name: headings[place] for name, place in used.items()}, units, titles)
             ),
         )
+
+
+def _names_with(own: Mapping[str, str]) -> dict[str, str]:
+    """Return the headings to seek for each column. One that the user gave to a column can mean no other."""
+    rivals = {other for pair in IN_MONTHS.items() if set(pair) & set(own) for other in pair}
+    usual = {name: " ".join(a for a in names.split() if a not in own.values()) for name, names in _NAMES.items()}
+    return {**{name: names for name, names in usual.items() if name not in rivals}, **own}
 
 
 def _missing(file: str, headings: Sequence[str], name: str, heading: str) -> InputError:

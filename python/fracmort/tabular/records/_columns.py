@@ -112,11 +112,12 @@ def as_codes(column: pl.Series, code: Callable[[str], float | None]) -> tuple[Ar
         return found if found is not None else np.nan if word.strip().lower() in _GAPS else _UNKNOWN
 
     text = as_text(column)
-    words = text.head(200).drop_nulls().unique().to_list()
+    words = [word for word in dict.fromkeys(text.head(200).to_list()) if word is not None]
     place = np.zeros(text.len(), np.uint8)
     # A comparison is several times quicker than hashing, and most such columns hold two or three words.
     for number, word in enumerate(words[:_FEW], 1):
-        place += text.eq_missing(word).to_numpy().view(np.uint8) * np.uint8(number)
+        same = text.eq_missing(word) if text.has_nulls() else text == word  # The second starts no query.
+        place += same.to_numpy().view(np.uint8) * np.uint8(number)
     table = np.array([np.nan, *map(coded, words[:_FEW])])
     codes = table[place]  # Unlike `take`, this makes no wider copy of the indices.
     if np.count_nonzero(place) + text.null_count() < text.len():

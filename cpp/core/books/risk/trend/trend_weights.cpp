@@ -14,10 +14,10 @@ Lives standing_for(const Life& life) {
   while (3 * low <= life.rating) low *= 3;
   const double x = life.rating / low;
   Lives nodes;
-  nodes.add({LifeStatus::of({life.cohort, 0, low}), x * (3 - x) / 2});
+  nodes.add(LifeStatus::of({life.cohort, 0, low}), x * (3 - x) / 2);
   if (x == 1) return nodes;
-  nodes.add({LifeStatus::of({life.cohort, 0, 3 * low}), x * (x - 1) / 6});
-  nodes.add({LifeStatus::of(Life::nobody()), (x - 1) * (x - 3) / 3});
+  nodes.add(LifeStatus::of({life.cohort, 0, 3 * low}), x * (x - 1) / 6);
+  nodes.add(LifeStatus::of(Life::nobody()), (x - 1) * (x - 3) / 3);
   return nodes;
 }
 
