@@ -22,15 +22,26 @@ def book(basis):
 
 
 @pytest.mark.parametrize(
-    ("rows", "peer", "sample"), [(2000, "NumPy", 2000), (MILLION, "NumPy", 2000), (MILLION, "heavylight", 20_000)]
+    ("rows", "is_kept", "peer", "sample"),
+    [
+        (2000, True, "NumPy", 2000),
+        (2000, False, "NumPy", 2000),
+        (MILLION, False, "NumPy", 2000),
+        (MILLION, False, "heavylight", 20_000),
+    ],
 )
-def test_members(race, basis, book, rows, peer, sample):
+def test_members(race, basis, book, rows, is_kept, peer, sample):
     day = np.datetime64(basis.date) + ONE_DAY
     ages = [years_between(book[name][:sample].to_numpy(), day) for name in ("birth_date", "dependant_birth_date")]
     project = {"NumPy": schemes.by_numpy, "heavylight": schemes.by_heavylight}[peer]
+    kept = fm.Market(basis, CURVE)
     ours, expected = race(
-        f"a scheme of {rows:,}, with set-up",
-        lambda: fm.value_book(book[:rows], basis, CURVE, threads=1),
+        f"a scheme of {rows:,}, {'on a kept market' if is_kept else 'with set-up'}",
+        lambda: (
+            fm.read_book(book[:rows]).value(kept, threads=1)
+            if is_kept
+            else fm.value_book(book[:rows], basis, CURVE, threads=1)
+        ),
         lambda: project(schemes.Scheme(basis, book[:sample], *ages, RATE)),
         against=peer,
         items=(rows, sample),
@@ -39,6 +50,16 @@ def test_members(race, basis, book, rows, peer, sample):
     assert ours["value"][:sample].to_numpy() == pytest.approx(expected, rel=0.02)
     single = book["dependant_share"][:sample].is_null().to_numpy()
     assert ours["value"][:sample].to_numpy()[single] == pytest.approx(expected[single], rel=1e-8)
+
+
+def test_kept_market(figure, timed, basis, book):
+    market, scheme = fm.Market(basis, CURVE), fm.read_book(book[:2000])
+    seconds, values = timed(lambda: scheme.value(market, threads=1))
+    figure("a member of a scheme of 2,000 that is read already, on a kept market", seconds / 2000)
+    rows = book[:2000].drop("id", "status", strict=False).to_dicts()
+    seconds, quotes = timed(lambda: [market.quote(**row).value for row in rows])
+    figure("a quote", seconds / 2000)
+    assert quotes == values["value"].to_list()
 
 
 @pytest.mark.filterwarnings("ignore:.*guarantee or term would be over")  # Every row has one, to time it.

@@ -78,12 +78,13 @@ def test_its_figures_are_those_of_the_functions(basis, report):
     path, book, risk = report
     page = Page(path.read_text("utf-8"))
     assert risk == fm.book_risk(book, basis, CURVE, lives=True, by="section", level_error=0.05, bad_rows="skip", **FEW)
-    values = fm.value_book(book, basis, CURVE, sensitivities=["rate"], cash_flows=True, bad_rows="mark")[:2]
+    values = fm.value_book(book, basis, CURVE, sensitivities=["rate", "gamma"], cash_flows=True, bad_rows="mark")[:2]
     expected = {
         "Best estimate": risk.best_estimate,
         "Capital: the 99.5% loss over one year": risk.one_year.value_at_risk().value,
         "Risk margin, for longevity alone": fm.risk_margin(book, basis, CURVE, bad_rows="skip").value,
         "Discount rates 0.1 points lower": -0.001 * values["d_rate"].sum(),
+        "Price of Brownian risk (gamma) 0.1 lower": -0.1 * values["d_gamma"].sum(),
         "2020": values["cash_flow_1"].sum(),
         "2025 to 2029": values.select(f"cash_flow_{year}" for year in range(6, 11)).to_numpy().sum(),
         "Standard formula: 20% lower mortality": risk.unhedged.longevity_shock,

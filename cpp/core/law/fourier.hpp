@@ -35,6 +35,18 @@ struct Tail {
   [[nodiscard]] double error() const { return node_error + irreducible_error + truncation_error; }
 };
 
+// How a law's transform is inverted.
+enum class Inversion {
+  black,      // Black's formula, if it has no jumps.
+  hyperbola,  // On a contour that bends around the transform's branch cut, which needs a regular law.
+  line        // On a vertical line, which serves any law but takes the most points.
+};
+
+inline Inversion inversion_for(const FamilyProperties& family, bool has_jumps, bool is_irregular = false) {
+  if (!has_jumps) return Inversion::black;
+  return family.has_branch_cut && !is_irregular ? Inversion::hyperbola : Inversion::line;
+}
+
 // The value if there were no jumps: Black's formula. Where no response is negative it is an upper bound.
 Tail without_jumps(const IndexLaw& law, Payout payout, double log_strike);
 

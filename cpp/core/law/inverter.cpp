@@ -43,8 +43,9 @@ Tail Inverter::on_hyperbola(double log_strike, double next) {
 }
 
 Tail Inverter::call(double log_strike, double next) {
-  if (law_.jump_mass == 0) return without_jumps(law_, Payout::call, log_strike);
-  if (law_.family().has_branch_cut && !law_.irregular()) return on_hyperbola(log_strike, next);
+  const Inversion inversion = inversion_for(law_.family(), law_.jump_mass != 0, law_.irregular());
+  if (inversion == Inversion::black) return without_jumps(law_, Payout::call, log_strike);
+  if (inversion == Inversion::hyperbola) return on_hyperbola(log_strike, next);
   for (int stage = 0;; ++stage) {
     const Tail tail = line_.at(log_strike, stage);
     const bool settled = !(tail.truncation_error > std::max(tolerance_, tail.irreducible_error));

@@ -1,5 +1,4 @@
-// Calls under one law whose nodes are exact, as a grid's are: by Black's formula if it has no jumps, on the hyperbola
-// if its transform lets a contour bend, and otherwise on a vertical line.
+// Calls under one law whose nodes are exact, as a grid's are, by the `Inversion` that suits it.
 #pragma once
 
 #include <optional>

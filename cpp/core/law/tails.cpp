@@ -24,14 +24,13 @@ Tails::Tails(Survival& survival, RefinedLine& line, const Maturities& maturities
       payout_(payout),
       tolerance_(maturities.tolerance),
       centred_(for_centres(maturities, payout, shares_)),
-      laws_(survival, centred_),
-      bends_(laws_.family().has_branch_cut) {}
+      laws_(survival, centred_) {}
 
 void Tails::keep_together(Selection& group) const {
   const Element leader = group.front();
-  if (!laws_.has_jumps(leader)) {
+  if (inversion(leader) == Inversion::black) {
     group.keep([&](Element i) { return !laws_.has_jumps(i); });
-  } else if (bends_) {
+  } else if (inversion(leader) == Inversion::hyperbola) {
     laws_.exposure().keep_exposed(group);
     laws_.exposure().keep_together(group);
     group.keep([&, level = first_level(leader)](Element i) { return first_level(i) == level; });
@@ -53,12 +52,12 @@ void Tails::settle(Element i, const Tail& tail, const IndexLaw& law) {
 
 void Tails::invert(const Selection& group, const double* log_strikes) {
   if (group.empty()) return;
-  if (!laws_.has_jumps(group.front())) {
+  if (inversion(group.front()) == Inversion::black) {
     for (const Element i : group) {
       const IndexLaw law = laws_.jump_free(i, 0);
       settle(i, without_jumps(law, payout_, log_strikes[i]), law);
     }
-  } else if (bends_) {
+  } else if (inversion(group.front()) == Inversion::hyperbola) {
     on_hyperbolas(group, log_strikes);
   } else {
     line_.aim(laws_, group.front(), payout_, tolerance_[group.front()]);

@@ -1,5 +1,4 @@
-// Calls or digitals under a block of laws, each by the route that suits it: Black's formula if it has no jumps, the
-// hyperbola if its transform lets a contour bend, and otherwise a vertical line.
+// Calls or digitals under a block of laws, each by the `Inversion` that suits it.
 #pragma once
 
 #include "core/law/refined_line.hpp"
@@ -26,6 +25,7 @@ class Tails {
   [[nodiscard]] Tail operator[](Element i) const { return {values_[i], slopes_[i], 0, errors_[i]}; }
 
  private:
+  [[nodiscard]] Inversion inversion(Element i) const { return inversion_for(laws_.family(), laws_.has_jumps(i)); }
   void keep_together(Selection& group) const;
   [[nodiscard]] int first_level(Element i) const;
   void on_hyperbolas(Selection group, const double* log_strikes);
@@ -37,7 +37,6 @@ class Tails {
   Numbers shares_;
   Maturities centred_;
   IndexLaws laws_;
-  bool bends_;
   Numbers values_, slopes_, errors_;
 };
 

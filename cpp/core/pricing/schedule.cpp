@@ -32,8 +32,9 @@ double count_of(double term, double frequency) {
 
 // Any deferral is valid, so it is taken for whole months only if that moves it by under half an hour.
 double start_of(double deferral) {
-  const double months = 12 * deferral;
-  if (std::abs(months - std::floor(months + 0.5)) < same_date) return deferral;  // Most are, and this is quicker.
+  constexpr double far = 0.01;  // Of a month: seven hours.
+  const double months = 12 * deferral, gap = std::abs(months - std::floor(months + 0.5));
+  if (gap < same_date || gap > far) return deferral;  // Nearly all are one or the other, and this is quicker.
   const double meant = periods_in(deferral, 12, 4);
   return meant == months ? deferral : meant / 12;
 }
@@ -87,18 +88,18 @@ Schedule Schedule::before_start() const {
 }
 
 void Rises::yearly_sizes(int first, std::size_t count, double* out) const {
-  std::size_t i = 0;
-  if (sizes_.empty()) {  // In four chains, so that no product waits for the one before.
-    const double size = yearly_size(first), square = growth_ * growth_, fourth = square * square;
-    for (std::array sizes{size, size * growth_, size * square, size * square * growth_}; i < count; i += sizes.size()) {
-      if (count - i < sizes.size()) {
-        for (std::size_t k = 0; i + k < count; ++k) out[i + k] = sizes[k];
-        return;
-      }
-      for (std::size_t k = 0; k < sizes.size(); ++k) out[i + k] = std::exchange(sizes[k], sizes[k] * fourth);
-    }
+  constexpr std::size_t chains = 4;  // So that no product waits for the one before.
+  if (!sizes_.empty() || count < chains) {
+    for (std::size_t i = 0; i < count; ++i) out[i] = yearly_size(first + static_cast<int>(i));
+    return;
   }
-  for (; i < count; ++i) out[i] = yearly_size(first + static_cast<int>(i));
+  const double size = yearly_size(first), square = growth_ * growth_, fourth = square * square;
+  std::array<double, chains> sizes{size, size * growth_, size * square, size * square * growth_};
+  const std::size_t whole = count - count % chains;
+  for (std::size_t i = 0; i < whole; i += chains) {
+    for (std::size_t k = 0; k < chains; ++k) out[i + k] = std::exchange(sizes[k], sizes[k] * fourth);
+  }
+  for (std::size_t i = whole; i < count; ++i) out[i] = out[i - chains] * fourth;
 }
 
 }  // namespace fracmort

@@ -43,6 +43,8 @@ struct Leg {
 
 // Legs that differ only in their weights and in the states that they need.
 struct LegGroup : Payments {
+  LegGroup(const Payments& payments, bool is_at_start) : Payments(payments), at_start(is_at_start) {}
+
   bool at_start;
   double end = 0;  // The last date on which any of them may be paid, in whole years.
 

@@ -31,6 +31,7 @@ double SurvivalProbabilities::Prepared::table(double date) const {
 void SurvivalProbabilities::set_dates(const double* dates, std::size_t count) {
   dates_ = dates;
   count_ = count;
+  are_fixed_ = false;
   for (Prepared& life : lives_) life.has_logs = false;
 }
 

@@ -40,7 +40,8 @@ class SurvivalProbabilities {
 
   // The same for dates that never change while this workspace lasts, so that a life's survival to them can be reused.
   void set_fixed_dates(const double* dates, std::size_t count) {
-    if (dates != dates_ || count != count_) set_dates(dates, count);
+    if (!are_fixed_ || dates != dates_ || count != count_) set_dates(dates, count);
+    are_fixed_ = true;
   }
 
   const Column& alive(const LifeStatus& status);
@@ -84,6 +85,7 @@ class SurvivalProbabilities {
 
   const RiskCorrections& corrections_;
   const double* dates_ = nullptr;
+  bool are_fixed_ = false;
   std::size_t count_ = 0;
   std::array<Prepared, 4> lives_;  // As many as a row has.
   std::array<Fitted, 4> pairs_;

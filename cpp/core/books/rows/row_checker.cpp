@@ -68,6 +68,8 @@ class RowChecker::Pass {
 
   Book run(std::size_t rows) {
     Book book(rows, varied_, row_);
+    const bool has_links = has(&Row::escalation_link) || has(&Row::escalation_type) || has(&Row::revaluation_link) ||
+                           has(&Row::escalation_floor) || has(&Row::escalation_cap);
     for (; number_ < rows; ++number_) {
       is_bad_ = false;
       for (const RowField field : derived_) row_.*field = checker_.usual_.*field;
@@ -76,7 +78,7 @@ class RowChecker::Pass {
       check_columns();
       check_life<&Row::sex, &Row::age, &Row::birth_date>(checker_.member_, true);
       check_size();
-      check_increases();
+      if (has_links) check_increases();
       check_dependant();
       check_retirement();
       check_schedule();

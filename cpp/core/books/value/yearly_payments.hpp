@@ -2,7 +2,7 @@
 //
 // Within a year the forces of mortality and interest are constant, so each payment's discounted survival is a fixed
 // ratio of the one before. The year's sum is then a polynomial in that ratio, and costs two exponentials. The linear
-// part of the model's adjustments joins the force, and the little that is left multiplies each payment.
+// part of the model's corrections joins the force, and the little that is left multiplies each payment.
 #pragma once
 
 #include <optional>

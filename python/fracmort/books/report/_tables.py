@@ -11,7 +11,7 @@ import numpy as np
 from ..._checks import Array
 from ..._core import BENEFITS, PRODUCTS
 from ...pricing import Price
-from ..risk._book_risk import GROUP_FIGURES, VIEWS, BookRisk
+from ..risk._book_risk import VIEWS, BookRisk, contributions_of
 from ..risk._risk_margin import RiskMargin
 from ..valuation._summary import BookSummary
 from ..valuation._totals import NET_OF_HEDGES
@@ -20,8 +20,8 @@ STEPS = {
     "rate": ("Discount rates 0.1 points lower", -0.001),
     "inflation": ("Inflation 0.1 points higher", 0.001),
     "level": ("Force of mortality 1% lower at every age", -0.01),
-    "gamma": ("Price[float] of Brownian risk (gamma) 0.1 lower", -0.1),
-    "theta": ("Price[float] of jump risk (theta) 0.1 lower", -0.1),
+    "gamma": ("Price of Brownian risk (gamma) 0.1 lower", -0.1),
+    "theta": ("Price of jump risk (theta) 0.1 lower", -0.1),
 }
 """The sensitivities that are shown, each with a step that raises an annuity's value."""
 
@@ -134,9 +134,7 @@ class Tables:
         columns = []
         for case in self._cases.values():
             column: dict[str, tuple[float, object]] = {
-                f"{VIEWS[view].capitalize()}: {name.replace('_', ' ')}": (tail.value, self._sampled(tail))
-                for view, measures in case._measures().items()
-                for name, tail in measures.items()
+                label.capitalize(): (tail.value, self._sampled(tail)) for label, tail in case._tails().items()
             }
             shock = case.longevity_shock
             columns.append(column | {"Standard formula: 20% lower mortality": (shock, self.money(shock))})
@@ -162,11 +160,8 @@ class Tables:
     def capital_by_group(self) -> list[ReportTable]:
         tables = []
         for name, case in self._cases.items() if self._risk.groups else ():
-            keys = [key for key in self._risk.groups[0] if key not in GROUP_FIGURES]
-            rows = [
-                [*_labels(group, keys), *(self._sampled(Price(group[view], group[f"{view}_error"])) for view in VIEWS)]
-                for group in case.groups
-            ]
+            keys = self._risk._group_keys()
+            rows = [[*_labels(group, keys), *map(self._sampled, contributions_of(group))] for group in case.groups]
             titles = [f"{name}: {title}" if self._risk.unhedged else title.capitalize() for title in VIEWS.values()]
             tables += [ReportTable([*keys, *titles], rows, len(keys))] if rows else []
         return tables

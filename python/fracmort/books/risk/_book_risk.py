@@ -20,6 +20,11 @@ VIEWS: dict[View, str] = {"one_year": "one year", "run_off": "run-off"}
 GROUP_FIGURES = ("rows", "value", *(f"{view}{part}" for view in VIEWS for part in ("", "_error")))
 
 
+def contributions_of(group: dict[str, Any]) -> list[Price[float]]:
+    """Return a group's contribution to the value at risk in each view."""
+    return [Price(group[view], group[f"{view}_error"]) for view in VIEWS]
+
+
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class BookRisk(Value):
     """The longevity risk of a book's annuities less its hedges. Print it for a table. A loss is a rise in cost.
@@ -98,33 +103,34 @@ class BookRisk(Value):
         }
         return self._arguments() | tails | rest
 
-    def _digits(self) -> int:
-        """Money has decimals only in a small book."""
-        return 0 if max(abs(case.value) for case in self._cases().values()) >= 1e5 else 4
+    def _shown(self, amount: Price[float] | float) -> str:
+        """Return money as the terminal and the report both show it. It has decimals only in a small book."""
+        digits = 0 if max(abs(case.value) for case in self._cases().values()) >= 1e5 else 4
+        parts = (amount.value, amount.error) if isinstance(amount, Price) else (amount,)
+        return " +/- ".join(f"{each:,.{digits}f}" for each in parts)
 
-    def _shown(self, amount: float, error: float | None = None) -> str:
-        return " +/- ".join(f"{each:,.{self._digits()}f}" for each in (amount, error) if each is not None)
+    def _tails(self, *, with_parts: bool = False) -> dict[str, Price[float]]:
+        """Return the measures of both views under their labels, and perhaps each source's share of a value at risk."""
+        tails = {}
+        for view, measures in self._measures().items():
+            parts = self._views()[view].breakdown(self.level) if with_parts else {}
+            for name, tail in measures.items():
+                tails[f"{VIEWS[view]}: {name.replace('_', ' ')}"] = tail
+                if name == "value_at_risk" and len(parts) > 1:
+                    tails |= {f"{VIEWS[view]}:   of which {part}": ways["contribution"] for part, ways in parts.items()}
+        return tails
+
+    def _group_keys(self) -> list[str]:
+        return [key for key in self.groups[0] if key not in GROUP_FIGURES]
 
     def _column(self, case: "BookRisk") -> dict[str, str]:
         sums = {"value": case.value, "best estimate": case.best_estimate, "longevity shock": case.longevity_shock}
-        column = {name: self._shown(amount) for name, amount in sums.items()}
-        for view, measures in case._measures().items():
-            parts = case._views()[view].breakdown(self.level)
-            for name, tail in measures.items():
-                column[f"{VIEWS[view]}: {name.replace('_', ' ')}"] = self._shown(tail.value, tail.error)
-                for part, figures in parts.items() if name == "value_at_risk" and len(parts) > 1 else ():
-                    share = figures["contribution"]
-                    column[f"{VIEWS[view]}:   of which {part}"] = self._shown(share.value, share.error)
-        return column
+        return {name: self._shown(amount) for name, amount in (sums | case._tails(with_parts=True)).items()}
 
     def _group_table(self) -> str:
-        keys = [key for key in self.groups[0] if key not in GROUP_FIGURES]
+        keys = self._group_keys()
         rows = (
-            [
-                *(printable(group[key]) for key in keys),
-                self._shown(group["value"]),
-                *(self._shown(group[view], group[f"{view}_error"]) for view in VIEWS),
-            ]
+            [*(printable(group[key]) for key in keys), *map(self._shown, (group["value"], *contributions_of(group)))]
             for group in self.groups
         )
         table = text_table([*map(printable, keys), "value", *VIEWS.values()], rows, left=len(keys))

@@ -82,7 +82,7 @@ class Hedging(Value):
         rows = []
         for view, title in VIEWS.items():
             tails = [*(case._views()[view].value_at_risk(level) for case in (self.before, self.after))]
-            rows.append([title, *(shown(each.value, each.error) for each in (*tails, self.capital_saved(view)))])
+            rows.append([title, *map(shown, (*tails, self.capital_saved(view)))])
         return "\n".join(
             [
                 valued_at(self.before.date) + sizes,
