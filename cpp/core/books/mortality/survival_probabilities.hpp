@@ -38,7 +38,7 @@ class SurvivalProbabilities {
   // The dates increase, and must outlive the calls below, whose results hold until the next.
   void set_dates(const double* dates, std::size_t count);
 
-  // The same for dates that never change while this workspace lasts, so that a life's survival to them can be reused.
+  // Set dates that never change while this workspace lasts, so that a life's survival to them can be reused.
   void set_fixed_dates(const double* dates, std::size_t count) {
     if (!are_fixed_ || dates != dates_ || count != count_) set_dates(dates, count);
     are_fixed_ = true;

@@ -95,7 +95,7 @@ void Ledger::post_payments(const Payments& payments, const Lives& lives, double 
 //
 //     S S'_t   is entered as   E[S] S'_t + (S - E[S]) S'_start E[S'_t] / E[S'_start].
 //
-// That leaves out the product of two surprises, in S and in S'_t / S'_start, each of about a per cent.
+// This approximation leaves out the product of two surprises, in S and in S'_t / S'_start, each of about a per cent.
 void Ledger::post_apart(const SurvivalTerm& term, double start, double amount, Account account) {
   const Instalments& run = work_.instalments;
   Lives later;

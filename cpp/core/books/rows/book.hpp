@@ -11,7 +11,7 @@
 
 namespace fracmort {
 
-// It stores only the fields that vary, a row at a time. Threads may read it together.
+// A book stores only the fields that vary, a row at a time. Threads may read it together.
 class Book {
  public:
   // The first of the fields that vary must be the product. The rest of each row is as in `usual`.

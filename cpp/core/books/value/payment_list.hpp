@@ -7,7 +7,7 @@
 
 namespace fracmort {
 
-// It adds  amount x probability x discount  to the value.
+// A payment adds  amount x probability x discount  to its row's value.
 struct ListedPayment {
   const char *leg, *payee;
   double time, amount, probability, discount;

@@ -27,14 +27,14 @@ _OWN = np.array([0.75, 0.25])
 
 
 def estimate_correlation(records: Sequence[PastErrors]) -> Correlation:
-    """Return it from each sex's record. With none, it is the pooled one."""
+    """Return the cohorts' correlation from each sex's record. With no record, it is the pooled one."""
     pooled, own = np.arctanh(_POOLED), np.arctanh(observed_correlations(records))
     sexes, ages = np.tanh((pooled + _OWN * np.nan_to_num(own - pooled)).mean(axis=1)).round(2).tolist()
     return Correlation(sexes=max(sexes, 0), ages=max(ages, _core.LEAST_AGE_CORRELATION))
 
 
 def observed_correlations(records: Sequence[PastErrors]) -> Array:
-    """Return those between the first two sexes and between ages, each for both horizons, or NaN for want of data."""
+    """Return the correlations between the first two sexes and between ages, for both horizons, or NaN with no data."""
     sexes = [(records[0], records[1], age, age) for age in _BETWEEN_SEXES] if len(records) > 1 else []
     ages = [(record, record, age, age + _GAP) for record in records for age in _YOUNGER]
     found = np.full((2, 2), np.nan)

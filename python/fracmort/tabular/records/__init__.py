@@ -3,7 +3,6 @@
 from ..formats._pool import require_pool as require_pool
 from ._batches import Batch as Batch, Doubt as Doubt, HeldRecords as HeldRecords, Records as Records, Wanted as Wanted
 from ._columns import (
-    NOWHERE as NOWHERE,
     Mask as Mask,
     as_codes as as_codes,
     as_lists as as_lists,

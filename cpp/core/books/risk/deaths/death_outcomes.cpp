@@ -49,7 +49,7 @@ class AfterYear {
 
 // The first three moments about 0 of a random amount.
 struct RawMoments {
-  // Those of the amount plus a constant.
+  // The moments of the amount plus a constant.
   [[nodiscard]] RawMoments plus(double x) const {
     return {x + first, x * (x + 2 * first) + second, x * (x * (x + 3 * first) + 3 * second) + third};
   }
