@@ -41,6 +41,22 @@ print(in_a_fork(), value(), in_a_fork(), sep="\\n")
     assert after == parent or "spawn" in after
 
 
+def test_a_book_in_a_forked_worker_answers_or_names_spawn():
+    parent, *workers = run("""
+market, inherited = fm.Market(basis, curve), fm.read_book({"age": [100] * 1000, "part": "a"})
+def by_part(sent):
+    return fm.total_values((sent or inherited).value(market, by="part"))["value"][0]
+print(by_part(None))
+for sent in (None, inherited):
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        try:
+            print(pool.apply(by_part, [sent]))
+        except RuntimeError as error:
+            print(error)
+""")
+    assert len(workers) == 2 and all(each == parent or "spawn" in each for each in workers)
+
+
 @pytest.mark.parametrize(
     "work",
     [

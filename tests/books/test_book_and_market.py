@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import polars as pl
+import pyarrow as pa
 import pytest
 
 import fracmort as fm
@@ -87,6 +88,50 @@ def test_a_dictionary_of_columns_is_a_book_that_later_changes_do_not_reach(marke
     assert all(book.value(market).equals(expected) for book in books)
     with pytest.raises(fm.InputError, match="'age' has 2, 'amount' has 3"):
         fm.read_book({"age": ages, "amount": [1, 2, 3]})
+
+
+@pytest.mark.parametrize("most_held", [1, 1000])
+@pytest.mark.parametrize(
+    "wrap", [dict, pl.DataFrame, pl.LazyFrame, pa.table, lambda columns: pd.DataFrame(columns, copy=False)]
+)
+def test_a_book_shares_no_memory_with_its_source(market, monkeypatch, wrap, most_held):
+    monkeypatch.setattr(_source, "MOST_HELD_CELLS", most_held)
+    amounts = np.array([1000.0, 2000.0])
+    book = fm.read_book(wrap({"sex": ["M", "F"], "age": [65, 70], "amount": amounts}))
+    expected = book.value(market)
+    amounts *= 2
+    assert book.value(market).equals(expected)
+
+
+@pytest.mark.parametrize(
+    ("name", "cells", "plain"),
+    [
+        *(("birth_date", np.array(["1959-07-02"] * 2, unit), ["1959-07-02"] * 2) for unit in ("M8[s]", "M8[ns]")),
+        ("birth_date", [np.datetime64("1959-07-02", "ns"), pd.Timestamp("1959-07-02")], ["1959-07-02"] * 2),
+        ("id", [2**53 + 1, np.nan], [str(2**53 + 1), None]),
+        *(
+            ("term", cells, [10, None])
+            for cells in ([10, pd.NA], pd.array([10, None]), pa.array([10, None]), np.ma.masked_equal([10, 5], 5))
+        ),
+    ],
+)
+def test_a_dictionary_takes_the_columns_of_numpy_pandas_and_arrow(market, name, cells, plain):
+    rest = {"sex": ["M", "M"], "birth_date": ["1959-07-02"] * 2}
+    assert fm.read_book(rest | {name: cells}).value(market).equals(fm.read_book(rest | {name: plain}).value(market))
+
+
+@pytest.mark.parametrize(
+    ("columns", "words"),
+    [
+        *(({"amount": cells}, "must be a list") for cells in ({0: 5.0, 1: 6.0}, {5, 6}, iter([5, 6]), np.array(5.0))),
+        ({"age": pd.Series([65, 70], ["a", "b"]), "amount": pd.Series([2, 1], ["b", "a"])}, "different indexes"),
+        ({"amount": [[100, 200]]}, "is not a number"),
+        ({"term": np.array([24], "m8[M]")}, "is not a number"),
+    ],
+)
+def test_a_dictionary_whose_cells_could_be_misread_is_refused(market, columns, words):
+    with pytest.raises(fm.InputError, match=words):
+        fm.read_book({"sex": "M", "age": 65} | columns).value(market)
 
 
 def test_a_column_that_is_held_but_not_used_raises_no_doubt_about_its_cells(save, market):

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import warnings
 
+import pandas as pd
 import pytest
 
 import fracmort as fm
@@ -52,6 +53,8 @@ HEDGES = [
 def rows():
     rng = random.Random(5)
     yield from ({"sex": "M", "age": 65.5} | hedge for hedge in HEDGES)
+    yield {"sex": "M", "age": 60, "deferral": 5, "escalation": "RPI", "revaluation": "CPI"}
+    yield {"sex": "M", "birth_date": 19590930, "dependant_birth_date": pd.NaT, "term": pd.NA, "fixed": ""}
     for _ in range(400):
         names = ["sex", rng.choice(["age", "birth_date"]), *rng.sample(list(CELLS), 4)]
         row = {name: rng.choice([CELLS[name][0]] * 6 + CELLS[name]) for name in names}
@@ -70,22 +73,19 @@ def outcome(function):
 def test_a_quote_is_a_books_row(basis, curve):
     market, good, warned = fm.Market(basis.risk_neutral(theta=-0.1), curve, inflation=INFLATION), 0, 0
     for row in rows():
-        book = fm.read_book({name: [cell] for name, cell in row.items()})
+        book = fm.read_book({name: [cell] for name, cell in ({"retirement_age": None} | row).items()})
         (frame, said), (quote, also_said) = (
             outcome(lambda b=book: b.value(market)),
             outcome(lambda r=row: market.quote(**r)),
         )
-        if row.keys() - {*book._source.layout.places, "status"}:
+        if row.keys() - book._source.layout.places.keys():
             continue  # A book takes a whole column that it cannot read to be about something else.
         if isinstance(frame, fm.BadRowsError):
             assert isinstance(quote, fm.InputError), row
             assert str(quote).split()[0] in frame.problems["column"], row
             assert any(map(str(quote).endswith, frame.problems["reason"])), row
         else:
-            assert (quote.value, quote.error, also_said) == (
-                *frame.row(0)[1:],
-                {m for m in said if "'status'" not in m},
-            ), row
+            assert (quote.value, quote.error, also_said) == (*frame.row(0)[1:], said), row
             good, warned = good + 1, warned + bool(said)
     assert 150 < good < 330 and warned > 20
 

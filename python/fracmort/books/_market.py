@@ -6,18 +6,21 @@ from dataclasses import KW_ONLY, dataclass, field, replace
 from types import EllipsisType
 from typing import TypeAlias
 
+import numpy as np
+
 from .. import _core
 from .._checks import Array, instance
-from .._errors import FracmortWarning, warn
+from .._errors import FracmortWarning, InputError, warn
 from .._values import Value
 from ..basis import Basis
 from ..pricing import Curve, Price, checked_curve
 from ._fits import MarketFits
 from ._quote import parsed_row, refusal
-from ._terms import WARNINGS, broken_rules
+from ._terms import TWO_INDICES, WARNINGS, broken_rules, indices_named
 
 Cell: TypeAlias = float | str | dt.date | Sequence[float] | Array | None
 
+_NAMING_INDICES = {"escalation_link", "revaluation_link", "escalation_type"}
 _MOST_DAYS_APART = 31  # EIOPA publishes a curve for the end of each month.
 
 
@@ -47,6 +50,8 @@ class Market(Value):
         checked_curve(self.curve)
         if self.inflation is not None:
             instance("inflation", self.inflation, Curve, "a curve, such as fm.FlatCurve(0.03, 'annual')")
+        if any(np.ndim(getattr(curve, "rate", 0)) for curve in (self.curve, self.inflation)):
+            raise InputError("a book needs one curve, not a batch of rates; make a market for each rate")
         dates = {
             "curve": getattr(self.curve, "date", None),
             "curve of inflation": getattr(self.inflation, "date", None),
@@ -89,6 +94,8 @@ class Market(Value):
         for rule, _ in broken:
             raise refusal(rule.blamed, terms[rule.blamed], rule.reason)
         self._warn()
+        if len(words := given.keys() & _NAMING_INDICES) > 1 and len(indices_named([given[name] for name in words])) > 1:
+            warn(TWO_INDICES, FracmortWarning)
         for severity, _, text in findings[0] if findings else ():
             warn(text, WARNINGS[severity])
         return Price(value, error)

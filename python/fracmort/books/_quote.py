@@ -11,7 +11,7 @@ from .._checks import number, vector
 from .._dates import as_date, day_number
 from .._errors import InputError
 from .._vocabulary import GAPS
-from ..tabular import parse_numbers, why_unreadable
+from ..tabular import is_null, parse_numbers, why_unreadable
 from ._columns import COLUMNS, is_number
 from ._terms import FACTORS, LINKED, SIGNED_FACTOR, vocabulary, why_unknown
 
@@ -28,20 +28,22 @@ def parsed_row(terms: Mapping[str, Any]) -> tuple[dict[str, float], list[float]]
             raise InputError(f"a quote has no term {name!r:.40}; its terms are a book's columns: {', '.join(COLUMNS)}")
         elif (holds := COLUMNS[name].holds) == "id":
             continue
-        elif isinstance(cell, str) and holds != "list":
+        elif isinstance(cell, str) and (holds != "list" or not cell.strip()):
             given.update(_parsed_text(name, cell))
-        elif cell is None or (isinstance(cell, float) and math.isnan(cell)):
+        elif is_null(cell):
             given[name] = math.nan
         elif holds == "list":
             entries = vector(name, cell, empty=True).tolist()
             given |= {name: len(entries) or math.nan, f"{name}_first": len(pool)}
             pool += entries
         elif holds == "date":
-            given[name] = day_number(as_date(name, cell))
+            given[name] = day_number(as_date(name, str(cell) if isinstance(cell, int) else cell))
         elif name in _NUMBERS and not isinstance(cell, bool | np.bool_):
             given[name] = number(name, cell)
         else:
             given.update(_parsed_text(name, str(cell)))
+    if "status" in given:  # The core then doubts a deferred member who would be paid from today.
+        given.setdefault("retirement_age", math.nan)
     return given, pool
 
 

@@ -4,7 +4,7 @@ Python turns words into numbers, here. The core then checks the numbers against 
 """
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
@@ -27,6 +27,7 @@ LINKED = ("escalation", "revaluation")
 FACTORS = ("rating", "dependant_rating")
 SIGNED_FACTOR = "is a factor, and takes no sign; write +50% as 1.5"  # To an underwriter, that means extra mortality.
 UNREADABLE_LIST = "must be a number, or a list of numbers such as [0.99; 0.97]"
+TWO_INDICES = "the book names both RPI and CPI, but one curve serves for both"
 WARNINGS = {_core.Severity.input: FracmortWarning, _core.Severity.accuracy: AccuracyWarning}
 WARNINGS[_core.Severity.model] = ModelWarning
 
@@ -63,6 +64,11 @@ def why_unknown(name: str) -> str:
         case _:
             words = ["inflation"] if name in LINKED else words
             return f" (or write {', '.join(words)})" if words else ""
+
+
+def indices_named(codes: Container[float]) -> set[str]:
+    """Return the price indices, such as RPI, among some codes of `LINKS`."""
+    return {link.index_name for code, link in enumerate(LINKS) if link.index_name and code in codes}
 
 
 def holding(products: Any, names: Iterable[str]) -> Any:

@@ -21,6 +21,7 @@ from ._sheet import (
     as_cell as as_cell,
     find_columns as find_columns,
     fold as fold,
+    is_null as is_null,
     key_of as key_of,
     line_of as line_of,
     listing as listing,

@@ -6,6 +6,8 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
+import numpy as np
+
 from .._errors import InputError
 
 Cell: TypeAlias = str | float
@@ -94,6 +96,13 @@ def as_cell(value: object) -> Cell:
     if type(value) is float or (type(value) is int and abs(value) < 2**53):
         return float(value) if value == value else ""
     return "" if value is None else str(value).strip()
+
+
+def is_null(value: object) -> bool:
+    """Tell `None`, NaN, and what NumPy and pandas put in an empty cell."""
+    if isinstance(value, float | np.floating | np.datetime64):
+        return bool(value != value)
+    return value is None or type(value).__name__ in ("NAType", "NaTType", "MaskedConstant")
 
 
 def text_of(cell: Cell) -> str:

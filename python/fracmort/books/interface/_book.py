@@ -11,7 +11,7 @@ from ..._storage import PathLike
 from .._market import Market, checked_market
 from ..reading._bound_book import BoundBook
 from ..reading._layout import Groups, Headings, ReadingOptions
-from ..reading._pickling import restored, state_of
+from ..reading._pickling import checked_state, restored, state_of
 from ..reading._problems import BadRows
 from ..reading._source import BookSource
 from ..risk._book_risk import VIEWS, BookRisk, View
@@ -79,8 +79,8 @@ class Book:
         threads: The most to use, by default every CPU. It never changes a result.
     """
 
-    __slots__ = ("_source",)
-    _source: BookSource
+    __slots__ = ("_content",)
+    _content: BookSource | dict[str, Any]
 
     def __init__(self, *_: object, **__: object) -> None:
         raise InputError("make a book with fm.read_book, as in fm.read_book('members.csv')")
@@ -88,14 +88,21 @@ class Book:
     @classmethod
     def _of(cls, source: BookSource) -> "Book":
         book = cls.__new__(cls)
-        book._source = source
+        book._content = source
         return book
 
+    @property
+    def _source(self) -> BookSource:
+        """A pickle is restored on first use, since an error while a pool's worker unpickles would hang the pool."""
+        if isinstance(content := self._content, dict):
+            content = self._content = restored(content)
+        return content
+
     def __getstate__(self) -> dict[str, Any]:
-        return state_of(self._source)
+        return content if isinstance(content := self._content, dict) else state_of(content)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._source = restored(state)
+        self._content = checked_state(state)
 
     def __repr__(self) -> str:
         rows = self._source.held_rows

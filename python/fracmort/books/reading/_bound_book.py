@@ -10,9 +10,10 @@ from ..._errors import FracmortWarning, InputError, warn
 from ..._progress import progress_bar
 from ...data.tables import require_clear_sexes, sex_of
 from ...tabular import listing
-from ...tabular.records import Mask
+from ...tabular.records import Mask, require_pool
 from .._market import Market, checked_market
 from .._overlap import read_ahead
+from .._terms import TWO_INDICES
 from . import _source
 from ._cells import ParsedRows
 from ._layout import Groups, group_names
@@ -41,6 +42,7 @@ class BoundBook:
     def __init__(
         self, source: BookSource, market: Market, by: Groups = None, bad_rows: str = "stop", *, by_row: bool = False
     ) -> None:
+        require_pool()
         self.source, self.market, self.fits = source, checked_market(market), market._fits
         self.by = group_names(by)
         self.bad_rows = "skip" if checked_bad_rows(bad_rows) == "mark" and not by_row else bad_rows
@@ -114,7 +116,7 @@ class BoundBook:
                     self.skipped_rows += int(rows.bad.sum())
                 rows.add_warnings_to(warnings)
         if len(self._indices) > 1:
-            warn("the book names both RPI and CPI, but one curve serves for both", FracmortWarning)
+            warn(TWO_INDICES, FracmortWarning)
         of_totals.warn()
         warnings.warn()
 

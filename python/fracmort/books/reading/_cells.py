@@ -11,8 +11,17 @@ from ..._checks import Array
 from ..._vocabulary import ROW_OF_TOTALS
 from ...tabular import fold, rate_divisor, why_unreadable
 from ...tabular.records import Batch, Doubt, Mask, as_codes, as_dates, as_lists, as_numbers, as_text, is_true
-from .._columns import COLUMNS, LINKS, is_number
-from .._terms import FACTORS, LINKED, SIGNED_FACTOR, UNREADABLE_LIST, broken_rules, vocabulary, why_unknown
+from .._columns import COLUMNS, is_number
+from .._terms import (
+    FACTORS,
+    LINKED,
+    SIGNED_FACTOR,
+    UNREADABLE_LIST,
+    broken_rules,
+    indices_named,
+    vocabulary,
+    why_unknown,
+)
 from ._layout import IN_MONTHS, Layout
 
 _NEVER_SMALL = ("dependant_share", "dependant_probability", *FACTORS)  # Not all of about 1%.
@@ -95,11 +104,8 @@ class ParsedRows:
         if reason := why_unknown(name):
             self._flag(unknown, name, reason)
         if name == "escalation_type":
-            self._note_indices(codes)
+            self.indices |= indices_named(codes)
         self.given[name] = np.where(unknown, np.inf, codes) if name == "product" and unknown.any() else codes
-
-    def _note_indices(self, codes: Array) -> None:
-        self.indices |= {link.index_name for code, link in enumerate(LINKS) if link.index_name and code in codes}
 
     def _read_dates(self, name: str, cells: pl.Series) -> None:
         """A date that cannot be read is a fault only if it is needed, so it is marked for the core."""
@@ -139,7 +145,7 @@ class ParsedRows:
         if not worded.any():
             return text
         self.given[f"{name}_link"] = codes = as_codes(text.set(~worded, None), vocabulary(name))[0]
-        self._note_indices(codes)
+        self.indices |= indices_named(codes)
         return text.set(pl.Series(codes >= 0), None)
 
     def _refuse_signed_factors(self) -> None:

@@ -11,7 +11,7 @@ from typing import Any
 import polars as pl
 
 from ..._errors import InputError
-from ...tabular.records import Batch, Doubt, HeldRecords, as_text
+from ...tabular.records import Batch, Doubt, HeldRecords, as_text, require_pool
 from ._layout import ReadingOptions
 from ._source import BookSource
 
@@ -32,6 +32,7 @@ def state_of(source: BookSource) -> dict[str, Any]:
     }
     if source.stamp:
         return state
+    require_pool()
     records = source.in_memory()
     table = {"file": records.file, "headings": records.headings, "titles": records.titles}
     return state | {"digest": source.digest, "table": table, "batches": list(map(_stored, records.held))}
@@ -44,12 +45,18 @@ def _stored(batch: Batch) -> dict[str, Any]:
     return batch._asdict() | {"cells": stored.getvalue(), "doubts": list(map(tuple, batch.doubts))}
 
 
-def restored(state: dict[str, Any]) -> BookSource:
-    """Return the book that `state_of` described."""
+def checked_state(state: dict[str, Any]) -> dict[str, Any]:
+    """Refuse the state of a later release."""
     if state["version"] > _VERSION:
         raise InputError(
             "this book was pickled by a later release of fracmort; upgrade, or read it again from its file"
         )
+    return state
+
+
+def restored(state: dict[str, Any]) -> BookSource:
+    """Return the book that `state_of` described."""
+    require_pool()
     origin = state["location"]
     if not state["stamp"]:
         batches = (

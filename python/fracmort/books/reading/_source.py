@@ -84,10 +84,12 @@ class BookSource:
 
     def load(self) -> None:
         """Settle how the book is read, and read all of it now if it is small."""
+        self.records.detach()
+        self._source = None
         if self.layout and self.records.cell_count <= MOST_HELD_CELLS:
             self.records, _ = self.in_memory(), self.digest
             self._require_unchanged()
-            self._source = self.stamp = None
+            self.stamp = None
             self._parsed = list(self.batches(self.layout, BATCH_ROWS))
 
     def batches(self, layout: Layout, size: int) -> Iterator[ReadBatch]:

@@ -26,7 +26,7 @@ def total_values(values: _Frame, by: str | Iterable[str] | None = None) -> _Fram
     """Return the number of `rows`, each figure's sum and the `duration` for each group, in a frame of the same kind.
 
     Args:
-        values: What `value_book` or `value_spark` returned. Its bad rows are in no total.
+        values: What `Book.value`, `value_book` or `value_spark` returned. Its bad rows are in no total.
         by: Its columns to total by, by default all those of text but `id` and `problem`. Letter case is ignored in
             their cells, except in an id.
     """
@@ -37,7 +37,9 @@ def total_values(values: _Frame, by: str | Iterable[str] | None = None) -> _Fram
 def _totals(values: Any, by: str | Iterable[str] | None) -> Any:
     is_spark = hasattr(values, "mapInArrow")
     if not (is_spark or isinstance(values, pl.DataFrame)) or "value" not in values.columns:
-        raise InputError(f"values must be what fm.value_book or fm.value_spark returned, not {type(values).__name__}")
+        raise InputError(
+            f"values must be what book.value, fm.value_book or fm.value_spark returned, not {type(values).__name__}"
+        )
     kinds = dict(values.dtypes) if is_spark else values.schema
     figures = [name for name, kind in kinds.items() if kind == ("double" if is_spark else pl.Float64)]
     labels = [name for name in kinds if name not in figures]

@@ -80,7 +80,7 @@ def pandas_records(argument: str, frame: Any) -> tuple["pl.DataFrame", Row]:
     columns = _pandas_columns(
         frame, [i for i, name in enumerate(frame.index.names) if name not in (None, *frame.columns)]
     )
-    converted = pl.DataFrame([_from_pandas(column).alias(str(i)) for i, column in enumerate(columns)])
+    converted = pl.DataFrame([from_pandas(column).alias(str(i)) for i, column in enumerate(columns)])
     return converted, [str(column.name) for column in columns]
 
 
@@ -88,15 +88,16 @@ def _pandas_columns(frame: Any, levels: Iterable[int]) -> list[Any]:
     return [*map(frame.index.get_level_values, levels), *(frame.iloc[:, i] for i in range(frame.shape[1]))]
 
 
-def _from_pandas(column: Any) -> "pl.Series":
+def from_pandas(column: Any) -> "pl.Series":
+    """Return a pandas series or index as a column, which may share its memory."""
     import polars as pl
 
     if isinstance(column.dtype, np.dtype) and column.dtype.kind in "iuf":
-        return pl.Series(column.to_numpy(copy=True))  # The user may go on to change the frame.
+        return pl.Series(column.to_numpy())
     if isinstance(column.dtype, np.dtype) and column.dtype.kind == "M":
         return pl.Series(column.to_numpy().astype("M8[us]"))
     if column.dtype.kind == "f":  # Not nullable integers, which may be ids too long for a float.
-        return pl.Series(column.to_numpy(float, copy=True, na_value=np.nan))
+        return pl.Series(column.to_numpy(float, na_value=np.nan))
     if hasattr(column.array, "__arrow_array__") and getattr(column.dtype, "storage", "") == "pyarrow":
         return pl.Series(column.array.__arrow_array__())
 
@@ -107,9 +108,9 @@ def _from_pandas(column: Any) -> "pl.Series":
 
 
 def text_in_frame(cell: object) -> str:
-    """Return a cell of a column whose cells are of several kinds as text. A list's entries are separated by spaces."""
-    if isinstance(cell, list | tuple | np.ndarray):
-        return " ".join(map(text_in_frame, cell))
+    """Return a cell of a column whose cells are of several kinds as text. A list is written as in "1; 2"."""
+    if isinstance(cell, list | tuple | np.ndarray):  # A space alone may be a mark of thousands.
+        return "; ".join(map(text_in_frame, cell))
     return text_of(float(cell)) if isinstance(cell, float) else str(cell)
 
 

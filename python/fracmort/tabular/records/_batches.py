@@ -78,6 +78,9 @@ class Records(ABC):
         self.titles = list(map(line_of, titles))
         self.headings = [text_of(as_cell(cell)) for cell in headings]
 
+    def detach(self) -> None:  # noqa: B027
+        """Copy any memory that is shared with the caller, who may go on to change it. A file shares none."""
+
     @abstractmethod
     def batches(self, wanted: Wanted, size: int) -> Iterator[Batch]:
         """Yield the rows in order, about `size` at a time. Only a file's blank lines are left out."""
