@@ -62,9 +62,9 @@ class MarketFits:
         return self._keep(("checker", linked), lambda: row_checker(self._basis, has_inflation=linked))
 
     @property
-    def for_quotes(self) -> tuple[_core.BookValuer, _core.RowChecker]:
-        """The main valuer and the checker, in one look-up."""
-        return self._keep(("quotes",), lambda: (self.valuer(), self.checker))
+    def main_valuer(self) -> _core.BookValuer:
+        """The market's own valuer, found in one look-up, as a quote has no time for more."""
+        return self._keep(("main",), lambda: [self.valuer()])[0]  # In a list, so that its bytes are not counted twice.
 
     @cached_property
     def _probe(self) -> Model:

@@ -84,9 +84,8 @@ class Market(Value):
         raises `InputError`. Text may be a word, a plain number, a per cent or a date; lists are lists of numbers.
         """
         given, pool = parsed_row(terms)
-        valuer, checker = self._fits.for_quotes
         broken = list(broken_rules(given))
-        value, error, findings = valuer.quote(checker, given, pool, bool(broken))
+        value, error, findings = self._fits.main_valuer.quote(self._fits.checker, given, pool, bool(broken))
         self._fits.trim()
         for severity, column, text in findings[0] if findings else ():
             if severity == _core.Severity.fault:

@@ -101,7 +101,7 @@ def _term(name: str, given: Mapping[str, Any]) -> Any:
     """Return a term as the rules take it: NaN if it is left out, but for the frequency, which is 0 if continuous."""
     if name == "frequency":
         frequency = given.get(name, 1.0)
-        is_plain = isinstance(frequency, float) and math.isfinite(frequency)
+        is_plain = math.isfinite(frequency) if isinstance(frequency, float) else np.isfinite(frequency).all()
         return frequency if is_plain else np.nan_to_num(frequency, nan=1.0, posinf=0.0)
     if name != DATES:
         return given.get("fixed" if name == RATES else name, math.nan)

@@ -2,7 +2,6 @@
 
 import math
 import re
-from functools import lru_cache
 from typing import Literal, NamedTuple, TypeAlias
 
 from .._vocabulary import BOOK_PER_CENT, BOOK_PERIODS, BOOK_SCALES, RIVAL_PERIODS, UNIT_HINTS
@@ -24,7 +23,6 @@ class Unit(NamedTuple):
     """The word that could not be made sense of."""
 
 
-@lru_cache(maxsize=1024)  # A batch reads the same few headings again and again.
 def unit_of(heading: str, measure: Measure) -> Unit:
     """Read a heading such as "Guarantee (months)", "Monthly pension" or "Escalation %"."""
     text = fold(re.sub("[£$€¥]", " cur ", re.sub("(?<=[0-9])[,.' ](?=000)", "", heading)))  # 30,000 is no unit.

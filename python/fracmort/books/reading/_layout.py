@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
+from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 from ..._checks import instance, integer
@@ -118,6 +119,13 @@ class ReadingOptions:
         self._ages = {*self._names["age"].split(), *self._names["birth_date"].split()}
         self.day_first = None if day_first is None else instance("day_first", day_first, bool, "True or False")
         self.born_from = None if born_from is None else integer("born_from", born_from, least=1000, most=MAX_YEAR)
+        self._key = tuple(self.columns.items()), self.day_first, self.born_from
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, ReadingOptions) and self._key == other._key
+
+    def __hash__(self) -> int:
+        return hash(self._key)
 
     def score(self, row: Row) -> int:
         """Count the headings that a row holds, if one gives the age."""
@@ -125,6 +133,10 @@ class ReadingOptions:
 
     def layout(self, file: str, headings: Sequence[str], titles: Sequence[str] = ()) -> Layout:
         """Find the columns, and refuse a header that lacks one that is needed or has one twice."""
+        return self._layout(file, tuple(headings), tuple(titles))
+
+    @lru_cache(64)  # noqa: B019  # A batch reads many small books with one header. The options hold no rows.
+    def _layout(self, file: str, headings: tuple[str, ...], titles: tuple[str, ...]) -> Layout:
         found = find_columns(headings, self._names)
         for name, heading in self._own.items():
             if name not in found:

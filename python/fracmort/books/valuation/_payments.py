@@ -17,7 +17,7 @@ _LISTED = {
 
 def payments_of(book: BoundBook, given: str | int) -> pl.DataFrame:
     """Return the payments of the rows with an id. The book's other rows may be bad ones."""
-    valuer, wanted = book.fits.valuer(), given.strip() if isinstance(given, str) else str(integer("id", given))
+    valuer, wanted = book.fits.main_valuer, given.strip() if isinstance(given, str) else str(integer("id", given))
     book.advice = "correct the book"
 
     def has_id(rows: ParsedRows) -> Mask:

@@ -58,7 +58,7 @@ class Valuer:
         fits = book.fits
         self._slopes = {f"d_{name}": name for name in options.sensitivities}
         self._slopes |= {"duration": DURATION} if duration or book.by else {}
-        self._priced = fits.sensitivities(list(self._slopes.values())) if self._slopes else fits.valuer()
+        self._priced = fits.sensitivities(list(self._slopes.values())) if self._slopes else fits.main_valuer
         has_premium = options.best_estimate and fits.physical is not fits.priced
         self._physical = fits.valuer(fits.physical) if has_premium else None
         self._undiscounted = fits.undiscounted() if options.cash_flows else None

@@ -96,6 +96,9 @@ class HeldRecords(Records):
 
     def batches(self, wanted: Wanted, size: int) -> Iterator[Batch]:
         for batch in self.held:
+            if 0 < batch.rows.size <= size:
+                yield batch
+                continue
             for start in range(0, batch.rows.size, size):
                 part = batch.only(slice(start, start + size))
                 yield part._replace(share=batch.share * part.rows.size / batch.rows.size)

@@ -36,7 +36,8 @@ def open_records(
         case "pandas":
             return _Frame(file, *pandas_records(argument, source))
         case "Polars" | "Arrow":
-            frame = as_polars(file, source).lazy().collect()
+            frame = as_polars(file, source)
+            frame = frame.collect() if isinstance(frame, pl.LazyFrame) else frame
             return _Frame(file, frame, frame.columns)
         case "workbook":
             return WorkbookRecords(load(argument, source, sheet=sheet).sheets, score)
@@ -55,15 +56,18 @@ class _Frame(Records):
         super().__init__(file, headings, self._height * len(headings))
 
     def detach(self) -> None:
-        if isinstance(self._frame, pl.DataFrame):  # Polars shares the memory of NumPy's arrays, and so does a clone.
-            self._frame = self._frame[np.arange(self._height, dtype=np.uint32)]
+        # Polars shares the memory of NumPy's arrays, and so does a clone. Gathering every row makes a true copy.
+        if isinstance(self._frame, pl.DataFrame):
+            rows = pl.Series(np.arange(self._height, dtype=np.uint32))
+            self._frame = pl.DataFrame([each if each.dtype == pl.String else each[rows] for each in self._frame])
 
     def batches(self, wanted: Wanted, size: int) -> Iterator[Batch]:
         count, frame = self._height, self._frame
-        with reading(self.file, "a table"):
-            if isinstance(frame, pl.DataFrame):  # A query would take as long as reading a small book.
-                frame = pl.DataFrame([frame.to_series(int(name)).alias(name) for name in wanted.names])
-            else:
+        if isinstance(frame, pl.DataFrame):  # Spare columns cost nothing, and a query as much as reading a small book.
+            frame = frame.clone()
+            frame.columns = [str(place) for place in range(frame.width)]
+        else:
+            with reading(self.file, "a table"):
                 frame = frame.select(pl.nth(int(name)).alias(name) for name in wanted.names)
         for start in range(0, count, size):
             with reading(self.file, "a table"):
