@@ -132,7 +132,9 @@ Array discount(const Curves& batch, Object t) {
 void bind_contracts(py::module_& module) {
   module.attr("MOST_PAYMENTS") = static_cast<int>(Annuity::most_payments);
   const auto periods = [](double years, double frequency) { return periods_in(years, frequency); };
-  module.def("periods_in", periods).def("periods_in", py::vectorize(periods));  // The first is quicker for one.
+  // The first is quicker for two numbers. It must not convert, or it would take an array of one element too.
+  module.def("periods_in", periods, py::arg().noconvert(), py::arg().noconvert());
+  module.def("periods_in", py::vectorize(periods));
   py::class_<Contracts>(module, "Contracts")
       .def_static("annuities", &annuities)
       .def_static("swaps", &swaps)

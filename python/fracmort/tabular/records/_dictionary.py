@@ -48,7 +48,7 @@ def _column_of(cells: Any) -> pl.Series:
     if hasattr(cells, "iloc"):
         return from_pandas(cells)
     if type(cells) is np.ndarray and cells.dtype.kind in "iuf":  # Not a masked array, whose gaps would be lost.
-        return pl.Series(cells)
+        return pl.Series(cells.astype(cells.dtype.newbyteorder("="), copy=False))
     plain = [_plain(cell) for cell in (cells.to_pylist() if hasattr(cells, "to_pylist") else cells)]
     kinds = set(map(type, plain)) - {type(None)}
     if kinds <= {int, float}:

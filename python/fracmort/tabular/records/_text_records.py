@@ -59,7 +59,7 @@ class TextRecords(Records):
                     numbers |= _plain_numbers(block, wanted) if self._separator != " " else set()
                 share = (stream.tell() - read) / length
                 read = stream.tell()
-                texts = pl.col([str(column) for column in (*wanted.labels, *wanted.words)])
+                texts = pl.col([str(column) for column in {*wanted.labels, *wanted.words}])
                 cells = block.select(wanted.names).with_columns(texts.str.strip_chars())
                 guessed = {place: cells[str(place)].str for place in wanted.labels if decoder.encoding == GUESS}
                 doubts = [Doubt(_GUESSED, is_true(t.len_bytes() > t.len_chars()), c) for c, t in guessed.items()]
