@@ -1,4 +1,5 @@
 // A book's risk: its scenarios, its members' deaths and its projected shock.
+#include <pybind11/complex.h>
 #include <pybind11/stl.h>
 
 #include <cstdint>
@@ -48,20 +49,35 @@ std::unique_ptr<TrendLosses> make_trend_losses(const TrendWeights& weights, doub
   return made;
 }
 
-// These two return an array of outputs by scenarios.
-Array draw_trend(const TrendLosses& trend, std::uint64_t seed, const LongNumbers& numbers, int threads) {
-  Array losses(Shape{static_cast<py::ssize_t>(trend.outputs()), numbers.size()});
-  interruptibly([&, out = losses.mutable_data()] { trend.draw(scenarios_of(seed, numbers), {threads, {}}, out); });
+// Returns a row for each output and then for each law, with a column for each scenario.
+Array draw_trend(const TrendLosses& trend, const ScenarioLaws& laws, std::uint64_t seed, const LongNumbers& numbers,
+                 int threads) {
+  Array rows(Shape{static_cast<py::ssize_t>(trend.outputs() + laws.size()), numbers.size()});
+  interruptibly([&, out = rows.mutable_data()] { trend.draw(laws, scenarios_of(seed, numbers), {threads, {}}, out); });
+  return rows;
+}
+
+View view_of(bool one_year) { return one_year ? View::one_year : View::run_off; }
+
+// Returns losses by part, output and scenario.
+Array draw_deaths(const Deaths& deaths, bool one_year, Outputs::Held held, std::size_t groups, py::ssize_t parts,
+                  std::uint64_t seed, const LongNumbers& numbers, int threads) {
+  if (parts < 1) refuse("the lives need at least one part");
+  const Outputs outputs{held, groups};
+  Array losses(Shape{parts, static_cast<py::ssize_t>(outputs.size()), numbers.size()});
+  interruptibly([&, out = losses.mutable_data()] {
+    deaths.draw(view_of(one_year), outputs, static_cast<std::size_t>(parts), scenarios_of(seed, numbers), {threads, {}},
+                out);
+  });
   return losses;
 }
 
-Array draw_deaths(const Deaths& deaths, bool one_year, Outputs::Held held, std::size_t groups, std::uint64_t seed,
-                  const LongNumbers& numbers, int threads) {
+// Returns losses by output and point.
+Array pooled_deaths(const Deaths& deaths, bool one_year, Outputs::Held held, std::size_t groups, const Array& normals) {
   const Outputs outputs{held, groups};
-  Array losses(Shape{static_cast<py::ssize_t>(outputs.size()), numbers.size()});
-  interruptibly([&, out = losses.mutable_data()] {
-    deaths.draw(one_year ? View::one_year : View::run_off, outputs, scenarios_of(seed, numbers), {threads, {}}, out);
-  });
+  Array losses(Shape{static_cast<py::ssize_t>(outputs.size()), normals.size()});
+  deaths.pooled(view_of(one_year), outputs, normals.data(), static_cast<std::size_t>(normals.size()),
+                losses.mutable_data());
   return losses;
 }
 
@@ -78,12 +94,12 @@ py::tuple close_members(Deaths& deaths, int threads) {
   return py::make_tuple(doubts.unnamed, doubts.split, doubts.unmatched);
 }
 
-// A standard normal for each scenario, for the error in a book's level of mortality.
-Array level_normals(std::uint64_t seed, const LongNumbers& numbers) {
+// A standard normal for each scenario.
+template <RandomStream source>
+Array scenario_normals(std::uint64_t seed, const LongNumbers& numbers) {
   Array normals(numbers.size());
   double* const out = normals.mutable_data();
-  for (py::ssize_t s = 0; s < numbers.size(); ++s)
-    out[s] = Random(seed, numbers.data()[s], RandomStream::level).normal();
+  for (py::ssize_t s = 0; s < numbers.size(); ++s) out[s] = Random(seed, numbers.data()[s], source).normal();
   return normals;
 }
 
@@ -101,15 +117,23 @@ void bind_risk(py::module_& module) {
       .def(py::init<const BookValuer&, std::shared_ptr<RiskCorrections>>(), py::keep_alive<1, 2>())
       .def("add", &project_rows)
       .def("by_year", &shock_by_year);
+  py::class_<ScenarioLaws>(module, "ScenarioLaws").def("__len__", &ScenarioLaws::size);
   py::class_<TrendLosses>(module, "TrendLosses")
       .def(py::init(&make_trend_losses), py::keep_alive<1, 2>())
+      .def_property_readonly("has_slopes", &TrendLosses::has_slopes)
+      .def("physical_law", &TrendLosses::physical_law)
+      .def("tilted_laws", &TrendLosses::tilted_laws)
+      .def("characteristic", &TrendLosses::characteristic)
       .def("draw", &draw_trend);
   py::class_<Deaths>(module, "Deaths")
       .def(py::init<const BookValuer&>(), py::keep_alive<1, 2>())
       .def("add", &add_members, py::keep_alive<1, 2>())
       .def("close", &close_members)
-      .def("draw", &draw_deaths);
-  module.def("level_normals", &level_normals);
+      .def_property_readonly("drawn_lives", &Deaths::drawn_lives)
+      .def("draw", &draw_deaths)
+      .def("pooled", &pooled_deaths);
+  module.def("level_normals", &scenario_normals<RandomStream::level>);
+  module.def("pool_normals", &scenario_normals<RandomStream::small_members>);
 }
 
 }  // namespace fracmort::bindings

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <functional>
 
 #include "core/base/error.hpp"
 
@@ -35,15 +34,15 @@ Mesh::Mesh(const Dynamics& dynamics, double horizon, std::size_t steps)
 
 // Means come from the lengths that the samplers are given: a very active driver would show the edges' rounding as a
 // drift.
-Mesh::Mesh(const Dynamics& dynamics, const std::vector<Run>& runs, double negligible_loss, double share) : times_{0} {
-  const double start = dynamics.model.start, d = dynamics.model.hurst - 0.5, mean = share * dynamics.physical.mean();
-  Subordinator law = dynamics.pricing;
-  law.activity *= share;
+Mesh::Mesh(const Dynamics& dynamics, const std::vector<Run>& runs, double negligible_loss, double share)
+    : law_(dynamics.pricing), mean_(share * dynamics.physical.mean()), times_{0} {
+  const double start = dynamics.model.start, d = dynamics.model.hurst - 0.5;
+  law_.activity *= share;
 
   // The first step, from its end inwards.
   const auto add_cell = [&](double from, double to) {
-    first_step_.emplace_back(law, to - from);
-    means_.push_back(mean * (to - from));
+    first_step_.emplace_back(law_, to - from);
+    lengths_.push_back(to - from);
     edges_.push_back(start + from);
   };
   double inner = runs.at(0).length, loss = std::pow(d / (1 - d), 2);
@@ -53,13 +52,13 @@ Mesh::Mesh(const Dynamics& dynamics, const std::vector<Run>& runs, double neglig
     loss *= std::exp2(2 * d - 1);
   }
   add_cell(0, inner);
-  std::reverse(means_.begin(), means_.end());
+  std::reverse(lengths_.begin(), lengths_.end());
   std::reverse(edges_.begin(), edges_.end());
 
   for (const Run& run : runs) {
     const std::size_t uncut = later_.empty() ? run.steps - 1 : run.steps;
-    later_.emplace_back(Sampler(law, run.length), uncut);
-    means_.insert(means_.end(), uncut, mean * run.length);
+    later_.emplace_back(Sampler(law_, run.length), uncut);
+    lengths_.insert(lengths_.end(), uncut, run.length);
     const double from = times_.back();
     for (std::size_t n = 1; n <= run.steps; ++n) {
       times_.push_back(from + static_cast<double>(n) * run.length);
@@ -71,6 +70,16 @@ Mesh::Mesh(const Dynamics& dynamics, const std::vector<Run>& runs, double neglig
 std::size_t Mesh::cells_before(double maturity) const {
   return static_cast<std::size_t>(std::lower_bound(edges_.begin(), edges_.end() - 1, edges_[0] + maturity) -
                                   edges_.begin());
+}
+
+Mesh Mesh::tilted(const double* thetas) const {
+  const auto sampler = [&](std::size_t cell) { return Sampler(law_.esscher(thetas[cell]), lengths_[cell]); };
+  Mesh other = *this;
+  const std::size_t first = first_step_.size();
+  for (std::size_t cell = 0; cell < first; ++cell) other.first_step_[first - 1 - cell] = sampler(cell);
+  other.later_.clear();
+  for (std::size_t cell = first; cell < cells(); ++cell) other.later_.emplace_back(sampler(cell), 1);
+  return other;
 }
 
 // The first step has its own stream, so that the later ones do not depend on how often it is cut.
@@ -85,7 +94,8 @@ void Mesh::draw(std::uint64_t seed, std::uint64_t path, double* increments) cons
 }
 
 void Mesh::centre(const double* increments, std::size_t cells, double* centred) const {
-  std::transform(increments, increments + cells, means_.begin(), centred, std::minus<>());
+  std::transform(increments, increments + cells, lengths_.begin(), centred,
+                 [&](double increment, double length) { return increment - mean_ * length; });
 }
 
 }  // namespace fracmort

@@ -50,6 +50,9 @@ class Mesh {
   [[nodiscard]] const std::vector<double>& edges() const { return edges_; }
   [[nodiscard]] double width(std::size_t cell) const { return edges_[cell + 1] - edges_[cell]; }
 
+  // The same cells, with each one's increment drawn under the Esscher transform by its own theta.
+  [[nodiscard]] Mesh tilted(const double* thetas) const;
+
   // One path's raw increments under the model's measure. A mesh with more steps extends the same path.
   void draw(std::uint64_t seed, std::uint64_t path, double* increments) const;
 
@@ -57,7 +60,9 @@ class Mesh {
   void centre(const double* increments, std::size_t cells, double* centred) const;
 
  private:
-  std::vector<double> times_, edges_, means_;
+  Subordinator law_;
+  double mean_;  // Of a year's increment under P.
+  std::vector<double> times_, edges_, lengths_;
   std::vector<Sampler> first_step_;                     // For each of its cells, the outermost first.
   std::vector<std::pair<Sampler, std::size_t>> later_;  // For each run, with its steps but for the first of all.
 };

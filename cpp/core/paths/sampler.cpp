@@ -59,7 +59,7 @@ class GammaSampler {
  private:
   double large(Random& random) const;
 
-  double shape_, inverse_;
+  double shape_, inverse_, root_step_;
 };
 
 class TemperedStableSampler {
@@ -103,7 +103,8 @@ double PoissonSampler::large(Random& random) const {
   }
 }
 
-GammaSampler::GammaSampler(double mean) : shape_(mean), inverse_(1 / mean) {}
+GammaSampler::GammaSampler(double mean)
+    : shape_(mean), inverse_(1 / mean), root_step_(mean >= 1 ? 1 / std::sqrt(9 * (mean - 1.0 / 3)) : 0) {}
 
 // Rejection from x^(shape - 1) below 1 and e^-x above it. The former is drawn in logarithms, so no shape is too small.
 // The envelope is that of Ahrens and Dieter's method GS (1974), as in Distributions.jl.
@@ -123,7 +124,7 @@ double GammaSampler::operator()(Random& random) const {
 // The cube of a normal, for shapes of at least 1. The method and its squeeze are those of Marsaglia and Tsang, "A
 // simple method for generating gamma variables" (2000), as in GSL.
 double GammaSampler::large(Random& random) const {
-  const double d = shape_ - 1.0 / 3, c = 1 / std::sqrt(9 * d);
+  const double d = shape_ - 1.0 / 3, c = root_step_;
   for (;;) {
     const double z = random.normal(), root = 1 + c * z, square = z * z;
     if (root <= 0) continue;

@@ -54,6 +54,9 @@ class UsedFactors {
   std::vector<std::size_t> numbers_;
 };
 
+// A number for each entry of z, by a used factor's place.
+using Slopes = std::vector<std::vector<double>>;
+
 // By a used factor's place, its z and its months' own normals: see shocks.hpp.
 struct Draws {
   std::vector<Lanes> z, monthly;

@@ -3,8 +3,8 @@
 from ..reading._problems import BadRowsError as BadRowsError
 from ..risk._book_risk import BookRisk as BookRisk
 from ..risk._hedging import Hedging as Hedging
-from ..risk._outcomes import Outcomes as Outcomes
 from ..risk._risk_margin import RiskMargin as RiskMargin
+from ..risk.losses import Outcomes as Outcomes
 from ..valuation._summary import BookSummary as BookSummary
 from ..valuation._totals import total_values as total_values
 from ._book import Book as Book, open_book as open_book, read_book as read_book

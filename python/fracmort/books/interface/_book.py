@@ -234,7 +234,8 @@ class Book:
         level_error: float = 0.0,
         by: Groups = None,
         level: float = 0.995,
-        scenarios: int = 100_000,
+        precision: float | None = None,
+        scenarios: int | None = None,
         seed: Seed = 0,
         bad_rows: BadRows = "stop",
         progress: bool = False,
@@ -252,10 +253,14 @@ class Book:
                 5%. It moves annuities, and no index.
             by: Shares the value at risk among the groups.
             level: The confidence level at which the summary gives value at risk and expected shortfall.
-            scenarios: How many to draw, under the physical measure. At least 10 must lie beyond the level.
-            seed: A number, or a NumPy `Generator`. With the same number and driver, two books meet the same scenarios.
+            precision: The relative standard error wanted for both values at risk, with and without hedges. It is 0.005
+                unless `scenarios` is given alone. If the budget is too small for it, an `AccuracyWarning` says so.
+            scenarios: Alone, the size of a plain sample under the physical measure, of which at least 10 must lie
+                beyond the level. Beside `precision`, the most to draw, in place of a budget of 500,000.
+            seed: A number, or a NumPy `Generator`. With the same number and driver, two books meet the same plain
+                scenarios.
         """
-        options = CapitalOptions.of(lives, level_error, level, scenarios, seed, progress, threads)
+        options = CapitalOptions.of(lives, level_error, level, precision, scenarios, seed, progress, threads)
         with BoundBook(self._source, market, by, bad_rows) as book:
             return Capital.of(book, options).risk()
 
@@ -300,7 +305,8 @@ class Book:
         lives: bool | None = None,
         level_error: float = 0.0,
         level: float = 0.995,
-        scenarios: int = 100_000,
+        precision: float | None = None,
+        scenarios: int | None = None,
         seed: Seed = 0,
         bad_rows: BadRows = "stop",
         progress: bool = False,
@@ -313,9 +319,9 @@ class Book:
                 Their notionals and counts are ignored.
             view: The loss whose variance is minimised.
             long_only: Keep every notional at or above 0.
-            lives, level_error, level, scenarios, seed: As for `risk`.
+            lives, level_error, level, precision, scenarios, seed: As for `risk`.
         """
-        options = CapitalOptions.of(lives, level_error, level, scenarios, seed, progress, threads)
+        options = CapitalOptions.of(lives, level_error, level, precision, scenarios, seed, progress, threads)
         choice("view", view, VIEWS)
         instance("long_only", long_only, bool, "True or False")
         offered = open_book(candidates, name="candidates")._source
@@ -334,7 +340,8 @@ class Book:
         regime: RegimeName | None = None,
         reinsured_swaps: bool | None = None,
         level: float = 0.995,
-        scenarios: int = 100_000,
+        precision: float | None = None,
+        scenarios: int | None = None,
         seed: Seed = 0,
         bad_rows: BadRows = "stop",
         sources: Mapping[str, PathLike] | None = None,
@@ -349,12 +356,12 @@ class Book:
         Args:
             output: A path that ends in .html.
             title: The page's heading.
-            lives, level_error, level, scenarios, seed: As for `risk`, but `lives` is on by default.
+            lives, level_error, level, precision, scenarios, seed: As for `risk`, but `lives` is on by default.
             regime, reinsured_swaps: As for `risk_margin`.
             sources: Other files to name and to protect, as in {"basis": "basis.json"}.
         """
         from ..report._report import write_page  # It loads Jinja, which a nightly valuation does not need.
 
-        options = CapitalOptions.of(lives, level_error, level, scenarios, seed, progress, threads)
+        options = CapitalOptions.of(lives, level_error, level, precision, scenarios, seed, progress, threads)
         terms, title = MarginTerms.of(market, regime, reinsured_swaps), instance("title", title, str, "text")
         return write_page(BoundBook(self._source, market, by, bad_rows), output, title, terms, options, sources)

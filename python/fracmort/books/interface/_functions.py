@@ -1,6 +1,7 @@
 """Each method of a book as a function, which reads the book and makes a market for that one call.
 
-Their keywords are those that were released. New options go to `read_book`, `Market` and the methods alone.
+Their keywords are those that were released, and `precision`. Other new options go to `read_book`, `Market` and the
+methods alone.
 """
 
 from collections.abc import Callable, Mapping
@@ -18,6 +19,7 @@ from ..reading._layout import Groups
 from ..reading._options import Headings
 from ..reading._problems import BadRows
 from ..risk._book_risk import BookRisk, View
+from ..risk._capital import PLAIN_SCENARIOS
 from ..risk._hedging import Hedging
 from ..risk._risk_margin import RegimeName, RiskMargin
 from ..valuation._summary import BookSummary
@@ -96,7 +98,8 @@ def book_risk(
     level_error: float = 0.0,
     by: Groups = None,
     level: float = 0.995,
-    scenarios: int = 100_000,
+    precision: float | None = None,
+    scenarios: int | None = None,
     seed: Seed = 0,
     columns: Headings = None,
     sheet: str | None = None,
@@ -110,7 +113,9 @@ def book_risk(
     """Simulate the book's cost in run-off and over one year, and apply the Solvency II longevity shock.
 
     This is `Book.risk` in one call. That method, `read_book` and `Market` describe the arguments.
+    With neither `precision` nor `scenarios`, it draws a plain sample of 100,000.
     """
+    scenarios = PLAIN_SCENARIOS if precision is None and scenarios is None else scenarios
     return _call(Book.risk, **locals())
 
 
@@ -152,7 +157,8 @@ def size_hedges(
     lives: bool | None = None,
     level_error: float = 0.0,
     level: float = 0.995,
-    scenarios: int = 100_000,
+    precision: float | None = None,
+    scenarios: int | None = None,
     seed: Seed = 0,
     columns: Headings = None,
     sheet: str | None = None,
@@ -166,7 +172,9 @@ def size_hedges(
     """Find the notionals that minimise the variance of a book's loss, beside any hedges that it holds already.
 
     This is `Book.size_hedges` in one call. That method, `read_book` and `Market` describe the arguments.
+    With neither `precision` nor `scenarios`, it draws a plain sample of 100,000.
     """
+    scenarios = PLAIN_SCENARIOS if precision is None and scenarios is None else scenarios
     return _call(Book.size_hedges, **locals())
 
 
@@ -183,7 +191,8 @@ def write_report(
     level_error: float = 0.0,
     regime: RegimeName | None = None,
     level: float = 0.995,
-    scenarios: int = 100_000,
+    precision: float | None = None,
+    scenarios: int | None = None,
     seed: Seed = 0,
     columns: Headings = None,
     sheet: str | None = None,

@@ -9,8 +9,8 @@ from ..._values import Value
 from ...basis import ONE_DRIVER, Correlation
 from ...pricing import Price
 from ..reading._reading import with_reading
-from ._outcomes import Outcomes
 from ._risk_plot import loss_chart
+from .losses import Outcomes
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -41,6 +41,7 @@ class BookRisk(Value):
         unhedged: The same for the annuities alone, in the same scenarios, or `None` if the book has no hedges.
         date, correlation: The basis's.
         level_error: As it was given.
+        precision: The relative standard error that was wanted for the values at risk, or `None` for a plain sample.
         groups: For each group that `by` makes, its cells in those columns, its `rows` and `value`, and its
             contributions to the `one_year` and `run_off` values at risk, each with its `_error`. They add up.
         reading: What was understood of the book and the curves, as in a `BookSummary`.
@@ -59,6 +60,7 @@ class BookRisk(Value):
     correlation: Correlation = ONE_DRIVER
     level_error: float = 0.0
     groups: list[dict[str, Any]] = field(default_factory=list)
+    precision: float | None = None
     reading: dict[str, Any] | None = field(default=None, repr=False)
 
     def _views(self) -> dict[View, Outcomes]:
@@ -75,6 +77,12 @@ class BookRisk(Value):
 
     def _cases(self) -> dict[str, "BookRisk"]:
         return {"without hedges": self.unhedged, "with hedges": self} if self.unhedged else {"book": self}
+
+    def _sample(self, noun: str = "scenarios") -> str:
+        """Say how many scenarios there are, or what decided that."""
+        if self.precision:
+            return f"{noun} drawn for a precision of {100 * self.precision:g}%"
+        return f"{self.run_off.losses.size:,} {noun}"
 
     def _limits(self) -> str:
         """Say what is left out."""
@@ -99,7 +107,7 @@ class BookRisk(Value):
         }
         rest = {
             "unhedged": self.unhedged and self.unhedged.to_dict(),
-            "scenarios": self.run_off.losses.size,
+            "scenarios": self.run_off._law.scenarios,
             "date": self.date and self.date.isoformat(),
             "correlation": self.correlation._arguments(),
             "breakdown": parts,
@@ -142,7 +150,7 @@ class BookRisk(Value):
     def __str__(self) -> str:
         columns = [self._column(case) for case in self._cases().values()]
         table = text_table(["", *self._cases()], ([label, *(each[label] for each in columns)] for label in columns[0]))
-        method = f"Losses at {100 * self.level:g}% in {self.run_off.losses.size:,} scenarios, +/- one standard error."
+        method = f"Losses at {100 * self.level:g}% in {self._sample()}, +/- one standard error."
         lines = [valued_at(self.date) + table, *([self._group_table()] if self.groups else []), method, self._limits()]
         return with_reading("\n".join(lines), self.reading)
 

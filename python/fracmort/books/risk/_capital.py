@@ -2,22 +2,30 @@
 
 import math
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
 from ..._checks import Seed, instance, integer, number, seed_number, thread_count
-from ..._errors import FracmortWarning, ModelWarning, warn
+from ..._errors import AccuracyWarning, FracmortWarning, ModelWarning, warn
 from ..._progress import progress_bar
 from ..reading._bound_book import BoundBook
 from ..reading._rows import CheckedRows
-from ._book_risk import VIEWS, BookRisk
-from ._outcomes import Outcomes, checked_level
-from ._position import Draws, Held, Position, ValuesToday
+from ._book_risk import VIEWS, BookRisk, View
+from ._plain_sampling import PlainSampling
+from ._position import NET, OWED, Case, Position, ValuesToday
+from ._precise_sampling import PreciseSampling
+from ._sources import Draws, Sources
+from .losses import Outcomes, checked_level
 
 MOST_SCENARIOS = 10_000_000
+PLAIN_SCENARIOS = 100_000  # The default of the functions that were released without `precision`.
+_USUAL_PRECISION = 0.005  # About the error of the scenarios' own time grids.
+_LOOSEST_PRECISION = 0.2  # So that 0.5, meant as a per cent, is refused.
+_USUAL_BUDGET = 500_000  # Plain scenarios then give 0.5% on a tail twice as long as the normal's, in about a minute.
+_FEWEST_IN_BUDGET = 1024
 _MOST_LEVEL_ERROR = 0.3  # A scheme with a dozen deaths to judge by. The parabola is then good to about 1%.
 _MOST_MEMBERS = 20_000_000  # Their rows are held in memory.
 _LIFE_DEVIATION = 0.4  # Of one pension's cost, over its mean: from 0.25 at 45 to 0.6 at 85.
@@ -32,14 +40,16 @@ _DOUBTS_ABOUT_MEMBERS = (
 )
 
 _Result = TypeVar("_Result")
+_Sampling = PlainSampling | PreciseSampling
 
 
 class CapitalOptions(NamedTuple):
-    """The checked options of `Book.risk`. `confidence` is its `level`."""
+    """The checked options of `Book.risk`. `confidence` is its `level`. Beside `precision`, `scenarios` is a budget."""
 
     lives: bool | None
     level_error: float
     confidence: float
+    precision: float | None
     scenarios: int
     seed: int
     progress: bool
@@ -51,16 +61,23 @@ class CapitalOptions(NamedTuple):
         lives: bool | None,
         level_error: float,
         level: float,
-        scenarios: int,
+        precision: float | None,
+        scenarios: int | None,
         seed: Seed,
         progress: bool,
         threads: int | None,
     ) -> "CapitalOptions":
-        scenarios = integer("scenarios", scenarios, least=1, most=MOST_SCENARIOS)
+        if precision is not None:
+            precision = number("precision", precision, above=0, most=_LOOSEST_PRECISION, hint="write 0.5% as 0.005")
+        elif scenarios is None:
+            precision = _USUAL_PRECISION
+        name, fewest = ("with a precision, scenarios", _FEWEST_IN_BUDGET) if precision else ("scenarios", 1)
+        scenarios = integer(name, _USUAL_BUDGET if scenarios is None else scenarios, least=fewest, most=MOST_SCENARIOS)
         return cls(
             None if lives is None else instance("lives", lives, bool, "True or False"),
             number("level_error", level_error, least=0, most=_MOST_LEVEL_ERROR, hint="write 5% as 0.05"),
             checked_level(level, scenarios),
+            precision,
             scenarios,
             seed_number(seed),
             progress,
@@ -102,50 +119,63 @@ class Capital:
 
     def risk(self) -> BookRisk:
         """Draw the scenarios, and return the figures with and without what the book holds."""
+        *others, risk = self.compare([OWED, NET] if self.position.rows(NET) != self.position.rows(OWED) else [OWED])
+        return replace(risk, unhedged=others[0] if others else None, reading=self._book.reading())
+
+    def compare(self, cases: Sequence[Case]) -> list[BookRisk]:
+        """Return the risk of one or two cases, in the same scenarios."""
         position, options = self.position, self._options
-        is_hedged = position.rows() != position.rows(Held.left_out)
-        steps = len(VIEWS) * (1 + bool(options.lives) + bool(position.groups.labels) * (1 + is_hedged))
+        steps = len(VIEWS) * (1 + bool(position.groups.labels) * len(cases))
         with progress_bar("simulating", steps, show=options.progress) as advance:
             draws = Draws(options.seed, np.arange(options.scenarios), advance)
-            views = {view: position.outcomes(view, draws) for view in VIEWS}
-            risk = self._case(Held.left_out, {view: both[0] for view, both in views.items()}, None, draws)
-            if is_hedged:
-                risk = self._case(Held.netted, {view: both[1] for view, both in views.items()}, risk, draws)
+            views = {view: self._sampling(view, cases, draws) for view in VIEWS}
+            risks = [self._case(case, views) for case in cases]
         if options.lives is None:
-            _warn_if_concentrated(position.squares, risk.run_off)
-        return replace(risk, reading=self._book.reading())
+            _warn_if_concentrated(position.squares, risks[-1].run_off)
+        return risks
 
-    def _case(self, held: Held, views: dict[str, Outcomes], unhedged: BookRisk | None, draws: Draws) -> BookRisk:
-        today, basis = self.position.today(held), self._book.market.basis
+    def _sampling(self, view: View, cases: Sequence[Case], draws: Draws) -> _Sampling:
+        sources, options = Sources(self.position, view, cases), self._options
+        if not options.precision:
+            return PlainSampling(sources, draws)
+        sampling = PreciseSampling(sources, draws, options.confidence, options.precision)
+        if point := sampling.imprecise:
+            warn(
+                f"the {VIEWS[view].replace(' ', '-')} value at risk is {point.value:,.6g} +/- {point.error:,.3g}, "
+                f"which is short of the precision of {100 * options.precision:g}% within the budget of "
+                f"{options.scenarios:,} scenarios; ask for a looser precision= (--precision), or give it with a larger "
+                "scenarios= (--scenarios)",
+                AccuracyWarning,
+            )
+        return sampling
+
+    def _case(self, case: Case, views: dict[View, _Sampling]) -> BookRisk:
+        today, basis = self.position.today(case), self._book.market.basis
         return BookRisk(
             date=basis.date,
             level=self._options.confidence,
-            rows=self.position.rows()[0],
+            precision=self._options.precision,
+            rows=self.position.rows(NET._replace(groups=case.groups))[0],
             skipped_rows=self._book.skipped_rows,
             value=float(today.value[0]),
             best_estimate=float(today.best_estimate[0]),
             longevity_shock=max(float(today.shock[0]), 0.0),
-            run_off=views["run_off"],
-            one_year=views["one_year"],
-            unhedged=unhedged,
+            run_off=views["run_off"].outcomes[case],
+            one_year=views["one_year"].outcomes[case],
+            unhedged=None,
             correlation=basis.correlation,
             level_error=self._options.level_error,
-            groups=self._groups(held, views, draws) if self.position.groups.labels else [],
+            groups=self._groups(case, views) if self.position.groups.labels else [],
         )
 
-    def _groups(self, held: Held, views: dict[str, Outcomes], draws: Draws) -> list[dict[str, Any]]:
-        """Only the scenarios near each value at risk are drawn again, with each group apart."""
-        position, confidence, labels = self.position, self._options.confidence, self.position.groups.labels
-        figures = {
-            "rows": position.rows(held, by_group=True),
-            "value": position.today(held, by_group=True).value.tolist(),
+    def _groups(self, case: Case, views: dict[View, _Sampling]) -> list[dict[str, Any]]:
+        position, labels = self.position, self.position.groups.labels
+        figures: dict[str, list[Any]] = {
+            "rows": position.rows(case, by_group=True),
+            "value": position.today(case, by_group=True).value.tolist(),
         }
-        for view, outcomes in views.items():
-            near = Draws(draws.seed, outcomes._near(confidence))
-            losses = position.trend(view, held, near._replace(advance=draws.advance), by_group=True)
-            for more in (position.lives(view, held, near, by_group=True), position.level(held, near, by_group=True)):
-                losses += 0 if more is None else more
-            shares = outcomes._contributions(losses, confidence)
+        for view, sampling in views.items():
+            shares = sampling.contributions(case, self._options.confidence)
             figures |= {view: [each.value for each in shares], f"{view}_error": [each.error for each in shares]}
         groups = [label | {name: each[i] for name, each in figures.items()} for i, label in enumerate(labels)]
         groups.sort(key=lambda group: [(group[key] is None, group[key]) for key in labels[0]])

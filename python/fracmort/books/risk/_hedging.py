@@ -24,10 +24,12 @@ from ._book_risk import VIEWS, BookRisk, View
 from ._capital import Capital, CapitalOptions
 from ._groups import MOST_RISK_GROUPS
 from ._hedge_rows import candidate_rows, under_headings
-from ._position import Draws, Held, Position, ValuesToday
+from ._position import NET, Position, ValuesToday
+from ._sources import Draws, Sources
 
 _FIRST_FITTED = 2**32  # The number of a scenario that no measure of risk reaches.
 _MOST_FITTED = 50_000  # Sampling then adds at most 0.2% to the variance that a hundred candidates leave.
+_FITTED_EACH, _FEWEST_FITTED = 500, 10_000  # The same holds for so many scenarios for each candidate.
 _LEAST_SPREAD = 1e-3  # Of the largest. A mix of candidates that moves less than this is taken to cancel out.
 _NO_RISK = 1e-12  # Per unit of notional, what rounding leaves.
 
@@ -76,7 +78,7 @@ class Hedging(Value):
         }
 
     def __str__(self) -> str:
-        shown, level, count = self.before._shown, self.before.level, self.before.run_off.losses.size
+        shown, level = self.before._shown, self.before.level
         sizes = text_table(
             ["hedge", "notional"], zip(map(printable, self.ids), map(shown, self.notionals), strict=True)
         )
@@ -93,7 +95,7 @@ class Hedging(Value):
                 f"At the basis's premiums they cost {shown(self.cost)} over their best estimate, "
                 f"and {shown(self.price)} up front.",
                 f"They minimise the variance of the {VIEWS[self.view].replace(' ', '-')} loss. "
-                f"The saving is measured on {count:,} other scenarios, +/- one standard error.",
+                f"The saving is measured on {self.before._sample('other scenarios')}, +/- one standard error.",
                 self.before._limits(),
             ]
         )
@@ -109,25 +111,27 @@ def size_candidates(
     under_headings(rows.with_columns(notional=1.0), book.layout)  # So that a refusal is quick.
     capital = Capital.of(book, options)
 
+    count = max(_FITTED_EACH * rows.height, _FEWEST_FITTED) if options.precision else options.scenarios
     with progress_bar("sizing", 2, show=options.progress) as advance:
-        fitted = Draws(options.seed, _FIRST_FITTED + np.arange(min(options.scenarios, _MOST_FITTED)), advance)
-        losses = capital.position.trend(view, Held.netted, fitted)[0]
-        notionals = _least_variance(losses, offered.trend(view, Held.netted, fitted, by_group=True), long_only)
+        fitted = Draws(options.seed, _FIRST_FITTED + np.arange(min(count, _MOST_FITTED)), advance)
+        own, units = (Sources(position, view, [NET]) for position in (capital.position, offered))
+        losses = own.trend(own.physical_law, fitted)[0][0]
+        notionals = _least_variance(losses, units.trend(units.physical_law, fitted, NET)[0], long_only)
     rows = rows.with_columns(notional=notionals)
 
-    before = replace(capital.risk(), unhedged=None)
-    with BoundBook(BookSource(rows, ReadingOptions()), market) as sized_book:
-        sized = Capital.of(sized_book, options._replace(lives=False, level_error=0))
-        hedges = sized.risk()
-    shock = float(capital.position.today().shock[0] + sized.position.today().shock[0])
+    with BoundBook(BookSource(rows, ReadingOptions()), market) as sized:
+        for hedges, values in sized.valued(capital.position.value):
+            capital.position.add(hedges, values, np.ones(hedges.bad.size, np.uint32))
+    before, after = capital.compare([NET._replace(groups=1), NET])
+    today = capital.position.today(by_group=True)
     return Hedging(
         view=view,
         notionals=notionals,
         ids=rows["id"].to_list(),
-        price=-hedges.value + 0.0,
-        cost=hedges.best_estimate - hedges.value,
-        before=before,
-        after=_with(before, hedges, shock),
+        price=float(-today.value[1] + 0.0),
+        cost=float(today.best_estimate[1] - today.value[1]),
+        before=replace(before, reading=book.reading()),
+        after=after,
         columns=under_headings(rows, book.layout).to_dict(as_series=False),
     )
 
@@ -168,20 +172,3 @@ def _least_variance(losses: Array, units: Array, long_only: bool) -> Array:
 
     size = math.hypot(*target)
     return np.asarray(scales * size * nnls(singular[kept, None] * right[kept], target / size, maxiter=10_000)[0])
-
-
-def _with(book: BookRisk, hedges: BookRisk, shock: float) -> BookRisk:
-    views = {
-        view: replace(own, today=own.today + more.today, losses=own.losses + more.losses)
-        for (view, own), more in zip(book._views().items(), hedges._views().values(), strict=True)
-    }
-    return replace(
-        book,
-        rows=book.rows + hedges.rows,
-        reading=None,
-        value=book.value + hedges.value,
-        best_estimate=book.best_estimate + hedges.best_estimate,
-        longevity_shock=max(shock, 0.0),
-        one_year=views["one_year"],
-        run_off=views["run_off"],
-    )

@@ -7,10 +7,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..._plotting import MoneyUnit, new_figure, top_axis
-from ._outcomes import Outcomes
+from .losses import Outcomes
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+_BINS, _TILTED_BINS = 80, 30  # Tilted scenarios are few outside the tail.
 
 
 def loss_chart(panels: Mapping[str, Mapping[str, Outcomes]], level: float, best_estimate: float, note: str) -> "Figure":
@@ -21,7 +23,10 @@ def loss_chart(panels: Mapping[str, Mapping[str, Outcomes]], level: float, best_
         ends = np.quantile([each.losses for each in cases.values()], [tail, 1 - tail], axis=1)
         unit = MoneyUnit.of(abs(ends).max())
         for (name, each), colour in zip(cases.items(), ("tab:blue", "tab:orange"), strict=False):
-            counts, edges = np.histogram(each.losses / unit.size, 80, (ends.min() / unit.size, ends.max() / unit.size))
+            bins = _TILTED_BINS if each._law.scenarios < each.losses.size else _BINS
+            counts, edges = np.histogram(
+                each.losses / unit.size, bins, (ends.min() / unit.size, ends.max() / unit.size)
+            )
             axes.stairs(100 * counts / each.losses.size, edges, fill=True, alpha=0.4, color=colour)
             point = float(each.value_at_risk(level).value)
             share = f", or {point / best_estimate:.1%}" if best_estimate > 0 else ""

@@ -36,7 +36,16 @@ By = Annotated[list[str] | None, typer.Option(help="A column to give results by.
 Lives = Annotated[bool | None, typer.Option("--lives/--no-lives", help="Add the randomness of who dies.")]
 LevelError = Annotated[float, typer.Option(help="The standard error of the book's own mortality level, as in 0.05.")]
 Level = Annotated[float, typer.Option(help="The probability for value at risk and expected shortfall.")]
-Scenarios = Annotated[int, typer.Option(help="How many scenarios to draw.")]
+Precision = Annotated[
+    float | None,
+    typer.Option(
+        help="The relative standard error wanted for the values at risk. Default: 0.005, without --scenarios."
+    ),
+]
+Scenarios = Annotated[
+    int | None,
+    typer.Option(help="The size of a plain sample. Beside --precision, the most to draw, in place of 500,000."),
+]
 Seed = Annotated[int, typer.Option(help="The scenarios' seed.")]
 Regime = Annotated[
     Word | None, typer.Option(help="The risk margin's constants: eu, eu_2027 or uk. Default: the EU's on the date.")

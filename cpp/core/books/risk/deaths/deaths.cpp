@@ -151,11 +151,16 @@ Deaths::Doubts Deaths::close(const Execution& execution) {
   return doubts;
 }
 
-void Deaths::draw(View view, const Outputs& outputs, const Scenarios& scenarios, const Execution& execution,
-                  double* out) const {
+std::size_t Deaths::drawn_lives() const {
+  double lives = 0;
+  for (const Member& member : large_) lives += rows_[member.first].lives;
+  return static_cast<std::size_t>(lives);
+}
+
+void Deaths::draw(View view, const Outputs& outputs, std::size_t parts, const Scenarios& scenarios,
+                  const Execution& execution, double* out) const {
   constexpr std::size_t block = 2048;  // Scenarios that share the listing of a row's payments.
-  std::fill_n(out, outputs.size() * scenarios.count, 0.0);
-  pooled_.draw(view, outputs, scenarios, unit_, out);
+  std::fill_n(out, parts * outputs.size() * scenarios.count, 0.0);
   for_each_index((scenarios.count + block - 1) / block, execution, [&](std::size_t number) {
     const std::size_t first = number * block, count = std::min(block, scenarios.count - first);
     BookValuer::Workspace work(valuer_);
@@ -165,6 +170,7 @@ void Deaths::draw(View view, const Outputs& outputs, const Scenarios& scenarios,
       randoms.emplace_back(scenarios.seed, scenarios.path(first + s), RandomStream::deaths);
     std::vector<DeathDraw> deaths;
     DeathOutcomes outcomes;
+    std::size_t dealt = 0;
     for (const Member& member : large_) {
       const auto lives = static_cast<std::size_t>(rows_[member.first].lives);
       deaths.resize(lives * count);
@@ -177,12 +183,14 @@ void Deaths::draw(View view, const Outputs& outputs, const Scenarios& scenarios,
         const Account account{row.account};
         if (!outputs.has(account)) continue;
         take(row, /*by_year=*/false, work, outcomes);
-        double* const losses = out + outputs[account] * scenarios.count + first;
         for (std::size_t life = 0; life < lives; ++life) {
+          double* const losses =
+              out + ((dealt + life) % parts * outputs.size() + outputs[account]) * scenarios.count + first;
           for (std::size_t s = 0; s < count; ++s)
             losses[s] += row.amount * outcomes.loss(view, deaths[life * count + s]);
         }
       }
+      dealt += lives;
       checkpoint();
     }
   });

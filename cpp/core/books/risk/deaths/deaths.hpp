@@ -10,6 +10,7 @@
 
 #include "core/base/parallel.hpp"
 #include "core/books/risk/deaths/pooled_members.hpp"
+#include "core/books/risk/scenarios.hpp"
 #include "core/books/rows/book.hpp"
 #include "core/books/rows/members.hpp"
 
@@ -37,9 +38,18 @@ class Deaths {
   // Call it once, after the last book.
   Doubts close(const Execution& execution);
 
-  // Write a row of losses for each output. These must take all that is owed, and all that is held or none.
-  void draw(View view, const Outputs& outputs, const Scenarios& scenarios, const Execution& execution,
-            double* out) const;
+  // The lives that are drawn one by one, counted once for each member.
+  [[nodiscard]] std::size_t drawn_lives() const;
+
+  // Write their losses: a row for each output, for each of so many parts in turn. The lives are dealt to the parts like
+  // cards, so the parts are independent. The outputs must take all that is owed, and all that is held or none.
+  void draw(View view, const Outputs& outputs, std::size_t parts, const Scenarios& scenarios,
+            const Execution& execution, double* out) const;
+
+  // Write a row for each output, of the other members' losses at these points of the standard normal law.
+  void pooled(View view, const Outputs& outputs, const double* normals, std::size_t count, double* out) const {
+    pooled_.write(view, outputs, normals, count, unit_, out);
+  }
 
  private:
   struct Entry : Identity {

@@ -5,7 +5,6 @@
 #include <cmath>
 
 #include "core/base/error.hpp"
-#include "core/numerics/random.hpp"
 
 namespace fracmort {
 namespace {
@@ -88,8 +87,8 @@ void PooledMembers::add(const PooledMembers& other) {
   }
 }
 
-void PooledMembers::draw(View view, const Outputs& outputs, const Scenarios& scenarios, double unit,
-                         double* out) const {
+void PooledMembers::write(View view, const Outputs& outputs, const double* normals, std::size_t count, double unit,
+                          double* out) const {
   constexpr double most_skewness = 2;  // An exponential law's. Past it the form fails.
   const Moments& moments = moments_[static_cast<std::size_t>(view)][outputs.has(Account::of(0, Side::held)) ? 1 : 0];
   std::vector<double> covariances(outputs.size());
@@ -99,14 +98,15 @@ void PooledMembers::draw(View view, const Outputs& outputs, const Scenarios& sce
     variance += moments.covariances[account.number];
     covariances[outputs[account]] += moments.covariances[account.number];
   }
+  std::fill_n(out, outputs.size() * count, 0.0);
   if (!(finite_result(variance) > 0)) return;
   const double spread = std::sqrt(variance);
   const double sixth = std::clamp(moments.third / variance / spread, -most_skewness, most_skewness) / 6;
-  for (std::size_t s = 0; s < scenarios.count; ++s) {
-    const double x = Random(scenarios.seed, scenarios.path(s), RandomStream::small_members).normal() - sixth;
+  for (std::size_t s = 0; s < count; ++s) {
+    const double x = normals[s] - sixth;
     const double standard = x * (1 + sixth * x * (1 + sixth * x / 3));
     for (std::size_t output = 0; output < covariances.size(); ++output)
-      out[output * scenarios.count + s] += unit * covariances[output] / spread * standard;
+      out[output * count + s] = unit * covariances[output] / spread * standard;
   }
 }
 

@@ -1,4 +1,4 @@
-// The sum of many small members' losses, drawn at once from the Wilson-Hilferty form of a Gamma law with its variance
+// The sum of many small members' losses, taken at once from the Wilson-Hilferty form of a Gamma law with its variance
 // and skewness.
 #pragma once
 
@@ -7,7 +7,6 @@
 
 #include "core/books/risk/accounts.hpp"
 #include "core/books/risk/deaths/death_outcomes.hpp"
-#include "core/books/risk/scenarios.hpp"
 
 namespace fracmort {
 
@@ -30,8 +29,10 @@ class PooledMembers {
 
   void add(const PooledMembers& other);
 
-  // Add `unit` times the sum to each output's row of losses, shared by the outputs' covariances with it.
-  void draw(View view, const Outputs& outputs, const Scenarios& scenarios, double unit, double* out) const;
+  // Write `unit` times the sum at these points of the standard normal law: a row for each output, which gets the share
+  // that its covariance with the sum gives it.
+  void write(View view, const Outputs& outputs, const double* normals, std::size_t count, double unit,
+             double* out) const;
 
  private:
   struct Moments {

@@ -42,6 +42,16 @@ class Banded {
     }
   }
 
+  // Add to each row's number the sum of its entries times the columns' numbers, which are padded. There are no lanes.
+  void add_transposed(const double* by_column, double* by_row) const {
+    for (const Band& band : bands_) {
+      const double* value = band.values.data();
+      for (std::size_t column = 0; column < width; ++column, ++by_column) {
+        for (std::size_t row = band.first; row < band.end; ++row) by_row[row] += *value++ * *by_column;
+      }
+    }
+  }
+
  private:
   static constexpr std::size_t width = simd::padding;
 

@@ -60,6 +60,12 @@ HeldOptions HeldOptions::calls(const Shocks& shocks, const Model& cohort, double
   return claim;
 }
 
+void HeldOptions::subtract_slopes(Slopes& slopes) const {
+  for (const auto& [place, loading] : loadings_) {
+    for (std::size_t i = 0; i < response_.size(); ++i) slopes[place][i] -= today_ * loading * response_[i];
+  }
+}
+
 void HeldOptions::subtract(const Draws& draws, Lane& loss) const {
   Lane level;
   level.fill(log_level_);

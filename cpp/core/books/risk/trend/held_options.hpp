@@ -34,6 +34,10 @@ class HeldOptions {
   // Take what they gain off a loss.
   void subtract(const Draws& draws, Lane& loss) const;
 
+  // Whether they are the claim itself. If so, `subtract_slopes` does to the loss's linear part what `subtract` does.
+  [[nodiscard]] bool is_linear() const { return strikes_.rbegin()->first == 0; }
+  void subtract_slopes(Slopes& slopes) const;
+
  private:
   std::vector<Factors::Loading> loadings_;  // By the factors' places.
   std::vector<double> response_;

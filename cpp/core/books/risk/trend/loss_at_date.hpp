@@ -5,16 +5,14 @@
 //
 //     sum over x of single_x R_x  +  sum over x <= y of pair_xy R_x R_y  -  today.
 //
-// log R_x is linear in each factor's z. The lives' responses differ only through a, sigma, passing, the table and the
-// rating, so a few directions span them all. A life loads on the factors near its age, and is mostly paired with lives
-// near it.
+// A life is mostly paired with lives near its age.
 #pragma once
 
 #include <cstddef>
 #include <vector>
 
 #include "core/books/risk/trend/banded.hpp"
-#include "core/books/risk/trend/shocks.hpp"
+#include "core/books/risk/trend/survival_factors.hpp"
 #include "core/books/risk/trend/trend_weights.hpp"
 
 namespace fracmort {
@@ -28,26 +26,25 @@ class LossAtDate {
              const std::vector<StatusWeights>& statuses, std::size_t date, double time);
 
   // The entries that each of the two workspaces needs.
-  [[nodiscard]] std::size_t room() const { return room_; }
+  [[nodiscard]] std::size_t room() const { return factors_.room(); }
 
   void add(const Draws& draws, Lanes& scratch, Lanes& factors, Losses& losses) const;
+
+  // Add the slopes in z of the linear part of an output's loss.
+  void add_slopes(std::size_t output, Slopes& slopes) const;
 
  private:
   struct QuadraticForm {
     std::size_t output;
+    std::vector<double> at_stake;  // Today's value of all that needs each life to survive. It is padded.
     double today = 0;
     std::vector<Banded::Entry> singles{};  // By column.
     Banded pairs{};                        // A row for each y, and a column for each x.
     std::size_t x_end = 0;
   };
 
-  void span(const std::vector<Life>& lives, const std::vector<std::vector<double>>& responses, const Factors& factors,
-            const UsedFactors& used);
-
+  SurvivalFactors factors_;  // Of the lives that are paid on this date.
   std::vector<QuadraticForm> forms_;
-  Banded directions_, loadings_;   // The latter has a row for each direction of each factor.
-  std::vector<double> log_means_;  // log E[exp(r z)] of each life that is paid on this date.
-  std::size_t rank_ = 0, room_ = 0;
 };
 
 }  // namespace fracmort

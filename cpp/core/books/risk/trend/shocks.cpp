@@ -2,18 +2,22 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
+#include <utility>
 
-#include "core/books/risk/trend/time_grids.hpp"
+#include "core/law/index_law.hpp"
 #include "core/model/cells.hpp"
 #include "core/numerics/aligned.hpp"
+#include "core/numerics/barycentric.hpp"
 
 namespace fracmort {
 namespace {
 
-Mesh scenario_mesh(const Model& model, double horizon, double activity = 1) {
+Mesh scenario_mesh(const Model& model, double horizon, int longest_cell, double activity = 1) {
+  const auto step = [&](int month) { return std::min(step_after(month, cell_spacing), longest_cell); };
   std::vector<Mesh::Run> runs;
-  for (int month = 0; month < 12 * (horizon - same_date); month += step_after(month, cell_spacing)) {
-    const double length = std::min<double>(step_after(month, cell_spacing), 12 * horizon - month) / 12;
+  for (int month = 0; month < 12 * (horizon - same_date); month += step(month)) {
+    const double length = std::min<double>(step(month), 12 * horizon - month) / 12;
     if (runs.empty() || runs.back().length != length) runs.push_back({0, length});
     ++runs.back().steps;
   }
@@ -30,14 +34,15 @@ double passing_response(const GaussianPart& gaussian, double start, double end, 
 
 }  // namespace
 
-Shocks::Shocks(const Model& model, bool passing, double horizon, const std::vector<double>& activities)
+Shocks::Shocks(const Model& model, bool passing, double horizon, const std::vector<double>& activities,
+               int longest_cell)
     : passing_(passing),
       sources_(passing ? 3 : 2),
       driver_(model),
       kernel_(model.hurst),
-      mesh_(scenario_mesh(model, horizon)),
+      mesh_(scenario_mesh(model, horizon, longest_cell)),
       widths_(padded(mesh_.cells())) {
-  for (const double share : activities) kinds_.emplace_back(scenario_mesh(model, horizon, share), 1 / std::sqrt(share));
+  for (const double share : activities) kinds_.push_back({scenario_mesh(model, horizon, longest_cell, share), share});
   for (std::size_t j = 0; j < mesh_.cells(); ++j) {
     widths_[j] = mesh_.width(j);
     deviations_.push_back(driver_.physical.deviation() * std::sqrt(widths_[j]));
@@ -52,22 +57,59 @@ std::size_t Shocks::size_before(double time) const {
   return cells == 0 ? 0 : x_index(std::max(cells - 1, mesh_.cuts())) + 1;
 }
 
-void Shocks::draw(const Streams& streams, std::size_t kind, double* z) const {
-  const auto& [mesh, scale] = kinds_[kind];
-  std::vector<double> increments(mesh_.cells());
-  for (std::size_t lane = 0; lane < side_by_side; ++lane, ++z) {
-    const std::uint64_t seed = streams.scenarios.seed,
-                        path = streams.scenarios.path(streams.first + lane, streams.factor);
-    mesh.draw(seed, path, increments.data());
-    mesh.centre(increments.data(), increments.size(), increments.data());
-    for (std::size_t j = 0; j < increments.size(); ++j)
-      z[x_index(j) * side_by_side] = scale * increments[j] / deviations_[j];
-    Random diffusion(seed, path, RandomStream::diffusion);
-    for (std::size_t n = 0; n < mesh_.steps(); ++n) z[w_index(n) * side_by_side] = diffusion.normal();
-    if (!passing_) continue;
-    Random passing(seed, path, RandomStream::passing);
-    for (std::size_t n = 0; n < mesh_.steps(); ++n) z[b_index(n) * side_by_side] = passing.normal();
+Shocks::Exponent Shocks::exponent(const FactorLaw& law, const std::vector<double>& t) const {
+  const double highest = 0.9 * driver_.physical.theta_limit();  // Jumps are then ten times their usual size.
+  Exponent sum{0, std::vector<double>(widths_.size())};
+  for (std::size_t n = 0; n < mesh_.steps(); ++n)
+    sum.variance += t[w_index(n)] * t[w_index(n)] + (passing_ ? t[b_index(n)] * t[b_index(n)] : 0);
+  for (std::size_t j = 0; j < mesh_.cells(); ++j)
+    sum.h[j] = -std::min(t[x_index(j)] / deviations_[j] / std::sqrt(law.share), highest);
+  return sum;
+}
+
+double Shocks::entropy(const FactorLaw& law, const std::vector<double>& t) const {
+  const auto [variance, h] = exponent(law, t);
+  const Subordinator& jumps = driver_.physical;
+  const simd::RealSums sums = simd::kernels().real_sums(jumps.nodes(h.size(), h.data(), widths_.data()));
+  return variance / 2 + law.share * (jumps.activity * sums.jump - jumps.mean() * sums.slope);
+}
+
+std::complex<double> Shocks::cumulant(const FactorLaw& law, std::complex<double> w) const {
+  if (law.t.empty()) return 0;
+  const auto [variance, h] = exponent(law, law.t);
+  const Subordinator& jumps = driver_.physical;
+  IndexLaw sum;
+  sum.variance = variance;
+  sum.jump_mass = law.share * jumps.activity;
+  sum.nodes = jumps.nodes(h.size(), h.data(), widths_.data());
+  return sum.exponent(w) + w * law.share * jumps.mean() * std::inner_product(h.begin(), h.end(), widths_.begin(), 0.0);
+}
+
+FactorLaw Shocks::tilted(const FactorLaw& law, std::vector<double> t) const {
+  std::vector<double> thetas = exponent(law, t).h;
+  for (std::size_t j = 0; j < mesh_.cells(); ++j) {
+    thetas[j] = -thetas[j];
+    t[x_index(j)] = thetas[j] * deviations_[j] * std::sqrt(law.share);
   }
+  FactorLaw other{law.mesh.tilted(thetas.data()), law.share, std::move(t)};
+  other.log_mean = cumulant(other, 1).real();
+  return other;
+}
+
+void Shocks::draw(const FactorLaw& law, std::uint64_t seed, std::uint64_t path, double* z) const {
+  const double scale = 1 / std::sqrt(law.share);
+  std::vector<double> increments(mesh_.cells());
+  law.mesh.draw(seed, path, increments.data());
+  law.mesh.centre(increments.data(), increments.size(), increments.data());
+  for (std::size_t j = 0; j < increments.size(); ++j)
+    z[x_index(j) * side_by_side] = scale * increments[j] / deviations_[j];
+  const auto draw_normals = [&](RandomStream source, std::size_t first) {
+    Random random(seed, path, source);
+    for (std::size_t i = first; i < size(); i += sources_)
+      z[i * side_by_side] = random.normal() + (law.t.empty() ? 0 : law.t[i]);
+  };
+  draw_normals(RandomStream::diffusion, w_index(0));
+  if (passing_) draw_normals(RandomStream::passing, b_index(0));
 }
 
 void Shocks::add_lasting(const Dynamics& dynamics, double time, double sign, std::vector<double>& r) const {
@@ -98,6 +140,35 @@ std::vector<double> Shocks::response(const Model& cohort, double from, double to
   return r;
 }
 
+// An r is proportional to sigma, or to `passing` in B, and otherwise depends on the cohort only through a. It grows
+// like e^(a t), which a polynomial in a follows with the number of points that is used here.
+std::vector<std::vector<double>> Shocks::responses(const std::vector<const Model*>& cohorts, double time) const {
+  std::vector<double> rates;
+  rates.reserve(cohorts.size());
+  for (const Model* cohort : cohorts) rates.push_back(cohort->a);
+  const auto [least, most] = std::minmax_element(rates.begin(), rates.end());
+  const Barycentric in_rate(rates, static_cast<std::size_t>(7 + 1.5 * (*most - *least) * time));
+  Model unit = *cohorts[0];
+  unit.sigma = unit.passing = 1;
+  std::vector<std::vector<double>> at_points, all;
+  for (const double rate : in_rate.points()) {
+    unit.a = rate;
+    at_points.push_back(response(unit, 0, time));
+  }
+  for (const Model* cohort : cohorts) {
+    std::vector<double>& r = all.emplace_back(at_points[0].size());
+    const std::vector<double> weights = in_rate.weights(cohort->a);
+    for (std::size_t k = 0; k < weights.size(); ++k) {
+      for (std::size_t i = 0; i < r.size(); ++i) r[i] += weights[k] * at_points[k][i];
+    }
+    for (std::size_t i = 0, next_b = passing_ ? b_index(0) : r.size(); i < r.size(); ++i) {
+      r[i] *= i == next_b ? cohort->passing : cohort->sigma;
+      next_b += i == next_b ? sources_ : 0;
+    }
+  }
+  return all;
+}
+
 // A cell's B is the scaled sum of its months' increments. Their weights less the mean are orthogonal to it, and so may
 // multiply fresh normals.
 std::vector<Shocks::MonthlyTerm> Shocks::split_by_month(const Model& cohort, double from, double to,
@@ -123,12 +194,9 @@ std::vector<Shocks::MonthlyTerm> Shocks::split_by_month(const Model& cohort, dou
   return terms;
 }
 
-void Shocks::draw_months(const Streams& streams, std::size_t months, double* normals) {
-  for (std::size_t lane = 0; lane < side_by_side && months > 0; ++lane) {
-    Random random(streams.scenarios.seed, streams.scenarios.path(streams.first + lane, streams.factor),
-                  RandomStream::passing_by_month);
-    for (std::size_t month = 0; month < months; ++month) normals[month * side_by_side + lane] = random.normal();
-  }
+void Shocks::draw_months(std::uint64_t seed, std::uint64_t path, std::size_t months, double* normals) {
+  Random random(seed, path, RandomStream::passing_by_month);
+  for (std::size_t month = 0; month < months; ++month) normals[month * side_by_side] = random.normal();
 }
 
 double Shocks::log_mean(const std::vector<double>& response) const {

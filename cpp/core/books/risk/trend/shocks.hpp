@@ -9,21 +9,31 @@
 // The divisor is computed on the same cells, so a coarse cell costs a little variance but never shifts the mean.
 #pragma once
 
+#include <complex>
 #include <cstddef>
-#include <utility>
 #include <vector>
 
 #include "core/books/risk/scenarios.hpp"
+#include "core/books/risk/trend/time_grids.hpp"
 #include "core/model/kernel.hpp"
 #include "core/paths/mesh.hpp"
 
 namespace fracmort {
 
+// A law of one factor's z. Its density against P is exp(t z - log_mean), so it is P itself if it has no t.
+struct FactorLaw {
+  Mesh mesh;
+  double share;  // Of the driver's activity.
+  std::vector<double> t{};
+  double log_mean = 0;
+};
+
 class Shocks {
  public:
-  // Any cohort's model gives the driver, and the measure under which claims are valued. Draws are under P.
-  // `passing` is whether any cohort has passing shocks, and so needs B. The activities are by kind of factor.
-  Shocks(const Model& model, bool passing, double horizon, const std::vector<double>& activities = {1});
+  // Any cohort's model gives the driver, and the measure under which claims are valued. `passing` is whether any cohort
+  // has passing shocks, and so needs B. The activities are by kind of factor. No cell is over `longest_cell` months.
+  Shocks(const Model& model, bool passing, double horizon, const std::vector<double>& activities = {1},
+         int longest_cell = for_ever);
 
   [[nodiscard]] double horizon() const { return mesh_.edges().back(); }
 
@@ -32,17 +42,25 @@ class Shocks {
   [[nodiscard]] std::size_t size() const { return w_index(mesh_.steps()); }
   [[nodiscard]] std::size_t size_before(double time) const;
 
-  // One factor's, in the scenarios that lie side by side from the first.
-  struct Streams {
-    const Scenarios& scenarios;
-    std::size_t first, factor;
-  };
+  // The law under P of a kind of factor.
+  [[nodiscard]] const FactorLaw& law(std::size_t kind) const { return kinds_[kind]; }
 
-  // Write their z. A longer horizon extends the same scenarios.
-  void draw(const Streams& streams, std::size_t kind, double* z) const;
+  // The Esscher transform of such a law by t, and its relative entropy against P. An entry of t that would take the
+  // jumps near the end of their exponential moments is lowered.
+  [[nodiscard]] FactorLaw tilted(const FactorLaw& law, std::vector<double> t) const;
+  [[nodiscard]] double entropy(const FactorLaw& law, const std::vector<double>& t) const;
+
+  // log E[exp(w t z)] under P, for such a transform's t and a w whose real part is from 0 to 1.
+  [[nodiscard]] std::complex<double> cumulant(const FactorLaw& law, std::complex<double> w) const;
+
+  // Write one scenario's z, to every `side_by_side`-th place. A longer horizon extends the same scenario.
+  void draw(const FactorLaw& law, std::uint64_t seed, std::uint64_t path, double* z) const;
 
   // The r of a cohort's survival from one time to another, as far as the latter.
   [[nodiscard]] std::vector<double> response(const Model& cohort, double from, double to) const;
+
+  // The r of many cohorts' survival from now to a time, to about 1e-8 of each.
+  [[nodiscard]] std::vector<std::vector<double>> responses(const std::vector<const Model*>& cohorts, double time) const;
 
   // A weight on one month's own standard normal, which is independent of z.
   struct MonthlyTerm {
@@ -55,12 +73,19 @@ class Shocks {
   std::vector<MonthlyTerm> split_by_month(const Model& cohort, double from, double to, std::vector<double>& r) const;
 
   // Write those normals for the first `months`, as `draw` does z.
-  static void draw_months(const Streams& streams, std::size_t months, double* normals);
+  static void draw_months(std::uint64_t seed, std::uint64_t path, std::size_t months, double* normals);
 
   // log E[exp(r z)], for such an r or a sum of them that no jump raises.
   [[nodiscard]] double log_mean(const std::vector<double>& response) const;
 
  private:
+  // t z is a normal variable with this variance, less the sum of h times the cells' centred increments. h is padded.
+  struct Exponent {
+    double variance;
+    std::vector<double> h;
+  };
+
+  [[nodiscard]] Exponent exponent(const FactorLaw& law, const std::vector<double>& t) const;
   void add_lasting(const Dynamics& dynamics, double time, double sign, std::vector<double>& r) const;
   [[nodiscard]] std::size_t steps_in(const std::vector<double>& r) const {
     return (r.size() - mesh_.cuts()) / sources_;
@@ -76,10 +101,10 @@ class Shocks {
   Dynamics driver_;
   Kernel kernel_, markov_{0.5};
   Mesh mesh_;
-  std::vector<std::pair<Mesh, double>> kinds_;  // Each one's samplers, and 1 over the root of its activity.
-  std::vector<double> widths_;                  // By cell, and padded with zeros.
-  std::vector<double> deviations_;              // Of each increment of X.
-  std::vector<double> drifts_;                  // The mean of each scaled increment of W.
+  std::vector<FactorLaw> kinds_;
+  std::vector<double> widths_;      // By cell, and padded with zeros.
+  std::vector<double> deviations_;  // Of each increment of X.
+  std::vector<double> drifts_;      // The mean of each scaled increment of W.
 };
 
 }  // namespace fracmort

@@ -56,26 +56,44 @@ void TrendLosses::hold_options(const TrendWeights& weights, const Outputs& outpu
   for_each_index(makers.size(), execution, [&](std::size_t i) { options_[i].claim = makers[i](); });
 }
 
-void TrendLosses::draw(const Scenarios& scenarios, const Execution& execution, double* out) const {
+bool TrendLosses::has_slopes() const {
+  return std::all_of(options_.begin(), options_.end(), [](const Options& each) { return each.claim.is_linear(); });
+}
+
+ScenarioLaws TrendLosses::tilted_laws(const std::vector<std::vector<std::size_t>>& sums,
+                                      const std::vector<double>& shifts) const {
+  std::vector<Slopes> directions;
+  for (const std::vector<std::size_t>& sum : sums) {
+    Slopes& slopes = directions.emplace_back(used_.size(), std::vector<double>(shocks_.size()));
+    for (const std::size_t output : sum) {
+      if (output >= outputs_) refuse("the losses have no output ", output);
+      for (const LossAtDate& date : dates_) date.add_slopes(output, slopes);
+      for (const Options& each : options_) {
+        if (each.output == output) each.claim.subtract_slopes(slopes);
+      }
+    }
+  }
+  return physical_law().tilted(shocks_, directions, shifts);
+}
+
+void TrendLosses::draw(const ScenarioLaws& laws, const Scenarios& scenarios, const Execution& execution,
+                       double* out) const {
   // Of scenarios side by side, that use a date's weights while those are in the cache.
   const std::size_t groups = used_.size() > 1 ? 4 : 16, block = groups * side_by_side;
   std::size_t months = 0, room = 0;
   for (const LossAtDate& date : dates_) room = std::max(room, date.room());
   for (const Options& each : options_) months = std::max(months, each.claim.months());
-  const Draws blank{std::vector(used_.size(), Lanes(shocks_.size() * side_by_side)),
-                    std::vector(used_.size(), Lanes(months * side_by_side))};
+  const Draws blank = laws.blank(shocks_, months);
+  const std::size_t rows = outputs_ + laws.size();
 
   for_each_index_with((scenarios.count + block - 1) / block, execution, [&] {
     return [&, draws = std::vector(groups, blank), factors = Lanes(room * side_by_side),
             scratch = Lanes(room * side_by_side)](std::size_t number) mutable {
       const std::size_t first = number * block;
-      std::vector<Losses> losses(groups, Losses(outputs_));
+      std::vector<Losses> losses(groups, Losses(rows));
       for (std::size_t g = 0; g < groups; ++g) {
-        for (std::size_t place = 0; place < used_.size(); ++place) {
-          const Shocks::Streams streams{scenarios, first + g * side_by_side, used_[place]};
-          shocks_.draw(streams, cohorts_.factors().kind(used_[place]), draws[g].z[place].data());
-          Shocks::draw_months(streams, months, draws[g].monthly[place].data());
-        }
+        laws.draw(shocks_, scenarios, first + g * side_by_side, draws[g]);
+        laws.write_log_densities(draws[g], &losses[g][outputs_]);
       }
       for (const LossAtDate& date : dates_) {
         for (std::size_t g = 0; g < groups; ++g) date.add(draws[g], scratch, factors, losses[g]);
@@ -83,7 +101,7 @@ void TrendLosses::draw(const Scenarios& scenarios, const Execution& execution, d
       for (const Options& each : options_) {
         for (std::size_t g = 0; g < groups; ++g) each.claim.subtract(draws[g], losses[g][each.output]);
       }
-      for (std::size_t output = 0; output < outputs_; ++output) {
+      for (std::size_t output = 0; output < rows; ++output) {
         for (std::size_t i = 0; i < std::min(block, scenarios.count - first); ++i)
           out[output * scenarios.count + first + i] = finite_result(losses[i / side_by_side][output][i % side_by_side]);
       }

@@ -10,20 +10,34 @@
 
 #include "core/books/risk/trend/held_options.hpp"
 #include "core/books/risk/trend/loss_at_date.hpp"
+#include "core/books/risk/trend/scenario_laws.hpp"
 #include "core/books/risk/trend/trend_weights.hpp"
 
 namespace fracmort {
 
 class TrendLosses {
  public:
-  // Scenarios are drawn under P, and values are under the measure of the exposures' valuer, which must outlive this. An
+  // Values are under the measure of the exposures' valuer, which must outlive this. An
   // infinite horizon gives the run-off.
   TrendLosses(const TrendWeights& weights, double horizon, const Outputs& outputs, const Execution& execution);
 
   [[nodiscard]] std::size_t outputs() const { return outputs_; }
 
-  // Write a row of them for each output.
-  void draw(const Scenarios& scenarios, const Execution& execution, double* out) const;
+  // Whether no output holds an option. Otherwise its tail may lie where its slopes do not point.
+  [[nodiscard]] bool has_slopes() const;
+
+  // P alone, and a law for each shift along the linear part of each of some sums of outputs. Either serves any losses
+  // with the same weights and horizon.
+  [[nodiscard]] ScenarioLaws physical_law() const { return {shocks_, cohorts_.factors(), used_}; }
+  [[nodiscard]] ScenarioLaws tilted_laws(const std::vector<std::vector<std::size_t>>& sums,
+                                         const std::vector<double>& shifts) const;
+
+  [[nodiscard]] std::complex<double> characteristic(const ScenarioLaws& laws, std::size_t law, double frequency) const {
+    return laws.characteristic(shocks_, law, frequency);
+  }
+
+  // Write a row of losses for each output, and then a row for each law, of its log density against P.
+  void draw(const ScenarioLaws& laws, const Scenarios& scenarios, const Execution& execution, double* out) const;
 
  private:
   struct Options {
