@@ -8,6 +8,7 @@
 #include "bindings/held_book.hpp"
 #include "core/books/risk/deaths/deaths.hpp"
 #include "core/books/risk/projected_shock.hpp"
+#include "core/books/risk/trend/cohort_scenarios.hpp"
 #include "core/books/risk/trend/trend_losses.hpp"
 #include "core/numerics/random.hpp"
 
@@ -55,6 +56,26 @@ Array draw_trend(const TrendLosses& trend, const ScenarioLaws& laws, std::uint64
   Array rows(Shape{static_cast<py::ssize_t>(trend.outputs() + laws.size()), numbers.size()});
   interruptibly([&, out = rows.mutable_data()] { trend.draw(laws, scenarios_of(seed, numbers), {threads, {}}, out); });
   return rows;
+}
+
+// The lives are each sex at each age.
+std::unique_ptr<CohortScenarios> make_cohort_scenarios(const RiskCorrections& mortality, int sexes,
+                                                       const std::vector<double>& ages, std::size_t years,
+                                                       int threads) {
+  std::vector<Life> lives;
+  for (int sex = 0; sex < sexes; ++sex) {
+    for (const double age : ages) lives.push_back(mortality.cohorts().life(sex, age).begin()->first);
+  }
+  std::unique_ptr<CohortScenarios> made;
+  interruptibly(
+      [&] { made = std::make_unique<CohortScenarios>(mortality.cohorts(), lives, years, Execution{threads, {}}); });
+  return made;
+}
+
+Array draw_cohorts(const CohortScenarios& cohorts, std::uint64_t seed, const LongNumbers& numbers, int threads) {
+  Array survival(Shape{numbers.size(), static_cast<py::ssize_t>(cohorts.size())});
+  interruptibly([&, out = survival.mutable_data()] { cohorts.draw(scenarios_of(seed, numbers), {threads, {}}, out); });
+  return survival;
 }
 
 View view_of(bool one_year) { return one_year ? View::one_year : View::run_off; }
@@ -125,6 +146,9 @@ void bind_risk(py::module_& module) {
       .def("tilted_laws", &TrendLosses::tilted_laws)
       .def("characteristic", &TrendLosses::characteristic)
       .def("draw", &draw_trend);
+  py::class_<CohortScenarios>(module, "CohortScenarios")
+      .def(py::init(&make_cohort_scenarios))
+      .def("draw", &draw_cohorts);
   py::class_<Deaths>(module, "Deaths")
       .def(py::init<const BookValuer&>(), py::keep_alive<1, 2>())
       .def("add", &add_members, py::keep_alive<1, 2>())

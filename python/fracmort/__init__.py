@@ -48,6 +48,7 @@ __all__ = [
     "Calibration",
     "Caplet",
     "Cohort",
+    "CohortPaths",
     "Contract",
     "Correlation",
     "Corridor",

@@ -4,6 +4,8 @@ from typing import TYPE_CHECKING
 
 from .._values import deferred as _deferred, publish as _publish
 from ._basis import Basis
+from ._cohort_paths import CohortPaths, CohortSimulator as CohortSimulator
+from ._cohorts import native_cohorts as native_cohorts, probe_of as probe_of
 from ._correlation import ONE_DRIVER as ONE_DRIVER, Correlation
 from ._evidence import RiskEvidence
 from ._other_tables import MAIN as MAIN, ages_of as ages_of
@@ -24,5 +26,5 @@ if TYPE_CHECKING:
 else:  # A nightly valuation needs none of these.
     __getattr__ = _deferred(globals(), estimate_basis=".build._estimate_basis", table_basis=".build._table_basis")
 
-__all__ = ["Basis", "Correlation", "RiskEvidence", "estimate_basis", "table_basis"]
+__all__ = ["Basis", "CohortPaths", "Correlation", "RiskEvidence", "estimate_basis", "table_basis"]
 _publish(globals())

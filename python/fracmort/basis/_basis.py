@@ -7,8 +7,9 @@ from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from .._checks import Array, instance, integer, number, numbers, require
+from .._checks import Array, Seed, instance, integer, number, numbers, require
 from .._dates import DateLike, as_date, year_end
 from .._errors import FracmortWarning, InputError, warn
 from .._storage import COUNT, PathLike, read_document, write_document
@@ -17,12 +18,14 @@ from .._values import Value
 from ..data import LifeTable
 from ..data.tables import MAX_AGE, MAX_YEAR, as_sex
 from ..model import Jumps, Model, StepPremium, force_of
+from ._cohort_paths import CohortPaths, CohortSimulator
 from ._correlation import ONE_DRIVER, Correlation
 from ._diagonals import LAST_AGE
 from ._evidence import RiskEvidence
 from ._files import VERSION, document_of, fields_in
 from ._moving import moved_fields
 from ._other_tables import MAIN, OtherTables, TablePaths, ages_of, checked_tables, table_paths
+from ._stress import checked_stress, stressed_fields
 from ._summary import cohort_table
 
 _SHOWN_AGES = (20, 45, 60, 70, 85)
@@ -49,6 +52,8 @@ class Basis(Value):
         other_tables: Further projected tables, by name and then by sex, which a book's rows may ask for. Each shares
             its sex's shocks, in proportion to its mortality. Beside these the main table may lack some ages, at which
             `best_estimate` holds an extrapolation that no row is valued on.
+        stress: For each sex, the factor on mortality and the further improvement that turn those tables into the best
+            estimates, or nothing. Set by `stressed`.
     """
 
     year: int
@@ -70,6 +75,7 @@ class Basis(Value):
     projection: tuple[LifeTable, ...] = ()
     correlation: Correlation = ONE_DRIVER
     other_tables: OtherTables = field(default_factory=dict)
+    stress: tuple[tuple[float, float], ...] = ()
 
     def __post_init__(self) -> None:
         self._set(
@@ -92,6 +98,7 @@ class Basis(Value):
             date=year_end(self.year) if self.date is None else as_date("date", self.date),
             projection=tuple(instance("projection", table, LifeTable, "a life table for each sex") for table in tables),
             other_tables=checked_tables(self.other_tables, self.sexes),
+            stress=checked_stress(self.stress, self.sexes),
         )
         instance("the provenance's notes", self.provenance.get("notes", []), list, "a list")
         instance("correlation", self.correlation, Correlation, "an fm.Correlation")
@@ -113,8 +120,11 @@ class Basis(Value):
 
     def model(self, *, sex: str, age: float | np.integer[Any]) -> Model:
         """Return the main table's model of those aged exactly `age`, a whole number, on the valuation date."""
-        sex = as_sex(sex)
-        age = integer("age", age)
+        sex, age = as_sex(sex), integer("age", age)
+        self._require_cohort(sex, age)
+        return self._model(sex, age)
+
+    def _require_cohort(self, sex: str, age: int) -> None:
         if sex not in self.sexes:
             raise InputError(f"sex must be one that the basis has, {' or '.join(self.sexes)}, not {sex!r}")
         if age not in self.ages:
@@ -125,7 +135,6 @@ class Basis(Value):
             raise InputError(
                 f"age must be one that the main {sex} table has for life, not {age}; {self._tables_in_words[0]}"
             )
-        return self._model(sex, age)
 
     def _model(self, sex: str, age: int) -> Model:
         cohort = self.sexes.index(sex), self.ages.index(age)
@@ -165,6 +174,50 @@ class Basis(Value):
         """
         day = as_date("date", date)
         return self if day == self.date else replace(self, **moved_fields(self, day))
+
+    def stressed(
+        self,
+        *,
+        mortality: float | None = None,
+        improvement: float = 0.0,
+        life_expectancy_change: float | None = None,
+        age: int | None = None,
+    ) -> "Basis":
+        """Return the basis with every table's future stressed. The years up to the valuation date are left alone.
+
+        The death probability in the k-th year from that date is multiplied by `mortality` (1 - `improvement`)^k. A
+        probability of 1 stays 1. Shocks keep their size relative to mortality. A second call adds to the first.
+
+        Args:
+            mortality: A factor on every death probability, as in 0.8 for 20% lighter.
+            improvement: A further yearly rate of improvement, as in 0.0025.
+            life_expectancy_change: In place of `mortality`, the years to add to the life expectancy of those now aged
+                `age`, by default 65, on the main table. Each sex gets the factor that does so.
+        """
+        return replace(self, **stressed_fields(self, mortality, improvement, life_expectancy_change, age))
+
+    def simulate(
+        self,
+        *,
+        horizon: int,
+        paths: int,
+        ages: ArrayLike | None = None,
+        seed: Seed = 0,
+        threads: int | None = None,
+    ) -> CohortPaths:
+        """Draw the survival of every cohort together, with the basis's correlation, under the physical measure.
+
+        These are the scenarios of the trend that `Book.risk` draws, on the main table. Each path is the same whatever
+        other paths and ages are drawn with it.
+
+        Args:
+            horizon: The whole years to go on for.
+            paths: How many to draw.
+            ages: The cohorts, by their whole ages on the valuation date. By default all.
+            seed: A number, or a NumPy `Generator`.
+            threads: The most to use, by default every CPU. It never changes a result.
+        """
+        return CohortSimulator(self, horizon, paths, ages, seed, threads).whole()
 
     @property
     def _is_papers(self) -> bool:

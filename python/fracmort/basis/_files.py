@@ -20,7 +20,10 @@ VERSION = 3  # It adds the other tables to version 2.
 
 
 def document_of(basis: Any) -> tuple[int, dict[str, Any]]:
-    """Return the earliest version that holds it, and the content. A reader of version 1 ignores the projection."""
+    """Return the earliest version that holds it, and the content. A reader of version 1 ignores the projection.
+
+    One that ignores a stress still has the stressed best estimates, and sees that the projection does not give them.
+    """
     models = {(sex, age): basis._model(sex, age) for sex in basis.sexes for age in basis.ages}
     has_one_driver = basis.correlation == ONE_DRIVER
     version = 1 if basis._is_papers and has_one_driver and basis.date == year_end(basis.year) else 2
@@ -39,6 +42,7 @@ def document_of(basis: Any) -> tuple[int, dict[str, Any]]:
             for (sex, age), model in models.items()
         ],
         **({"projection": list(map(_encode_table, basis.projection))} if basis.projection else {}),
+        **({"stress": list(map(list, basis.stress))} if basis.stress else {}),
         **({"other_tables": others} if others else {}),
     }
 
@@ -68,6 +72,7 @@ def fields_in(document: dict[str, Any]) -> dict[str, Any]:
         "evidence": None if document["evidence"] is None else RiskEvidence(**document["evidence"]),
         "provenance": document["provenance"],
         "projection": list(map(_decode_table, instance("projection", document.get("projection", []), list, "a list"))),
+        "stress": document.get("stress", ()),
         "other_tables": {
             name: {sex: _decode_table(table) for sex, table in by_sex.items()} for name, by_sex in others.items()
         },

@@ -21,6 +21,7 @@ from ..model import force_of, probability_of
 from ..tabular import key_of
 from ._diagonals import LAST_AGE, diagonal, padded
 from ._pension import value_lost
+from ._stress import stresses_of
 
 OtherTables: TypeAlias = dict[str, dict[str, LifeTable]]
 
@@ -116,7 +117,7 @@ def table_paths(basis: Any) -> TablePaths:
         return paths
     rows: list[list[Array]] = []
     for number, by_sex in enumerate(tables):
-        for place, sex in enumerate(basis.sexes):
+        for place, (sex, stress) in enumerate(zip(basis.sexes, stresses_of(basis), strict=True)):
             rows.append(row := list(basis.best_estimate[place]))
             for cohort, age in enumerate(basis.ages) if number or by_sex else ():
                 at, main = (number, place, cohort), row[cohort]
@@ -125,7 +126,8 @@ def table_paths(basis: Any) -> TablePaths:
                 paths.first_ages[at] = np.inf if first == end else age + first if first else 0
                 paths.end_ages[at] = np.inf if known[end - 1] == 1 else age + end
                 if number and (filled := _filled(known, age)) is not None:
-                    row[cohort], paths.scales[at] = filled, _relative_level(filled, main, slice(first, end))
+                    row[cohort] = stress.of(filled)
+                    paths.scales[at] = _relative_level(row[cohort], main, slice(first, end))
     return paths._replace(q=padded(rows).reshape(*shape, -1))
 
 

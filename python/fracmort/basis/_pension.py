@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._checks import Array
-from ..model import Model, scaled, simulate
+from ..model import Model, force_of, scaled, simulate
 
 DISCOUNT = 1 / 1.02
 LEVEL = 0.995
@@ -18,6 +18,20 @@ def value_lost(forces: Array) -> Array:
     """
     payments = np.exp(-forces.cumsum(axis=-1)) * DISCOUNT ** np.arange(1, forces.shape[-1] + 1)
     return np.asarray(payments[..., ::-1].cumsum(axis=-1)[..., ::-1])
+
+
+def shock_ratio(before: Array, after: Array, a: Array) -> Array:
+    """Return the factor that keeps each cohort's shocks in proportion to its mortality, when its path changes."""
+    old, new = _level(before, a), _level(after, a)
+    return np.asarray(np.divide(new, old, out=np.ones(new.shape), where=old > 0))
+
+
+def _level(q: Array, a: Array) -> Array:
+    """Return each path's force over the growth of its shocks, both weighted by what they cost a pension."""
+    forces = force_of(q)
+    lost = value_lost(forces)
+    growth = np.exp(np.where(q < 1, a[..., None] * np.arange(q.shape[-1]), 0))
+    return np.asarray((lost * np.where(q < 1, forces, 0)).sum(axis=-1) / (lost * growth).sum(axis=-1))
 
 
 def revision(value: Array, survived: Array, next_value: Array) -> Array:

@@ -9,11 +9,9 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any, TypeVar
 
-import numpy as np
-
 from .. import _core
-from ..basis import Basis, lighter
-from ..model import Model, heavier
+from ..basis import Basis, native_cohorts, probe_of
+from ..model import Model
 from ..pricing import RATE_STEP, Curve, FlatCurve, bumps, shifted
 from ._checker import row_checker
 from ._names import Indices, MarketNames
@@ -86,9 +84,7 @@ class MarketFits:
 
     @cached_property
     def _probe(self) -> Model:
-        """The driver, in a model whose `mu0`, `sigma` and `passing` are factors on every cohort's."""
-        model = self._basis._model(self._basis.sexes[0], self._basis.ages[0])
-        return replace(model, mu0=1.0, a=self._basis.a.min(), sigma=1.0, passing=1.0, best_estimate=None)
+        return probe_of(self._basis)
 
     @cached_property
     def _physical_probe(self) -> Model:
@@ -97,22 +93,10 @@ class MarketFits:
     def _mortality(
         self, probe: Model, *, shocked: bool = False, alike: _core.RiskCorrections | None = None
     ) -> _core.RiskCorrections:
-        """Return the cohorts as a change to the probe leaves them. Each one's `a` moves by the same amount."""
-
-        def make() -> _core.RiskCorrections:
-            basis, order = self._basis, np.argsort(self._basis.ages)
-            q, scales = basis._paths.q, basis._paths.scales
-            q = lighter(q) if shocked else q
-            q = q if probe.mu0 == 1 else heavier(q, probe.mu0)
-            a = np.broadcast_to(
-                basis.a if probe.a == self._probe.a else basis.a - self._probe.a + probe.a, scales.shape
-            )
-            shocks = scales * basis.sigma * probe.sigma, scales * basis.passing * probe.passing
-            a, sigma, passing = (each[:, :, order] for each in (a, *shocks))
-            ages, correlation = np.array(basis.ages, float)[order], (basis.correlation.sexes, basis.correlation.ages)
-            return _core.RiskCorrections(probe._native, ages, a, sigma, passing, q[:, :, order], correlation, alike)
-
-        return self._keep(("mortality", probe, shocked, alike), make)
+        return self._keep(
+            ("mortality", probe, shocked, alike),
+            lambda: native_cohorts(self._basis, probe, shocked=shocked, alike=alike),
+        )
 
     @property
     def priced(self) -> _core.RiskCorrections:

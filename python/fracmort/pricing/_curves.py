@@ -3,13 +3,13 @@
 import datetime as dt
 import math
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias, get_args, overload
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypeVar, cast, get_args, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._checks import Array, Given, Numbers, Several, choice, instance, numbers, vector
+from .._checks import Array, Given, Numbers, Several, choice, instance, number, numbers, vector
 from .._dates import DateLike, as_date
 from .._errors import FracmortWarning, InputError, warn
 from .._values import Value
@@ -22,6 +22,9 @@ CURVE_KINDS: tuple[CurveKind, ...] = get_args(CurveKind)
 _TIMES_A_YEAR = {"annual": 1, "semiannual": 2, "quarterly": 4, "monthly": 12}
 # In years. A segment begins this much before its time, so that rounding leaves no payment in the one before.
 _EARLY = 1e-8
+_MOST_SHIFT = 0.2  # So that 0.25, meant as a per cent, is refused.
+
+_AnyCurve = TypeVar("_AnyCurve", bound="Curve")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -41,6 +44,11 @@ class Curve(Value):
     def discount(self, t: ArrayLike) -> Numbers:
         """Return the value now of 1 paid for certain after `t` years."""
         return self._native.discount(numbers("t", t, least=0))[()]
+
+    def shifted(self: _AnyCurve, by: float) -> _AnyCurve:
+        """Return the curve with every rate higher by a decimal, in its own compounding: -0.01 is one point lower."""
+        by = number("by", by, least=-_MOST_SHIFT, most=_MOST_SHIFT, hint="write one point as 0.01")
+        return cast(_AnyCurve, shifted(self, by))
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "core/books/mortality/factors.hpp"
 #include "core/numerics/aligned.hpp"
 
 namespace fracmort {
@@ -39,9 +40,11 @@ struct Scenarios {
 // The factors that some cohorts load on, in order.
 class UsedFactors {
  public:
-  void add(std::size_t factor) {
-    const auto at = std::lower_bound(numbers_.begin(), numbers_.end(), factor);
-    if (at == numbers_.end() || *at != factor) numbers_.insert(at, factor);
+  void add(const std::vector<Factors::Loading>& loadings) {
+    for (const Factors::Loading& loading : loadings) {
+      const auto at = std::lower_bound(numbers_.begin(), numbers_.end(), loading.factor);
+      if (at == numbers_.end() || *at != loading.factor) numbers_.insert(at, loading.factor);
+    }
   }
 
   [[nodiscard]] std::size_t size() const { return numbers_.size(); }

@@ -110,6 +110,12 @@ def _inputs(
     other_book: Annotated[Path | None, typer.Option("--book", help="A book in place of a valuation file's.")] = None,
     gamma: Annotated[float | None, typer.Option(help="The price of Brownian risk, in place of the basis's.")] = None,
     theta: Annotated[float | None, typer.Option(help="The price of jump risk, in place of the basis's.")] = None,
+    stress_mortality: Annotated[
+        float | None, typer.Option(help="A factor on every future death probability, as in 0.8.")
+    ] = None,
+    stress_improvement: Annotated[
+        float, typer.Option(help="A further yearly rate of future improvement, as in 0.0025.")
+    ] = 0,
     column: Annotated[
         list[str] | None,
         typer.Option(help="Your heading for a column, as in amount=Pension, or none, as in count=. May be repeated."),
@@ -149,6 +155,9 @@ def _inputs(
     prices, more = _inflation(context, given)
     stored = Basis.load(basis)
     moved = stored if date is None else stored.at(date)
+    if stress_mortality is not None or stress_improvement:
+        with reworded("--stress-{}".format):
+            moved = moved.stressed(mortality=stress_mortality, improvement=stress_improvement)
     priced = moved.risk_neutral(
         gamma=moved.gamma if gamma is None else gamma, theta=moved.theta if theta is None else theta
     )

@@ -59,11 +59,13 @@ std::size_t Shocks::size_before(double time) const {
 
 Shocks::Exponent Shocks::exponent(const FactorLaw& law, const std::vector<double>& t) const {
   const double highest = 0.9 * driver_.physical.theta_limit();  // Jumps are then ten times their usual size.
+  // No jump of a finite activity is then left, and no other is over a millionth of its usual size.
+  const double lowest = -(driver_.physical.properties().finite_activity ? 40 : 1e6) * driver_.physical.rate;
   Exponent sum{0, std::vector<double>(widths_.size())};
   for (std::size_t n = 0; n < mesh_.steps(); ++n)
     sum.variance += t[w_index(n)] * t[w_index(n)] + (passing_ ? t[b_index(n)] * t[b_index(n)] : 0);
   for (std::size_t j = 0; j < mesh_.cells(); ++j)
-    sum.h[j] = -std::min(t[x_index(j)] / deviations_[j] / std::sqrt(law.share), highest);
+    sum.h[j] = -std::clamp(t[x_index(j)] / deviations_[j] / std::sqrt(law.share), lowest, highest);
   return sum;
 }
 

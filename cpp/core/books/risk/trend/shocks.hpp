@@ -46,7 +46,7 @@ class Shocks {
   [[nodiscard]] const FactorLaw& law(std::size_t kind) const { return kinds_[kind]; }
 
   // The Esscher transform of such a law by t, and its relative entropy against P. An entry of t that would take the
-  // jumps near the end of their exponential moments is lowered.
+  // jumps near the end of their exponential moments, or leave none of them, is cut back.
   [[nodiscard]] FactorLaw tilted(const FactorLaw& law, std::vector<double> t) const;
   [[nodiscard]] double entropy(const FactorLaw& law, const std::vector<double>& t) const;
 

@@ -14,9 +14,7 @@ TrendLosses::TrendLosses(const TrendWeights& weights, double horizon, const Outp
       shocks_(cohorts_[0], cohorts_.have_passing_shocks(), std::min(horizon, weights.grid().years().back()),
               cohorts_.factors().activities()) {
   const std::vector<StatusWeights> statuses = weights.weights(outputs, execution);
-  const auto use = [&](std::size_t cohort) {
-    for (const Factors::Loading& loading : cohorts_.factors().of(cohort)) used_.add(loading.factor);
-  };
+  const auto use = [&](std::size_t cohort) { used_.add(cohorts_.factors().of(cohort)); };
   for (const LifeStatus& status : statuses) {
     use(status.first.cohort);
     if (status.is_joint()) use(status.second.cohort);

@@ -124,23 +124,27 @@ class SumOfParts:
     def contributions(self, pieces: Sequence[Pieces], level: float, whole: float | None = None) -> list[Price[float]]:
         """Share out the value at risk, or a better estimate of it, given each part's pieces in its `near` scenarios.
 
-        Near the value at risk, a part that loses more leaves less to the others. For the error alone, each piece is
-        taken to bear a fixed share of that, by regression.
+        A piece's contribution is its regression on the whole loss near the value at risk, taken at that value. There a
+        part that loses more leaves less to the others. For the error alone, each piece bears a fixed share of that.
         """
         tail, window = self.tail(level), self._window(level)
-        given = [
-            _NearTail(part, own, chances)
-            for part, own, chances in zip(self.parts, pieces, self._given(window), strict=True)
-        ]
-        shares = np.sum([each.means for each in given], axis=0)
-        shares /= shares.sum() or math.inf
-        width = (self._step * (np.ptp(np.flatnonzero(window)) + 1)) ** 2 / 12
-        covariances = width * shares + sum(each.covariances for each in given)
-        variances = np.square(shares * self.rounding)
+        window /= self._masses @ window
+        distances = self._step * (np.arange(window.size) - self._place(1 - level))
+        offset = self._masses @ (window * distances)
+        spread = self._masses @ (window * (distances - offset) ** 2) + self._step**2 * _NEGLIGIBLE
+        to_slope = window * (distances - offset) / spread
+        kernels = self._given(window - offset * to_slope), self._given(to_slope)
+        given = [_NearTail(*each) for each in zip(self.parts, pieces, *kernels, strict=True)]
+        means, slopes = np.sum([(each.means, each.slopes) for each in given], axis=0)
+        shares = means / (means.sum() or math.inf)
+        if spread < self._step**2:  # One lump of probability fills the window, and shows no slope.
+            slopes = shares
+        covariances = spread * slopes + sum(each.covariances for each in given)
+        variances = np.square(np.hypot(shares, slopes) * self.rounding) / 2
         for each, in_tail in zip(given, tail.errors, strict=True):
             of_others = covariances - each.covariances
             for k, borne in enumerate(of_others / (of_others.sum() or math.inf)):
-                variances[k] += np.square(each.errors(k, borne) + shares[k] * in_tail).sum()
+                variances[k] += np.square(each.errors(k, borne) + slopes[k] * in_tail).sum()
         values = shares * (tail.value if whole is None else whole)
         return [Price(float(value), math.sqrt(variance)) for value, variance in zip(values, variances, strict=True)]
 
@@ -177,7 +181,7 @@ class SumOfParts:
         return shares
 
     def _window(self, level: float) -> Array:
-        """Return the same for the outcomes near the value at risk. A normal loss's mean there is within 1% of it."""
+        """Return the same share for the outcomes near the value at risk, which reach about as far on each side."""
         chance, nearer_end = 1 - level, min(level, 1 - level)
         inwards, outwards = (nearer_end, 2 * nearer_end / 3)[:: 1 if level > 0.5 else -1]
         return self._beyond(chance + inwards) - self._beyond(chance - outwards)
@@ -195,15 +199,15 @@ class SumOfParts:
 
 
 class _NearTail:
-    """One part's pieces, given that the whole is near the value at risk. `chances` are of that, by scenario."""
+    """One part's pieces near the value at risk. Two factors on each scenario give their means and slopes there."""
 
-    def __init__(self, part: LossPart, pieces: Pieces, chances: Array) -> None:
-        self._part, self._pieces = part, pieces
+    def __init__(self, part: LossPart, pieces: Pieces, to_mean: Array, to_slope: Array) -> None:
+        self._part, self._pieces, self._density = part, pieces, to_mean[pieces.scenarios]
         own = part.weighting.weights[pieces.scenarios]
-        self._density = chances[pieces.scenarios] / (own @ chances[pieces.scenarios])
         weights, total = own * self._density, pieces.losses.sum(axis=0)
         self._surprises = total - weights @ total
         self.means: Array = pieces.losses @ weights
+        self.slopes: Array = pieces.losses @ (own * to_slope[pieces.scenarios])
         self.covariances: Array = pieces.losses @ (weights * self._surprises)
 
     def errors(self, piece: int, borne: float) -> Array:
