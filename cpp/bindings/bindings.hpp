@@ -29,6 +29,7 @@ void bind_paths(py::module_& module);
 void bind_lift(py::module_& module);
 void bind_rows(py::module_& module);
 void bind_books(py::module_& module);
+void bind_markets(py::module_& module);
 void bind_risk(py::module_& module);
 
 }  // namespace fracmort::bindings

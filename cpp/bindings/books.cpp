@@ -153,15 +153,8 @@ std::shared_ptr<RiskCorrections> make_mortality(const Models& driver, const Arra
       alike);
 }
 
-const Curve& only_curve(const Curves& batch) {
-  if (!batch.columns.empty()) refuse("a book needs one curve, not a batch of rates");
-  return batch.prototype;
-}
-
 BookValuer with_inflation(const BookValuer& valuer, const std::vector<const Curves*>& indices, double volatility) {
-  Inflation inflation{{}, volatility};
-  for (const Curves* index : indices) inflation.indices.push_back(only_curve(*index));
-  return valuer.with_inflation(std::move(inflation));
+  return valuer.with_inflation(inflation_of(indices, volatility));
 }
 
 // Returns the pensions' value, and the change in it.

@@ -49,6 +49,7 @@ PYBIND11_MODULE(_core, module) {
   bind_lift(module);
   bind_rows(module);
   bind_books(module);
+  bind_markets(module);
   bind_risk(module);
 }
 

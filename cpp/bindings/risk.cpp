@@ -15,8 +15,6 @@
 namespace fracmort::bindings {
 namespace {
 
-using GroupNumbers = py::array_t<std::uint32_t, py::array::c_style | py::array::forcecast>;
-
 Scenarios scenarios_of(std::uint64_t seed, const LongNumbers& numbers) {
   return {seed, numbers.data(), static_cast<std::size_t>(numbers.size())};
 }

@@ -218,6 +218,16 @@ MATURITY_HEADING = (
 # By the first letter of a maturity's unit.
 MATURITIES_PER_YEAR = {"y": 1, "j": 1, "m": 12, "w": 365 / 7, "d": 365}
 
+# The columns of a file of economic scenarios, each by its keys from the likeliest.
+SCENARIO_HEADINGS = {
+    "scenario": "scenario scenarioid scenarioname scenarionumber scenariono scen trial simulation sim simid path run "
+    "iteration szenario",
+    "variable": "variable curve curvename series output measure parameter riskfactor name",
+    "value": "value values rate rates",
+}
+# Beside a heading that surely gives the maturity, these give the date from which it is counted.
+TIME_STEPS = r"time|t|horizon|years?|months?|time ?steps?|steps?|projection (years?|months?)|periods?"
+
 # --- Units ---
 
 # A sign after a number, as in "95 %", is no unit.

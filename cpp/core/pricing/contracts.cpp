@@ -133,6 +133,17 @@ struct Describe {
 
 }  // namespace
 
+std::vector<double> settlement_dates(const Contract& contract) {
+  using Dates = std::vector<double>;
+  return std::visit(Overloaded{[](const Annuity&) -> Dates { refuse("an annuity has no list of settlement dates"); },
+                               [](const Swap& swap) { return swap.times; },
+                               [](const QForward& forward) {
+                                 return Dates{std::isnan(forward.settlement) ? forward.maturity : forward.settlement};
+                               },
+                               [](const auto& other) { return Dates{other.maturity}; }},
+                    contract);
+}
+
 void Payoff::describe(const Contract& contract, const Model& model, const Curve& curve, const Window& window) {
   flows.clear();
   streams.clear();

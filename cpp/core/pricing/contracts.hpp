@@ -49,6 +49,9 @@ struct IndexHedge {
 
 using Contract = std::variant<Annuity, Swap, SForward, QForward, Caplet, Floorlet, Corridor, IndexHedge>;
 
+// The dates on which a contract on an index is settled, in order. An annuity has a schedule instead, and is refused.
+std::vector<double> settlement_dates(const Contract& contract);
+
 // A contract's payments per unit of notional. Weights are discounted to the valuation date; a stream's rate is not.
 struct Payoff {
   struct Flow {

@@ -118,6 +118,7 @@ class Rises {
   // A copy of these rises in which the pension gets only a share of the first.
   [[nodiscard]] Rises with_first_share(double share) const {
     Rises reduced = *this;
+    if (share == 1) return reduced;
     const double full = yearly_size(1);
     reduced.later_ *= (1 + share * (full - 1)) / full;
     return reduced;

@@ -16,6 +16,8 @@ __all__ = [
     "RiskMargin",
     "book_risk",
     "read_book",
+    "read_markets",
+    "revalue_spark",
     "risk_margin",
     "size_hedges",
     "synthetic_book",

@@ -60,10 +60,11 @@ class MarketFits:
 
     @property
     def checker(self) -> _core.RowChecker:
-        return self._keep(self._checker_key, lambda: row_checker(self._basis, self.indices))
+        return self._keep(self.checker_key, lambda: row_checker(self._basis, self.indices))
 
     @cached_property
-    def _checker_key(self) -> tuple[Hashable, ...]:
+    def checker_key(self) -> tuple[Hashable, ...]:
+        """All that the checks on rows take from a market, beside its basis."""
         return "checker", *self.indices.curves, bool(self.indices.volatility)
 
     @cached_property
@@ -123,7 +124,16 @@ class MarketFits:
         """Return the market's valuer, with any other mortality or curves that are given in place of its own."""
         cohorts, rates, prices = mortality or self.priced, curve or self._curve, indices or self.indices
         valuer = self._keep(("valuer", cohorts, curve), lambda: _core.BookValuer(cohorts, rates._native))
-        return valuer.with_inflation([each._native for each in prices.curves.values()], prices.volatility or 0.0)
+        return valuer.with_inflation(*prices.native)
+
+    @property
+    def curves(self) -> tuple[_core.Curves, list[_core.Curves], float]:
+        """The discount curve, the indices' curves and their volatility, as the core takes them."""
+        return self._curve._native, *self.indices.native
+
+    def passing_valuer(self, other: "MarketFits") -> _core.BookValuer:
+        """Return a valuer of this mortality under another market's curves, which neither market keeps."""
+        return _core.BookValuer(self.priced, other._curve._native).with_inflation(*other.indices.native)
 
     def undiscounted(self) -> _core.BookValuer:
         """Return a valuer whose values are expected payments under the physical measure."""

@@ -67,6 +67,11 @@ class Indices(NamedTuple):
         """Whether there is inflation, but the user has not said how volatile it is."""
         return bool(self.curves) and self.volatility is None
 
+    @property
+    def native(self) -> tuple[list[_core.Curves], float]:
+        """The curves and the volatility, as the core takes them."""
+        return [each._native for each in self.curves.values()], self.volatility or 0.0
+
     def described(self, describe: Callable[[Curve], object]) -> dict[str, Any]:
         """Return a record's entries: `inflation` for a curve that was given alone, and `indices` for named ones."""
         return {

@@ -13,6 +13,7 @@
 #include <algorithm>
 
 #include "core/books/benefits/growth.hpp"
+#include "core/books/benefits/linked_rises.hpp"
 #include "core/books/mortality/cohorts.hpp"
 
 namespace fracmort {
@@ -129,6 +130,12 @@ class Benefit {
   double amount = 1;            // The unit of the legs' weights, and of the tolerance.
   double start = 0;             // In years from now.
   Few<std::size_t, 2> indices;  // The price indices that its streams follow.
+
+  // How inflation enters, so that another market's can take its place: the amount has the revaluation's total in it,
+  // and one stream may have the rises of a rule.
+  RevaluationRule revaluation;
+  const Stream* linked = nullptr;
+  RiseRule rise_rule;
 
  private:
   [[nodiscard]] double end_of(const Leg& leg) const;

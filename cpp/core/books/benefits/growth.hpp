@@ -28,6 +28,9 @@ class RevaluationRule {
   RevaluationRule(double rate, const Curve* index, const Cap& cap, double until)
       : index_(index), force_(rate == 0 ? 0 : std::log1p(rate)), cap_(cap), log_total_(log_growth(until)) {}
 
+  [[nodiscard]] const Curve* index() const { return index_; }
+  [[nodiscard]] const Cap& cap() const { return cap_; }
+
   [[nodiscard]] bool is_level() const { return index_ == nullptr && force_ == 0 && !is_capped(); }
   [[nodiscard]] bool has_yearly_kinks() const { return !is_capped() && (index_ == nullptr || index_->is_yearly()); }
 

@@ -1,6 +1,7 @@
 #include "core/books/benefits/linked_rises.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "core/base/error.hpp"
 
@@ -21,22 +22,37 @@ LinkedRises::Series& LinkedRises::remembered(double origin, const Linking& linki
   return oldest;
 }
 
-void LinkedRises::fill(Series& series, std::size_t count) const {
-  const auto& [link, number, floor, cap] = series.linking;
+// Write the logarithm of an index at the origin and at each whole year after it.
+void LinkedRises::write_log_levels(std::size_t number, double origin, Aligned& logs) {
   const Curve& curve = index(number);
   const auto log_index = [&](double date) {
     return date < 0 ? -date * curve.log_discount(1) : -curve.log_discount(date);
   };
+  if (!curve.is_yearly() || origin < -1) {
+    for (std::size_t year = 0; year < logs.size(); ++year) logs[year] = log_index(origin + static_cast<int>(year));
+    return;
+  }
+  yearly_logs_.resize(inflation_.indices.size());
+  std::vector<double>& yearly = yearly_logs_[number];
+  const double before = std::floor(origin), part = origin - before;
+  const std::size_t first = whole(before + 1);
+  while (yearly.size() <= first + logs.size()) yearly.push_back(log_index(static_cast<int>(yearly.size()) - 1));
+  const double* at = &yearly[first];
+  for (std::size_t year = 0; year < logs.size(); ++year) logs[year] = at[year] + part * (at[year + 1] - at[year]);
+}
+
+void LinkedRises::fill(Series& series, std::size_t count) {
+  const auto [link, number, floor, cap] = series.linking;
   const bool catches_up = link == Link::catch_up;
   Aligned& sizes = series.sizes;
   sizes.resize(padded(count));
-  sizes[0] = 0;
-  double before = log_index(series.origin);
-  for (std::size_t year = 1; year < sizes.size(); ++year) {
-    const double now = log_index(series.origin + static_cast<int>(year));
-    sizes[year] = now - before;
-    before = catches_up ? std::max(before, now) : now;
+  logs_.resize(sizes.size());
+  write_log_levels(number, series.origin, logs_);
+  if (catches_up) {  // The index must pass its highest level so far.
+    for (std::size_t year = 1; year < logs_.size(); ++year) logs_[year] = std::max(logs_[year], logs_[year - 1]);
   }
+  sizes[0] = 0;
+  for (std::size_t year = 1; year < sizes.size(); ++year) sizes[year] = logs_[year] - logs_[year - 1];
   const double least = 1 + floor, most = 1 + cap, never_below = catches_up ? 1 : -infinity;
   if (inflation_.volatility > 0 && !catches_up) {
     simd::kernels().limited_means(sizes.data(), sizes.size(), least, most, inflation_.volatility);
@@ -49,7 +65,8 @@ void LinkedRises::fill(Series& series, std::size_t count) const {
   series.count = sizes.size();
 }
 
-Rises LinkedRises::after(double origin, std::size_t skipped, double years, const Linking& linking, bool is_common) {
+Rises LinkedRises::of(const RiseRule& rule, double years, bool is_common) {
+  const auto& [linking, origin, skipped, first_share] = rule;
   constexpr std::size_t spare = 4;  // The first and the last policy year may be parts, and the routes read two more.
   const std::size_t count = static_cast<std::size_t>(years) + spare;
   Series& series = is_common ? remembered(origin, linking) : own_;
@@ -59,7 +76,7 @@ Rises LinkedRises::after(double origin, std::size_t skipped, double years, const
     series.origin = origin;
     fill(series, skipped + count);
   }
-  return {&series.sizes[skipped], count};
+  return Rises(&series.sizes[skipped], count).with_first_share(first_share);
 }
 
 }  // namespace fracmort

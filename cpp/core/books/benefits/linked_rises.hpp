@@ -37,6 +37,15 @@ struct Linking {
   }
 };
 
+// The rises that fall 1, 2, 3 and more years after `origin`, but for the first `skipped`. The pension gets only a share
+// of the first that is left.
+struct RiseRule {
+  Linking linking{Link::none, 0, 0, 0};
+  double origin = 0;
+  std::size_t skipped = 0;
+  double first_share = 1;
+};
+
 // A workspace for one thread. A scheme has a few kinds of increase, so it remembers the last few series of them. Its
 // results do not depend on earlier calls.
 class LinkedRises {
@@ -47,9 +56,9 @@ class LinkedRises {
   // Refuses an index that the market lacks.
   [[nodiscard]] const Curve& index(std::size_t number) const;
 
-  // The rises that fall 1, 2, 3 and more years after `origin`, but for the first `skipped`, for so many years. They
-  // hold until the next call. `is_common` says that other rows are likely to have the same origin.
-  Rises after(double origin, std::size_t skipped, double years, const Linking& linking, bool is_common);
+  // A rule's rises for so many years. They hold until the next call. `is_common` says that other rows are likely to
+  // have the same origin.
+  Rises of(const RiseRule& rule, double years, bool is_common);
 
  private:
   struct Series {
@@ -60,12 +69,15 @@ class LinkedRises {
   };
 
   Series& remembered(double origin, const Linking& linking);
-  void fill(Series& series, std::size_t count) const;
+  void write_log_levels(std::size_t number, double origin, Aligned& logs);
+  void fill(Series& series, std::size_t count);
 
   const Inflation& inflation_;
   std::array<Series, 16> common_;
   std::size_t made_ = 0;
   Series own_;
+  std::vector<std::vector<double>> yearly_logs_;  // By index, its logarithm at each whole year from -1.
+  Aligned logs_;
 };
 
 }  // namespace fracmort

@@ -27,24 +27,24 @@ const Stream* keep_rising(const Row& row, const Schedule& schedule, double start
                           Benefit& pension) {
   const bool is_deferred = start > 0, has_date = !std::isnan(row.increase_date);
   const auto link = static_cast<Link>(whole(row.escalation_link));
-  const auto rising = [&](double origin, double skipped, bool is_common) {
-    if (link == Link::none) return Rises(row.escalation);
+  const auto keep = [&](const Schedule& own, double origin, double skipped, double first_share, bool is_common) {
+    if (link == Link::none) return pension.keep(own, Rises(row.escalation).with_first_share(first_share));
     const Linking linking{link, pension.indices.add(whole(row.escalation_index)), row.escalation_floor,
                           row.escalation_cap};
-    if (link == Link::catch_up) return rises.after(origin + skipped, 0, years, linking, !is_deferred);
-    return rises.after(origin, whole(skipped), years, linking, is_common);
+    const bool catches_up = link == Link::catch_up;  // Its highest level so far is counted from the start.
+    pension.rise_rule = {linking, origin + (catches_up ? skipped : 0), catches_up ? 0 : whole(skipped), first_share};
+    return pension.linked =
+               pension.keep(own, rises.of(pension.rise_rule, years, catches_up ? !is_deferred : is_common));
   };
-  if (!has_date || (link == Link::none && row.escalation == 0))
-    return pension.keep(schedule, rising(start, 0, !is_deferred));
+  if (!has_date || (link == Link::none && row.escalation == 0)) return keep(schedule, start, 0, 1, !is_deferred);
 
   // A pension in payment gets the rise of tomorrow, but a deferred one not that of the day on which it starts.
   const double begins = start + row.calendar_shift;
   const double skipped = is_deferred ? std::floor(std::max(begins, 0.0) + same_date - row.increase_date) + 1 : 0;
   const double wait = row.increase_date + skipped - begins, per_year = schedule.periods_a_year();
   const double before_rise = schedule.continuous() ? wait : std::ceil((wait - same_date) * per_year);
-  const Rises full = rising(row.increase_date - 1, skipped, true);
-  return pension.keep(schedule.backdated(per_year - before_rise),
-                      is_deferred && row.first_increase != 0 ? full.with_first_share(wait) : full);
+  return keep(schedule.backdated(per_year - before_rise), row.increase_date - 1, skipped,
+              is_deferred && row.first_increase != 0 ? wait : 1, true);
 }
 
 }  // namespace
@@ -58,7 +58,8 @@ void add_pension_legs(const Row& row, LinkedRises& rises, Benefit& pension) {
   const bool is_deferred = row.is_deferred(), has_life = !pension.member.empty();
   const double latest = has_life ? pension.lifespan() : longest_deferral;  // Nothing is paid after a later start.
   const double start = is_deferred ? std::min(schedule.start(), latest) : 0;
-  const RevaluationRule revaluation = is_deferred ? revaluation_of(row, start, rises, pension) : RevaluationRule();
+  if (is_deferred) pension.revaluation = revaluation_of(row, start, rises, pension);
+  const RevaluationRule& revaluation = pension.revaluation;
   pension.start = schedule.start();
   pension.amount = row.amount * row.count * revaluation.total();
   if (schedule.all().empty()) return;

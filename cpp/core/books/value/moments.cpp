@@ -8,23 +8,6 @@
 namespace fracmort {
 namespace {
 
-// At a yearly size of 1. Equal payments a step h apart, which stand for a span L, have even central moments that are
-// polynomials in L and h, and odd ones of 0. A continuous annuity has h = 0.
-ByPower level_moments(const Schedule& schedule, const Periods& periods, const Piece& piece) {
-  if (periods.empty()) return {};
-  const double period = 1 / schedule.periods_a_year(), scale = 2 / (piece.to - piece.from);
-  const double paid = (periods.to - periods.from) * period, step = schedule.continuous() ? 0 : period;
-  const double centre = (schedule.date(periods.from) + (paid - step - piece.from - piece.to) / 2) * scale;
-  // The squares of the time paid for, the step and the centre, in half-widths of the piece.
-  const double span = paid * paid * scale * scale, gap = step * step * scale * scale, square = centre * centre;
-  const double second = (span - gap) * (1.0 / 12), fourth = second * (3 * span - 7 * gap) * (1.0 / 20);
-  const double sixth = second * (3 * span * span - 18 * span * gap + 31 * gap * gap) * (1.0 / 112);
-  return {{paid, paid * centre, paid * (square + second), paid * centre * (square + 3 * second),
-           paid * (square * (square + 6 * second) + fourth),
-           paid * centre * (square * (square + 10 * second) + 5 * fourth),
-           paid * (square * (square * (square + 15 * second) + 15 * fourth) + sixth), paid}};
-}
-
 ByPower revalued_moments(const Stream& stream, const Periods& periods, const Piece& piece) {
   ByPower sums{};
   const double middle = (piece.from + piece.to) / 2, scale = 2 / (piece.to - piece.from);

@@ -1,5 +1,6 @@
 """What users call on a book, and what they get back."""
 
+from ..reading._markets import read_markets as read_markets
 from ..reading._problems import BadRowsError as BadRowsError
 from ..risk._book_risk import BookRisk as BookRisk
 from ..risk._hedging import Hedging as Hedging
@@ -16,5 +17,5 @@ from ._functions import (
     write_report as write_report,
     write_values as write_values,
 )
-from ._spark import value_spark as value_spark
+from ._spark import revalue_spark as revalue_spark, value_spark as value_spark
 from ._synthetic import synthetic_book as synthetic_book

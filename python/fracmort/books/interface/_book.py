@@ -11,7 +11,7 @@ from ..._storage import PathLike
 from .._market import Market, checked_market
 from .._units import PayPeriod
 from ..reading._bound_book import BoundBook
-from ..reading._layout import Groups
+from ..reading._layout import Groups, group_names
 from ..reading._options import Headings, ReadingOptions
 from ..reading._pickling import checked_state, restored, state_of
 from ..reading._problems import BadRows
@@ -24,6 +24,7 @@ from ..risk._risk_margin import MarginTerms, RegimeName, RiskMargin, margin_of
 from ..rules._extract import Touched
 from ..rules._touched import rule_counts
 from ..valuation._payments import payments_of
+from ..valuation._revalue import Markets, Revaluation, named_markets
 from ..valuation._summary import BookSummary
 from ..valuation._valuer import Sensitivities, ValueOptions, Valuer
 from ..valuation._write import write_book
@@ -209,6 +210,41 @@ class Book:
         options = ValueOptions.of(best_estimate, sensitivities, cash_flows, [checked_market(market)])
         book = BoundBook(self._source, market, by, bad_rows, by_row=True)
         return write_book(book, options, output, sources, progress, threads)
+
+    def revalue(
+        self,
+        markets: Markets,
+        *,
+        by: Groups = None,
+        bad_rows: BadRows = "stop",
+        progress: bool = False,
+        threads: int | None = None,
+    ) -> pl.DataFrame:
+        """Return the book's total under each of any number of markets, in order, as a Polars frame.
+
+        Its columns are `scenario`, any of `by`, `rows`, `value` and `error`. Each value is within 1e-5 of the total of
+        `Book.value`, and `error` says how near. Markets that share a basis share one pass over the book.
+
+        Args:
+            markets: A list, for which `scenario` is the position from 0, or a dictionary by name, as from
+                `fm.read_markets`. Make each with `market.replace`.
+            by: Gives a row for each market and group.
+        """
+        return self._revalue(markets, by, bad_rows, progress, threads)[0]
+
+    def _revalue(
+        self, markets: Markets, by: Groups, bad_rows: BadRows, progress: bool, threads: int | None
+    ) -> tuple[pl.DataFrame, int]:
+        """Return the totals, and the number of bad rows that were left out."""
+        (names, listed), keys = named_markets(markets), group_names(by)
+        revaluation = Revaluation(
+            listed,
+            lambda market: BoundBook(self._source, market, keys, bad_rows),
+            thread_count(threads),
+            progress=progress,
+        )
+        totals = revaluation.totals()
+        return totals.with_columns(names.gather(totals["scenario"])), revaluation.skipped_rows
 
     def payments(self, market: Market, id: str | int) -> pl.DataFrame:
         """Return every payment of the rows with an id, as a Polars frame whose `value` column adds up to their value.

@@ -1,9 +1,9 @@
-"""Value a Spark DataFrame."""
+"""Value a Spark DataFrame, row by row or in total under many markets."""
 
 import os
 import pickle
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from importlib import import_module
 from typing import Any, NamedTuple, TypeVar
 
@@ -23,15 +23,18 @@ from .._units import PayPeriod
 from ..reading._bound_book import BoundBook
 from ..reading._layout import Groups, Layout, group_names
 from ..reading._options import Headings, ReadingOptions
-from ..reading._problems import BadRows
+from ..reading._problems import BadRows, checked_bad_rows
 from ..reading._source import BookSource
 from ..reading._survey import open_questions, surveyed
 from ..rules._extract import TRANCHE
 from ..rules._touched import unmatched
+from ..valuation._revalue import Markets, Revaluation, named_markets
+from ..valuation._totals import spark_totals
 from ..valuation._valuer import Sensitivities, ValueOptions, Valuer
 
 _BOOK = "the Spark DataFrame"
 _MOST_SURVEYED = 100_000  # Distinct cells of a column: more days than dates of birth span.
+_REVALUED_TOGETHER = 500_000  # Rows that a worker holds at once, in about 100 MB.
 
 _SparkFrame = TypeVar("_SparkFrame")
 
@@ -69,12 +72,9 @@ def value_spark(
     its worker's log. Text columns of dates, those whose heading may mean something else, and those
     that a rule looks for words in, are read once at the call.
     """
-    require("pyspark", "spark")
+    _require_spark(book, "fm.value_book")
     from pyspark.sql.types import DoubleType, StringType, StructField, StructType
 
-    frame: Any = book
-    if not hasattr(frame, "mapInArrow"):
-        raise InputError(f"book must be a Spark DataFrame, not {type(book).__name__}; use fm.value_book for others")
     named = basis if isinstance(basis, Mapping) else {"": basis}
     markets = {
         instance("a scenario's name", name, str, "text"): _market(each, curve, inflation)
@@ -86,29 +86,84 @@ def value_spark(
     if not markets:
         raise InputError("basis must name at least one scenario")
     options = ValueOptions.of(best_estimate, sensitivities, cash_flows, list(markets.values()))
-    layout = ReadingOptions(columns, day_first, born_from, amounts_per, rules).layout(_BOOK, frame.columns)
-    if not has_markets and not any(market.basis.other_tables for market in markets.values()):
-        layout = layout.without_tables()
-    for name in ("id", "sex") if any(len(market.basis.sexes) > 1 for market in markets.values()) else ("id",):
-        layout.require(name)
-    layout, chosen = _chosen(frame, layout.grouped(group_names(by)))
-    for market in markets.values():
-        market._warn()
+    reading = ReadingOptions(columns, day_first, born_from, amounts_per, rules)
+    layout, chosen = _prepared(book, list(markets.values()), reading, by, may_ignore_tables=not has_markets)
     job = _Job(layout, markets, options, bad_rows, {})
     schemas = [job.valuer(None, market).schema() for market in markets.values()]
     schema = ({"scenario": pl.String()} if isinstance(basis, Mapping) else {}) | dict(max(schemas, key=len).items())
-    pickled = pickle.dumps(job._replace(schema=schema))
+    kinds = {name: StringType() if kind == pl.String else DoubleType() for name, kind in schema.items()}
+    fields = StructType([StructField(*each) for each in kinds.items()])
+    values: _SparkFrame = chosen.mapInArrow(_task(job._replace(schema=schema), "value"), fields)
+    return values
 
-    module = __name__
 
-    def value(batches: Iterable[Any]) -> Any:
+def revalue_spark(
+    book: object,
+    markets: Markets,
+    *,
+    by: Groups = None,
+    columns: Headings = None,
+    day_first: bool | None = None,
+    born_from: int | None = None,
+    amounts_per: PayPeriod | None = None,
+    rules: Mapping[str, Any] | PathLike | None = None,
+    bad_rows: BadRows = "stop",
+) -> pl.DataFrame:
+    """Return what `Book.revalue` would for a Spark DataFrame, as a Polars frame. Needs the spark extra.
+
+    Each partition is revalued on its own worker, and Spark merges their totals. The job runs at the call. The arguments
+    and the workers' needs are those of `Book.revalue` and `value_spark`.
+    """
+    _require_spark(book, "Book.revalue")
+    from pyspark.sql.types import DoubleType, LongType, StringType, StructField, StructType
+
+    names, listed = named_markets(markets)
+    reading = ReadingOptions(columns, day_first, born_from, amounts_per, rules)
+    layout, chosen = _prepared(book, listed, reading, by, may_ignore_tables=False)
+    keys = ["scenario", *layout.groups]
+    kinds = dict.fromkeys(keys, StringType()) | {"rows": LongType(), "value": DoubleType(), "error": DoubleType()}
+    job = _Job(layout, dict(enumerate(listed)), ValueOptions(False, (), False), checked_bad_rows(bad_rows), {})
+    parts = chosen.mapInArrow(_task(job, "revalue"), StructType([StructField(*each) for each in kinds.items()]))
+    merged = spark_totals(parts, keys, ["value", "error"], counted="rows").collect()
+    schema = {**dict.fromkeys(keys, pl.String), "rows": pl.Int64, "value": pl.Float64, "error": pl.Float64}
+    totals = pl.DataFrame(list(map(tuple, merged)), schema, orient="row").cast({"scenario": pl.Int64})
+    if not layout.groups:  # A book with no rows has totals too.
+        totals = pl.DataFrame({"scenario": range(len(listed))}).join(totals, "scenario", "left").fill_null(0)
+    totals = totals.sort(keys, nulls_last=True)
+    return totals.with_columns(names.gather(totals["scenario"]))
+
+
+def _require_spark(book: object, alternative: str) -> None:
+    require("pyspark", "spark")
+    if not hasattr(book, "mapInArrow"):
+        raise InputError(f"book must be a Spark DataFrame, not {type(book).__name__}; use {alternative} for others")
+
+
+def _prepared(
+    book: Any, markets: list[Market], reading: ReadingOptions, by: Groups, *, may_ignore_tables: bool
+) -> tuple[Layout, Any]:
+    """Check the book's headings against the markets. Return the layout for the workers, and the columns they need."""
+    layout = reading.layout(_BOOK, book.columns)
+    if may_ignore_tables and not any(market.basis.other_tables for market in markets):
+        layout = layout.without_tables()
+    for name in ("id", "sex") if any(len(market.basis.sexes) > 1 for market in markets) else ("id",):
+        layout.require(name)
+    prepared = _chosen(book, layout.grouped(group_names(by)))
+    for market in markets:
+        market._warn()
+    return prepared
+
+
+def _task(job: "_Job", method: str) -> Callable[[Iterable[Any]], Any]:
+    """Return the function that a worker calls on a partition's batches."""
+    pickled, module = pickle.dumps(job), __name__
+
+    def run(batches: Iterable[Any]) -> Any:
         # Polars sizes its pool on loading, so this module, which loads it, is imported only now.
         os.environ.setdefault("POLARS_MAX_THREADS", "1")
-        return import_module(module)._job(pickled).value(batches)
+        return getattr(import_module(module)._job(pickled), method)(batches)
 
-    kinds = {name: StringType() if kind == pl.String else DoubleType() for name, kind in schema.items()}
-    values: _SparkFrame = chosen.mapInArrow(value, StructType([StructField(*each) for each in kinds.items()]))
-    return values
+    return run
 
 
 def _market(given: Any, curve: Curve | None, inflation: Inflation) -> Market:
@@ -163,17 +218,31 @@ class _Job(NamedTuple):
     """What a worker keeps from one task to the next. Its markets' fits are most of a small task's work."""
 
     layout: Layout
-    markets: dict[str, Market]
+    markets: Mapping[Any, Market]
     options: ValueOptions
     bad_rows: str
     schema: dict[str, Any]
 
+    def bound(self, batch: object, market: Market, *, by_row: bool) -> BoundBook:
+        """Return some rows as a book, whose columns the driver has settled and warned of."""
+        book = BoundBook(
+            BookSource(batch, ReadingOptions()), market, list(self.layout.groups), self.bad_rows, by_row=by_row
+        )
+        book.layout, book.by_id, book.is_settled = self.layout, True, True
+        return book
+
     def valuer(self, batch: object, market: Market) -> Valuer:
-        """Return a valuer of one batch, whose columns the driver has settled and warned of."""
-        source = BookSource(batch, ReadingOptions())
-        book = BoundBook(source, market, list(self.layout.groups), self.bad_rows, by_row=True)
-        book.layout, book.by_id = self.layout, True
-        return Valuer(book, self.options, 1)
+        return Valuer(self.bound(batch, market, by_row=True), self.options, 1)
+
+    def revalue(self, batches: Iterable[Any]) -> Iterator[Any]:
+        """Yield the totals of many batches at a time, since the markets' work is done once for each yield."""
+        import pyarrow as pa
+
+        labels = [(key, pa.string()) for key in ("scenario", *self.layout.groups)]
+        target = pa.schema([*labels, ("rows", pa.int64()), ("value", pa.float64()), ("error", pa.float64())])
+        for together in _gathered(batches):
+            bind = partial(self.bound, pa.Table.from_batches(together), by_row=False)
+            yield from Revaluation(list(self.markets.values()), bind, 1).totals().to_arrow().cast(target).to_batches()
 
     def value(self, batches: Iterable[Any]) -> Iterator[Any]:
         import pyarrow as pa
@@ -189,6 +258,17 @@ class _Job(NamedTuple):
                 # A scenario whose tables end sooner than another's has no cash flow in the last years.
                 nothing = {c: pl.when(pl.col("value").is_not_null()).then(0.0) for c in schema if c not in results}
                 yield from results.with_columns(**nothing).select(*schema).to_arrow().cast(target).to_batches()
+
+
+def _gathered(batches: Iterable[Any]) -> Iterator[list[Any]]:
+    together, rows = [], 0
+    for batch in (batch for batch in batches if batch.num_rows):
+        together.append(batch)
+        if (rows := rows + batch.num_rows) >= _REVALUED_TOGETHER:
+            yield together
+            together, rows = [], 0
+    if together:
+        yield together
 
 
 @lru_cache(maxsize=2)  # Two jobs may take turns on a worker.

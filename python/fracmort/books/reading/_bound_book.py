@@ -59,6 +59,8 @@ class BoundBook:
         """Whether messages name rows by their ids, because they have no order."""
         self.chosen: Callable[[ParsedRows], Mask] | None = None
         """Tells the rows of a batch that are wanted, if not all are."""
+        self.is_settled = False
+        """Whether `layout` has been set and warned of elsewhere, as it is for a part of a Spark DataFrame."""
         self.needs_amounts = True
         self.census: Census | None = Census()
         """Set it to `None` if no reading is wanted, which saves about a fifth of a plain valuation's time."""
@@ -66,6 +68,8 @@ class BoundBook:
 
     def __enter__(self) -> "BoundBook":
         """Open the book, and warn of any doubt about its headings."""
+        if self.is_settled:
+            return self
         if len(self.market.basis.sexes) > 1:
             self.source.layout.require("sex")
         self.layout = self.source.layout.grouped(self.by)

@@ -22,9 +22,8 @@ from ..reading._rows import CheckedRows
 from ..reading._source import BookSource
 from ._book_risk import VIEWS, BookRisk, View
 from ._capital import Capital, CapitalOptions
-from ._groups import MOST_RISK_GROUPS
 from ._hedge_rows import candidate_rows, under_headings
-from ._position import NET, Position, ValuesToday
+from ._position import MOST_RISK_GROUPS, NET, Position, ValuesToday
 from ._sources import Draws, Sources
 
 _FIRST_FITTED = 2**32  # The number of a scenario that no measure of risk reaches.

@@ -14,10 +14,11 @@ from ... import _core
 from ..._checks import Array
 from .._market import Market
 from ..reading._rows import CheckedRows
-from ._groups import MOST_RISK_GROUPS, GroupNumbers
+from ..valuation._groups import GroupNumbers
 from ._risk_margin import falls
 
 Held = _core.Held
+MOST_RISK_GROUPS = 100  # Each takes up to 20 MB.
 _SIDES = (MOST_RISK_GROUPS, 2)  # The shape of the accounts: what each group owes, and then what it holds.
 _LEAST_WEIGHT = 1e-30  # So that a book of hedges alone has mean ages too.
 _LEVEL_POINT = 2.576  # The normal 99.5% point. The cost of the level is a parabola that is exact on both sides there.
@@ -63,7 +64,7 @@ class Position:
         self._levels = [fits.valuer(fits.at_level(math.exp(step * level_error))) for step in steps]
         self._weights = {valuer: _core.TrendWeights(valuer) for valuer in {self._physical, self._priced}}
         self.deaths = _core.Deaths(self._physical) if lives else None
-        self.groups = GroupNumbers()
+        self.groups = GroupNumbers(MOST_RISK_GROUPS, "risk")
         self.group_count = 1
         self._today = np.zeros((len(ValuesToday._fields), *_SIDES))
         self._rows = np.zeros(_SIDES, int)

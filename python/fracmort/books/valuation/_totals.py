@@ -45,7 +45,7 @@ def _totals(values: Any, by: str | Iterable[str] | None) -> Any:
     labels = [name for name in kinds if name not in figures]
     keys = [name for name in labels if name not in ("id", "problem")] if by is None else choices("by", by, labels)
     if is_spark:
-        return _spark_totals(values, keys, figures)
+        return spark_totals(values, keys, figures)
     return _finished(_summed(_weighted(values.select(*keys, *figures)), keys), keys)
 
 
@@ -75,7 +75,8 @@ def _finished(sums: pl.DataFrame, keys: Sequence[str] = ()) -> pl.DataFrame:
     return sums.sort(keys, nulls_last=True) if keys else sums
 
 
-def _spark_totals(values: Any, keys: Sequence[str], figures: Sequence[str]) -> Any:
+def spark_totals(values: Any, keys: Sequence[str], figures: Sequence[str], counted: str | None = None) -> Any:
+    """Total a Spark DataFrame. If its rows are totals already, `counted` names the column that counts theirs."""
     from pyspark.sql import functions
 
     def column(name: str) -> Any:
@@ -91,7 +92,8 @@ def _spark_totals(values: Any, keys: Sequence[str], figures: Sequence[str]) -> A
         (column(key) if key == "id" else functions.lower(column(key))).alias("=" * (i + 1))
         for i, key in enumerate(keys)
     ]
-    totals = {key: functions.min(column(key)) for key in keys} | {"rows": functions.count("value")} | sums
+    rows = functions.sum(counted) if counted else functions.count("value")
+    totals = {key: functions.min(column(key)) for key in keys} | {"rows": rows} | sums
     groups = values.where(column("value").isNotNull()).groupBy(*cells)
     return groups.agg(*(total.alias(name) for name, total in totals.items())).select(*map(column, totals))
 

@@ -21,7 +21,7 @@ from . import Word, _curve as curves, say
 from ._table import pairs
 from ._valuation_file import ValuationFile, curve_options
 
-COMMANDS = ("value", "payments", "risk", "risk_margin", "hedge", "report")
+COMMANDS = ("value", "revalue", "payments", "risk", "risk_margin", "hedge", "report")
 """The modules of the commands on a book. A valuation file may have a table for each."""
 INCOMPLETE = 3  # The exit code of a run that left out bad rows, or valued rows that have no amount.
 

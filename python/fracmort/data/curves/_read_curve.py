@@ -12,8 +12,8 @@ import numpy as np
 from ..._checks import Array, choice, instance
 from ..._errors import FracmortWarning, InputError, warn
 from ..._text import call
-from ..._vocabulary import ERRORS, OWN_CONVENTIONS, PER_CENT
-from ...pricing import COMPOUNDINGS, CURVE_KINDS, Compounding, CurveKind, ZeroCurve, restated
+from ..._vocabulary import ERRORS, OWN_CONVENTIONS
+from ...pricing import COMPOUNDINGS, CURVE_KINDS, Compounding, CurveKind, ZeroCurve
 from ...tabular import (
     UNITS,
     RateUnit,
@@ -23,7 +23,6 @@ from ...tabular import (
     is_number,
     listing,
     parse_numbers,
-    rate_divisor,
     text_of,
 )
 from ...tabular.formats import Document, check_calculated, load, read_sheets
@@ -38,13 +37,9 @@ from ._curve_words import (
     quantity_of,
     without_quantity,
 )
-from ._zero_rates import from_discounts, from_forwards, from_index
+from ._zero_rates import divisor_of, require_possible, zero_rates
 
 MAX_MATURITY = 200
-
-# Between these bounds rates are taken as decimals. Outside them they could as well be percentages.
-SURELY_DECIMAL = (-0.02, 0.15)
-_POSSIBLE = (-0.2, 1.0)
 
 
 def read_curve(
@@ -98,24 +93,12 @@ def read_curve(
         what = "discount factors" if held == "discount" else "an index"
         for option in (option for option, given in conventions.items() if given):
             warn(f"{place} holds {what}, to which {option}= does not apply; leave it out", FracmortWarning)
-        if held == "index":
-            times, rates = from_index(place, times, values, SURELY_DECIMAL)
-        else:
-            times, rates = from_discounts(place, times, values, kind=kind, stated="discount" in quantities_in(words))
-        compounding, hint = (
-            "continuous",
-            "are these discount factors, per 1 paid?" if held == "discount" else "check it",
-        )
-        _require_possible(place, times, rates, hint)
+        compounding = "continuous"
     else:
-        values = values / np.where(signed, 1, _divisor(place, words, values, signed, unit))
-        _require_possible(place, times, values, "check the rates, and unit=")
+        values = values / np.where(signed, 1, divisor_of(place, words, values, signed, unit))
+        require_possible(place, times, values, "check the rates, and unit=")
         compounding = compounding_of(place, heading, table.titles, compounding)
-        if held == "forward":
-            times, forces = from_forwards(place, times, restated(values, compounding, "continuous"), words)
-            rates = restated(forces, "continuous", compounding)
-        else:
-            times, rates = times[times > 0], values[times > 0]
+    times, rates = zero_rates(place, words, held, kind, compounding, times, values)
     if is_assumed and np.ptp(rates) > 0 and (kind == "inflation" or not is_plain_rate(heading)):
         warn(
             f"{place} is read as zero rates, each the mean from today to its maturity; confirm that with "
@@ -215,23 +198,3 @@ def _points(table: Curves, curve: int, place: str) -> tuple[Array, Array, Array]
         raise InputError(f"{place} has no value at a positive maturity")
     shown = [sheet.marks.formats.get(table.place(curve, i)) == "%" for i in range(len(cells))]
     return distinct, values[known[firsts]], np.logical_or(has_percent_sign(cells), shown).astype(float)[known[firsts]]
-
-
-def _divisor(place: str, words: str, values: Array, signed: Array, asked: str | None) -> float:
-    """Return what to divide the rates without a per cent sign by. Beside some that have one, only `asked` can tell."""
-    divisor = rate_divisor(values, SURELY_DECIMAL, heading=100 if re.search(PER_CENT, words) else 1, asked=asked)
-    if asked or signed.all() or (divisor > 0 and not signed.any()):
-        return float(divisor)
-    likely = "percent" if np.abs(values[signed == 0]).max() > SURELY_DECIMAL[1] else "decimal"
-    raise InputError(
-        f"{place} has rates from {values.min():g} to {values.max():g}, and it is unclear whether they are "
-        f"percentages; pass {call(unit=likely)}, or {'decimal' if likely == 'percent' else 'percent'!r}"
-    )
-
-
-def _require_possible(place: str, times: Array, rates: Array, hint: str) -> None:
-    if (wrong := ~((rates >= _POSSIBLE[0]) & (rates <= _POSSIBLE[1]))).any():
-        raise InputError(
-            f"{place} gives a rate of {rates[wrong][0]:.1%} at {times[wrong][0]:g} years, outside "
-            f"{_POSSIBLE[0]:.0%} to {_POSSIBLE[1]:.0%}; {hint}"
-        )

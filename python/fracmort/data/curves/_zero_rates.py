@@ -1,6 +1,6 @@
-"""Turn forward rates, discount factors or the levels of an index into continuous zero rates.
+"""Turn rates of any kind or unit, discount factors or the levels of an index into zero rates.
 
-Each function takes increasing maturities in years, and returns those after 0 with their rates.
+Each conversion takes increasing maturities in years, and returns those after 0 with their rates.
 """
 
 import re
@@ -9,11 +9,35 @@ import numpy as np
 
 from ..._checks import Array
 from ..._errors import FracmortWarning, InputError, warn
-from ..._vocabulary import INSTANTANEOUS, ONE_YEAR, YEAR_ON_YEAR
+from ..._text import call
+from ..._vocabulary import INSTANTANEOUS, ONE_YEAR, PER_CENT, YEAR_ON_YEAR
+from ...pricing import Compounding, restated
+from ...tabular import rate_divisor
+from ._curve_words import quantities_in
 
+# Between these bounds rates are taken as decimals. Outside them they could as well be percentages.
+SURELY_DECIMAL = (-0.02, 0.15)
+_POSSIBLE = (-0.2, 1.0)
 _LOWEST_NOMINAL = -0.012  # The Swiss franc's rates, the lowest on record, stayed above this.
 _SELDOM = 0.25  # Of its steps. Prices and savings fall less often than this.
 _BASES = (1, 100)  # What an index is usually set to today.
+
+
+def zero_rates(
+    place: str, words: str, held: str, kind: str | None, compounding: Compounding, times: Array, values: Array
+) -> tuple[Array, Array]:
+    """Convert any quantity. Rates are decimals, and keep their compounding. Other quantities give continuous rates."""
+    if held == "forward":
+        times, forces = from_forwards(place, times, restated(values, compounding, "continuous"), words)
+        return times, restated(forces, "continuous", compounding)
+    if held == "zero":
+        return times[times > 0], values[times > 0]
+    if held == "index":
+        times, rates = from_index(place, times, values, SURELY_DECIMAL)
+    else:
+        times, rates = from_discounts(place, times, values, kind=kind, stated="discount" in quantities_in(words))
+    require_possible(place, times, rates, "check it" if held == "index" else "are these discount factors, per 1 paid?")
+    return times, rates
 
 
 def from_forwards(place: str, times: Array, forces: Array, words: str) -> tuple[Array, Array]:
@@ -81,3 +105,24 @@ def from_index(place: str, times: Array, levels: Array, usual: tuple[float, floa
             warn(f"{place} is an index whose level today is taken to be {base}; {remedy}", FracmortWarning)
             return times, rates
     raise InputError(f"{place} is an index, but does not say where it starts; {remedy}")
+
+
+def divisor_of(place: str, words: str, values: Array, signed: Array, asked: str | None) -> float:
+    """Return what to divide the rates without a per cent sign by. Beside some that have one, only `asked` can tell."""
+    divisor = rate_divisor(values, SURELY_DECIMAL, heading=100 if re.search(PER_CENT, words) else 1, asked=asked)
+    if asked or signed.all() or (divisor > 0 and not signed.any()):
+        return float(divisor)
+    likely = "percent" if np.abs(values[signed == 0]).max() > SURELY_DECIMAL[1] else "decimal"
+    raise InputError(
+        f"{place} has rates from {values.min():g} to {values.max():g}, and it is unclear whether they are "
+        f"percentages; pass {call(unit=likely)}, or {'decimal' if likely == 'percent' else 'percent'!r}"
+    )
+
+
+def require_possible(place: str, times: Array, rates: Array, hint: str) -> None:
+    """Refuse a rate that no market has had."""
+    if (wrong := ~((rates >= _POSSIBLE[0]) & (rates <= _POSSIBLE[1]))).any():
+        raise InputError(
+            f"{place} gives a rate of {rates[wrong][0]:.1%} at {times[wrong][0]:g} years, outside "
+            f"{_POSSIBLE[0]:.0%} to {_POSSIBLE[1]:.0%}; {hint}"
+        )

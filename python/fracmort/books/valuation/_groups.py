@@ -6,16 +6,16 @@ from numpy.typing import NDArray
 
 from ..._errors import InputError
 from ..reading._rows import CheckedRows
-from ..valuation._totals import folded
+from ._totals import folded
 
-MOST_RISK_GROUPS = 100  # Each takes up to 20 MB.
 _ROW = "#"  # No column to total by has a name without a letter or a digit.
 
 
 class GroupNumbers:
     """Numbers the groups that the columns to total by make, as they are met. With no such column, there is one."""
 
-    def __init__(self) -> None:
+    def __init__(self, most: int, purpose: str) -> None:
+        self._most, self._purpose = most, purpose
         self._numbers: dict[tuple[str | None, ...], int] = {}
         self.labels: list[dict[str, str | None]] = []
 
@@ -26,11 +26,13 @@ class GroupNumbers:
             return numbers
         found = pl.DataFrame(labels).with_row_index(_ROW).filter(~rows.bad)
         groups = found.group_by(folded(list(labels)), maintain_order=True).agg(pl.col(list(labels)).min(), _ROW)
-        for index, group in enumerate(groups.drop(_ROW).head(MOST_RISK_GROUPS + 1).iter_rows()):
+        for index, group in enumerate(groups.drop(_ROW).head(self._most + 1).iter_rows()):
             number = self._numbers.setdefault(group[: len(labels)], len(self._numbers))
             if number == len(self.labels):
                 self.labels.append(dict(zip(labels, group[len(labels) :], strict=True)))
             numbers[groups[_ROW][index].to_numpy()] = number
-        if len(self.labels) > MOST_RISK_GROUPS:
-            raise InputError(f"by gives over {MOST_RISK_GROUPS} groups, too many for risk; put its values in bands")
+        if len(self.labels) > self._most:
+            raise InputError(
+                f"by gives over {self._most:,} groups, too many for {self._purpose}; put its values in bands"
+            )
         return numbers
