@@ -1,5 +1,6 @@
 #include "core/numerics/piecewise_family.hpp"
 
+#include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
 #include <tuple>
@@ -105,11 +106,14 @@ bool PiecewiseFamily::expand(const Function& function, double from, double to, d
     if (counts[p] > 1) transform_along(counts[p], stride, grid);
     out.error *= 1 + 2 / pi * std::log(static_cast<double>(counts[p]));  // The most that interpolation magnifies it.
   }
-  Each<double> tails{};
+  Each<double> lasts{}, befores{};  // The sizes of the terms of each parameter's two highest degrees.
   for (std::size_t place = 0; place < grid.size(); ++place) {
     const Counts degrees = indices_of(place, counts);
     const double size = grid[place].bound_from(0);
-    for (std::size_t p = 0; p < parameters; ++p) tails[p] += counts[p] > 1 && degrees[p] + 1 == counts[p] ? size : 0;
+    for (std::size_t p = 0; p < parameters; ++p) {
+      lasts[p] += counts[p] > 1 && degrees[p] + 1 == counts[p] ? size : 0;
+      befores[p] += degrees[p] + 2 == counts[p] ? size : 0;
+    }
     if (size < tolerance / 8) {
       out.error += size;
     } else {
@@ -118,8 +122,10 @@ bool PiecewiseFamily::expand(const Function& function, double from, double to, d
     }
   }
   for (std::size_t p = 0; p < parameters; ++p) {
-    out.error += tails[p];
-    if (tails[p] > std::max(tolerance, noise)) nodes_[p] = std::min(counts[p] + counts[p] / 3, most_nodes);
+    constexpr double caution = 10;  // On the next term, were the terms to go on falling as the last two do.
+    const double tail = caution * lasts[p] < befores[p] ? caution * lasts[p] * lasts[p] / befores[p] : lasts[p];
+    out.error += tail;
+    if (tail > std::max(tolerance, noise)) nodes_[p] = std::min(counts[p] + counts[p] / 3, most_nodes);
   }
   return nodes_ == counts;
 }
@@ -131,17 +137,18 @@ std::size_t PiecewiseFamily::bytes() const {
 }
 
 const Piecewise& PiecewiseFamily::member(const Each<double>& at, double factor, Piecewise& store) const {
+  using Powers = Eigen::Array<double, ChebyshevSeries::points, 1>;
   if (!varies_) return hardest_;
   Each<Polynomials> values;
   for (std::size_t p = 0; p < parameters; ++p) chebyshev_polynomials(at[p], nodes_[p], values[p]);
   store.pieces_ = hardest_.pieces_;
   for (std::size_t i = 0; i < expansions_.size(); ++i) {
-    ChebyshevSeries::Row sum{};
+    Powers sum = Powers::Zero();
     for (const auto& [degrees, power] : expansions_[i].terms) {
       const double weight = factor * values[0][degrees[0]] * values[1][degrees[1]] * values[2][degrees[2]];
-      for (std::size_t k = 0; k < sum.size(); ++k) sum[k] += weight * power[k];
+      sum += weight * Powers::Map(power.data());
     }
-    store.pieces_[i].power = sum;
+    Powers::Map(store.pieces_[i].power.data()) = sum;
     store.pieces_[i].error = factor * expansions_[i].error;
   }
   return store;

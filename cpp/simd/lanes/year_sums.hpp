@@ -61,7 +61,7 @@ template <bool adjusted>
 FRACMORT_FLATTEN YearSums sum_years(const YearPayments& payments, const YearStatus& status) {
   // Logarithms of survival. Below the first nobody counts, and below the second no excess over one life's is refused.
   constexpr double invisible = -28, few = -4.7;
-  constexpr double negligible = -36;  // A year's payments are then bounded, not summed.
+  constexpr double negligible = -28;  // A year's payments are then bounded, not summed.
   const Block& amounts = payments.amounts;
   const double step = 1 / static_cast<double>(amounts.rows);
   const size_t end = status.end < payments.first + amounts.size ? status.end : payments.first + amounts.size;

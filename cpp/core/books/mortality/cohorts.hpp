@@ -8,6 +8,7 @@
 #include "core/books/mortality/factors.hpp"
 #include "core/books/mortality/lives.hpp"
 #include "core/model/model.hpp"
+#include "core/numerics/aligned.hpp"
 
 namespace fracmort {
 
@@ -26,8 +27,8 @@ struct YearlyForces {
     return -(before[static_cast<std::size_t>(year)] + forces[static_cast<std::size_t>(year)] * (date - year));
   }
 
-  std::vector<double> forces, before;  // Each year's, and the sum of the earlier ones.
-  std::size_t years = 0;               // Before the table closes.
+  Aligned forces, before;  // Each year's, and the sum of the earlier ones.
+  std::size_t years = 0;   // Before the table closes.
 };
 
 // A model for each table, sex and whole age, with drivers of one law. A cohort's models share one driver.
@@ -69,8 +70,8 @@ class Cohorts {
 
  private:
   struct Path : YearlyForces {
-    std::vector<double> probabilities;  // They are padded.
-    std::vector<double> highest;        // The highest probability so far.
+    Aligned probabilities;        // They are padded.
+    std::vector<double> highest;  // The highest probability so far.
   };
 
   [[nodiscard]] std::uint32_t index(double sex, double age) const;

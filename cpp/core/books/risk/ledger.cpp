@@ -22,7 +22,9 @@ void share_out_stream(std::vector<double>& months, double from, double to, doubl
 }  // namespace
 
 void Ledger::add(const Book& book, const std::uint32_t* groups, bool* is_owed) {
-  for_each_index(book.rows(), {}, [&](std::size_t row) {
+  const std::vector<std::uint32_t>& order = book.by_cohort();  // Neighbours then post to the same statuses.
+  for_each_index(book.rows(), {}, [&](std::size_t place) {
+    const std::uint32_t row = order[place];
     visit(book[row], [&](const auto& product) {
       is_owed[row] = product.side() == Side::owed;
       enter(product, Account::of(groups[row], product.side()));
@@ -40,7 +42,9 @@ void Ledger::post(const LifeStatus& status, Account account, double time, double
   if (time > valuer_.cohorts().lifespan(status) + same_date) return;
   if (status.is_common()) return share_out(months(status, account), 12 * time, amount);
   const double discount = valuer_.curve().discount(time);
-  post_alone(status, account, {&time, &discount, 1, amount});
+  Lives alone;
+  alone.add(status, 1.0);
+  post_alone(alone, account, {&time, &discount, 1, amount});
 }
 
 // Write the payments that are made by `end` to the pattern.
@@ -72,7 +76,7 @@ void Ledger::allocate_to_months(const Payments& payments, double end) {
 
 void Ledger::post_payments(const Payments& payments, const Lives& given, double amount, Account account) {
   const std::optional<Lives> plain =
-      needs_earlier_tables() ? std::nullopt : work_.survival.on_own_tables(given, payments.first_date());
+      looks_back() ? std::nullopt : work_.survival.on_own_tables(given, payments.first_date());
   const Lives& lives = plain ? *plain : given;
   const double end = valuer_.cohorts().lifespan(lives);
   const auto common =
@@ -86,12 +90,13 @@ void Ledger::post_payments(const Payments& payments, const Lives& given, double 
   }
   if (common == lives.size()) return;
   const Instalments& run = work_.instalments;
-  work_.instalments.for_each_run(payments, end, [&] {
-    for (const WeightedStatus& share : lives) {
-      if (!share.is_common())
-        post_alone(share, account, {run.dates.data(), run.values.data(), run.dates.size(), share.weight * amount});
-    }
-  });
+  const auto post_run = [&] {
+    post_alone(lives, account, {run.dates.data(), run.values.data(), run.dates.size(), amount});
+  };
+  if (looks_back()) return work_.instalments.for_each_run(payments, end, post_run);
+  constexpr double fine_years = 6;  // The scenarios' dates are then two years apart.
+  work_.instalments.condense(payments, end, fine_years, valuer_.curve());
+  post_run();
 }
 
 // A scenario has products of two indices only at one date. So with S the member's index at the start,

@@ -1,7 +1,8 @@
 // A book's payments gathered by status and month, so that later work does not grow with the number of rows.
 //
 // A payment between two months is shared between them in proportion, and a continuous one is taken at mid-month.
-// That moves about 1e-5 of a payment's weight. No value rests on it, only the spread of scenarios and a risk margin.
+// That moves about 1e-5 of a payment's weight, or 1e-3 for a rated life in a scenario.
+// No value rests on it, only the spread of scenarios and a risk margin.
 #pragma once
 
 #include <cstddef>
@@ -79,11 +80,12 @@ class Ledger {
   }
 
  private:
-  virtual void post_alone(const LifeStatus& status, Account account, const ValuedPayments& payments) = 0;
+  // It takes the statuses that are not common, each by its weight.
+  virtual void post_alone(const Lives& lives, Account account, const ValuedPayments& payments) = 0;
 
   // Whether the subclass looks at survival to dates before a payment. If it does not, a payment after a change of table
-  // can be gathered with those of lives that never had the earlier table.
-  [[nodiscard]] virtual bool needs_earlier_tables() const = 0;
+  // can be gathered with those of lives that never had the earlier table, and a year's payments can be taken as one.
+  [[nodiscard]] virtual bool looks_back() const = 0;
 
   void allocate_to_months(const Payments& payments, double end);
   void post(const LifeStatus& status, Account account, double time, double amount);

@@ -31,6 +31,14 @@ void ProjectedShock::add_rows(const Book& book, const bool* counted, const bool*
   });
 }
 
+void ProjectedShock::post_alone(const Lives& lives, Account account, const ValuedPayments& payments) {
+  for (const WeightedStatus& status : lives) {
+    if (!status.is_common())
+      add_gains(status, account, {payments.dates, payments.values, payments.count, status.weight * payments.amount},
+                sums_);
+  }
+}
+
 void ProjectedShock::add_gains(const LifeStatus& status, Account account, const ValuedPayments& payments,
                                std::vector<double>& sums) {
   const auto at = [&](SurvivalProbabilities& of, const double* dates,

@@ -24,10 +24,8 @@ class ProjectedShock final : public Ledger {
   [[nodiscard]] std::vector<double> by_year();
 
  private:
-  [[nodiscard]] bool needs_earlier_tables() const override { return true; }
-  void post_alone(const LifeStatus& status, Account account, const ValuedPayments& payments) override {
-    add_gains(status, account, payments, sums_);
-  }
+  [[nodiscard]] bool looks_back() const override { return true; }
+  void post_alone(const Lives& lives, Account account, const ValuedPayments& payments) override;
 
   void add_gains(const LifeStatus& status, Account account, const ValuedPayments& payments, std::vector<double>& sums);
 

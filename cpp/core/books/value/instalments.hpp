@@ -30,6 +30,10 @@ class Instalments {
     }
   }
 
+  // Make the run all of some payments up to a whole number of years, with each policy year's taken as one at their mean
+  // date. In years that begin before `fine_until`, each quarter's are. The run has no `amounts`.
+  void condense(const Payments& payments, double end, double fine_until, const Curve& curve);
+
   // What some payments are worth now if they are certain.
   double certain_value(const Payments& payments, double end);
 
@@ -50,6 +54,7 @@ class Instalments {
 
   const Pieces& pieces_;
   SurvivalProbabilities::Column constant_;
+  std::vector<double> sizes_, parts_;
 };
 
 }  // namespace fracmort

@@ -38,7 +38,7 @@ void YearlyPayments::set_amounts(const Payments& payments, std::size_t skipped) 
 // A curve with kinks within years is applied to each payment.
 void YearlyPayments::set_listed(const Payments& payments, double end, std::size_t skipped, Instalments& listed) {
   const std::size_t phases = payments_.amounts.rows, stride = payments_.amounts.stride;
-  for (std::vector<double>* each : {&most_, &logs_, &forwards_}) each->assign(stride, 0);
+  for (Aligned* each : {&most_, &logs_, &forwards_}) each->assign(stride, 0);
   std::size_t k = skipped % phases, year = skipped / phases;
   listed.for_each_run(payments, end, [&] {
     for (std::size_t i = 0; i < listed.dates.size(); ++i) {

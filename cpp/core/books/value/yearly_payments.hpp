@@ -18,7 +18,7 @@ namespace fracmort {
 struct YearlyCurve {
   YearlyCurve(const Curve& curve, double end);
 
-  std::vector<double> logs, forwards;
+  Aligned logs, forwards;
   bool is_yearly;  // It has kinks at whole years alone.
 };
 
@@ -49,8 +49,8 @@ class YearlyPayments {
 
   const YearlyCurve& curve_;
   simd::YearPayments payments_{};
-  Aligned amounts_;
-  std::vector<double> sizes_, most_, positions_, logs_, forwards_;
+  Aligned amounts_, most_, logs_, forwards_;
+  std::vector<double> sizes_, positions_;
 };
 
 }  // namespace fracmort

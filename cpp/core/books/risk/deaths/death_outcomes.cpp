@@ -75,30 +75,6 @@ struct RawMoments {
 
 }  // namespace
 
-void DeathOutcomes::list_years(const LegGroup& group, const Curve& curve) {
-  const Stream& stream = *group.stream;
-  const Schedule& schedule = stream.schedule;
-  const Periods periods = group.periods & Periods{0, schedule.periods_to(group.end)};
-  if (periods.empty()) return;
-  const double per_year = schedule.periods_a_year();
-  const auto first_year = static_cast<int>(periods.from / per_year);
-  const auto years = static_cast<std::size_t>(std::ceil(periods.to / per_year) - first_year);
-  const std::size_t before = values_.size();
-  values_.resize(before + years);
-  stream.rises.yearly_sizes(first_year, years, &values_[before]);
-  logs_.assign(padded(years), 0);
-  for (std::size_t i = 0; i < years; ++i) {
-    const double start = (first_year + static_cast<int>(i)) * per_year;
-    const Periods year = Periods{start, start + per_year} & periods;
-    const double date = schedule.date((year.from + year.to - (schedule.continuous() ? 0 : 1)) / 2);
-    dates_.push_back(date);
-    values_[before + i] *= (year.to - year.from) / per_year;
-    logs_[i] = curve.log_discount(date) + (stream.revaluation.is_level() ? 0 : stream.revaluation.log_size(date).value);
-  }
-  simd::kernels().exponentials(logs_.data(), logs_.size());
-  for (std::size_t i = 0; i < years; ++i) values_[before + i] *= logs_[i];
-}
-
 void DeathOutcomes::sort_by_date() {
   if (std::is_sorted(dates_.begin(), dates_.end())) return;
   std::vector<std::tuple<double, std::size_t, double>> payments(dates_.size());
@@ -117,13 +93,15 @@ void DeathOutcomes::take(const Benefit& benefit, bool by_year, const BookValuer&
   group_count_ = 0;
   member_start_ = 1;
   for (const LegGroup& legs : benefit.groups()) {
+    const auto append_run = [&] {
+      dates_.insert(dates_.end(), run.dates.begin(), run.dates.end());
+      values_.insert(values_.end(), run.values.data(), run.values.data() + run.dates.size());
+    };
     if (by_year) {
-      list_years(legs, valuer.curve());
+      work.instalments.condense(legs, legs.end, -infinity, valuer.curve());
+      append_run();
     } else {
-      work.instalments.for_each_run(legs, legs.end, [&] {
-        dates_.insert(dates_.end(), run.dates.begin(), run.dates.end());
-        values_.insert(values_.end(), run.values.data(), run.values.data() + run.dates.size());
-      });
+      work.instalments.for_each_run(legs, legs.end, append_run);
     }
     owners_.resize(dates_.size(), group_count_);
     Group& group = groups_[group_count_++];

@@ -52,7 +52,6 @@ class DeathOutcomes {
     std::vector<double> before;  // The running sum of its payments' values, from 0.
   };
 
-  void list_years(const LegGroup& group, const Curve& curve);
   void sort_by_date();
   void look_one_year_ahead();
   void add_run_off_moments(bool reaches_start, Spread& sum) const;
@@ -64,7 +63,7 @@ class DeathOutcomes {
 
   // By payment: its date, its value if it were certain, its group, and the chance that each life reaches it.
   std::vector<double> dates_;
-  Aligned values_, logs_;
+  Aligned values_;
   std::vector<std::size_t> owners_;
   std::vector<double> member_, dependant_;
 

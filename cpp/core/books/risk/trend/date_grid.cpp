@@ -23,12 +23,23 @@ DateGrid::DateGrid(double end) {
   }
 }
 
+// Every date is a whole month, so the next month either shares this one's four dates, or is one of them.
+DateGrid::Stencil DateGrid::stencil(double time) const {
+  const std::size_t last = stencils_.size() - 1,
+                    month = std::min(static_cast<std::size_t>(static_cast<int>(12 * time)), last);
+  const double later = 12 * time - static_cast<int>(month);
+  const Stencil& next = stencils_[std::min(month + 1, last)];
+  Stencil own = stencils_[month];
+  const std::size_t shift = next.first - own.first;
+  for (std::size_t i = 0; i < 4; ++i)
+    own.weight[i] += later * ((i < shift ? 0 : next.weight[i - shift]) - own.weight[i]);
+  return own;
+}
+
 std::vector<double> DateGrid::weights(const std::vector<double>& values) const {
   std::vector<double> shared(years_.size());
-  for (std::size_t month = 0; month < std::min(values.size(), stencils_.size()); ++month) {
-    for (std::size_t i = 0; i < 4; ++i)
-      shared[stencils_[month].first + i] += values[month] * stencils_[month].weight[i];
-  }
+  for (std::size_t month = 0; month < std::min(values.size(), stencils_.size()); ++month)
+    stencils_[month].share(values[month], shared);
   return shared;
 }
 

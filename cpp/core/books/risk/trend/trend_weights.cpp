@@ -28,18 +28,22 @@ void add_times(double factor, const std::vector<double>& more, std::vector<doubl
 
 }  // namespace
 
-void TrendWeights::post_alone(const LifeStatus& status, Account account, const ValuedPayments& payments) {
+void TrendWeights::post_alone(const Lives& lives, Account account, const ValuedPayments& payments) {
   survival().set_dates(payments.dates, payments.count);
-  const SurvivalProbabilities::Column& alive = survival().alive(status);
-  by_month_.assign(months_in(valuer().cohorts().lifespan(status)), 0);
-  for (std::size_t i = 0; i < alive.count; ++i)
-    share_out(by_month_, 12 * payments.dates[i], payments.values[i] * alive.values[i]);
-  const std::vector<double> weights = grid_.weights(by_month_);
-  for (const WeightedStatus& one : standing_for(status.first)) {
-    for (const WeightedStatus& other : standing_for(status.second)) {
-      const LifeStatus nodes = LifeStatus::of(one.first, other.first);
-      if (nodes.first.exists())
-        add_times(payments.amount * one.weight * other.weight, weights, posted_alone_[nodes][account.number]);
+  stencils_.clear();
+  for (std::size_t i = 0; i < payments.count; ++i) stencils_.push_back(grid_.stencil(payments.dates[i]));
+  for (const WeightedStatus& status : lives) {
+    if (status.is_common()) continue;
+    const SurvivalProbabilities::Column& alive = survival().alive(status);
+    by_date_.assign(grid_.years().size(), 0);
+    for (std::size_t i = 0; i < alive.count; ++i) stencils_[i].share(payments.values[i] * alive.values[i], by_date_);
+    const Lives others = standing_for(status.second);
+    for (const WeightedStatus& one : standing_for(status.first)) {
+      for (const WeightedStatus& other : others) {
+        const LifeStatus nodes = LifeStatus::of(one.first, other.first);
+        const double weight = status.weight * one.weight * other.weight;
+        if (nodes.first.exists()) add_times(payments.amount * weight, by_date_, posted_alone_[nodes][account.number]);
+      }
     }
   }
 }

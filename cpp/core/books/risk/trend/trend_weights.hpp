@@ -25,12 +25,13 @@ class TrendWeights final : public Ledger {
   [[nodiscard]] std::vector<StatusWeights> weights(const Outputs& outputs, const Execution& execution) const;
 
  private:
-  [[nodiscard]] bool needs_earlier_tables() const override { return false; }
-  void post_alone(const LifeStatus& status, Account account, const ValuedPayments& payments) override;
+  [[nodiscard]] bool looks_back() const override { return false; }
+  void post_alone(const Lives& lives, Account account, const ValuedPayments& payments) override;
 
   DateGrid grid_;
   std::map<LifeStatus, ByAccount> posted_alone_;  // Today's values by the grid's date.
-  std::vector<double> by_month_;
+  std::vector<DateGrid::Stencil> stencils_;       // Of the payments that are being posted.
+  std::vector<double> by_date_;
 };
 
 }  // namespace fracmort
