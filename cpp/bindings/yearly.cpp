@@ -10,7 +10,9 @@ void bind_yearly(py::module_& module) {
     return Array({years, years}, yearly_covariance(hurst, p1, {a, elasticity * a}, years).data());
   });
   module.def("first_year_variance", [](double hurst, double p1, double a, double elasticity, const Array& weights) {
-    return first_year_variance(hurst, p1, {a, elasticity * a}, to_vector(weights));
+    const std::vector<double> listed = to_vector(weights);
+    const Released released;
+    return first_year_variance(hurst, p1, {a, elasticity * a}, listed);
   });
 }
 

@@ -1,5 +1,6 @@
 """Make and save figures without pyplot, which keeps global state. Matplotlib is loaded on first use."""
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ._checks import choice
@@ -9,6 +10,12 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.axis import Axis
     from matplotlib.figure import Figure
+
+
+def load_matplotlib() -> None:
+    """Import what a page's charts need, which takes half a second. Another thread may do so meanwhile."""
+    for name in ("figure", "backends.backend_svg"):
+        import_module(f"matplotlib.{name}")
 
 
 def new_figure(rows: int = 1, columns: int = 1) -> "Figure":

@@ -236,6 +236,7 @@ const Piecewise& RiskCorrections::dependence_after(const LifeStatus& status, dou
   constexpr double usual = 5 + 2 * same_date;  // Guarantees are multiples of five years.
   const auto& [one, other] = status;
   const Range first = Range::of_rating(one.rating), second = Range::of_rating(other.rating);
+  if (alike_ && !first.varies() && !second.varies()) return alike_->dependence_after(status, start, years, work, store);
   const Range starts = Range::of_start(start, cohorts_.model_of(one).lifespan());
   const auto spans = static_cast<std::size_t>(years / usual) + 1;
   std::unique_lock lock(mutex_);

@@ -69,7 +69,8 @@ def estimate_driver(
 def driver_with(hurst: float, skewness: float = 0.0, evidence: RiskEvidence | None = None) -> DriverEstimate:
     """With beta^2 = alpha, X has unit variance, and theta is a price per standard deviation as gamma is."""
     skewness_of_x = float(np.clip(skewness, *_SKEWNESS_OF_X))
-    widening = _lower_tail(_SKEWNESS_OF_X[0]) / _lower_tail(skewness_of_x)
+    is_least = skewness_of_x == _SKEWNESS_OF_X[0]  # The usual case, for which SciPy need not be loaded.
+    widening = 1.0 if is_least else _lower_tail(_SKEWNESS_OF_X[0]) / _lower_tail(skewness_of_x)
     beta = 2 / skewness_of_x  # A Gamma law's skewness is 2 / sqrt(alpha).
     return DriverEstimate(hurst, P1, Gamma(alpha=beta**2, beta=beta), widening, evidence)
 

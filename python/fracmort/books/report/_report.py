@@ -1,12 +1,14 @@
 """Value a book, measure its risk, and write both into one HTML file."""
 
 from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
 from datetime import datetime, timezone
 from importlib.resources import files
 
 from jinja2 import Environment, StrictUndefined
 
 from ..._errors import InputError, recording
+from ..._plotting import load_matplotlib
 from ..._storage import PathLike, as_path, replacing
 from ..._version import installed_version
 from ..reading._bound_book import BoundBook
@@ -41,9 +43,12 @@ def write_page(
         valuer = Valuer(book, ValueOptions(True, slopes, True), options.threads or None, duration=True)
         capital, totals = Capital(book, options), Totals(list(book.layout.groups))
         projection = MarginProjection(book, terms)
-        for rows, own, results in capital.gather(valuer.results, wide=True):
-            totals.add(rows, results)
-            projection.add(rows, falls(own.best_estimate, own.shock))
+        with ThreadPoolExecutor(1) as thread:
+            if options.threads != 1:
+                thread.submit(load_matplotlib)
+            for rows, own, results in capital.gather(valuer.results, wide=True):
+                totals.add(rows, results)
+                projection.add(rows, falls(own.best_estimate, own.shock))
         position = capital.position
         if position.rows() == [0]:
             raise InputError(f"{book.layout.file} has no good row to report on")

@@ -159,7 +159,9 @@ std::size_t Deaths::drawn_lives() const {
 
 void Deaths::draw(View view, const Outputs& outputs, std::size_t parts, const Scenarios& scenarios,
                   const Execution& execution, double* out) const {
-  constexpr std::size_t block = 2048;  // Scenarios that share the listing of a row's payments.
+  // Scenarios that share the listing of a row's payments. A few are halved, so that a second thread has work.
+  const std::size_t block =
+      execution.threads == 1 ? 2048 : std::clamp<std::size_t>((scenarios.count + 1) / 2, 256, 2048);
   std::fill_n(out, parts * outputs.size() * scenarios.count, 0.0);
   for_each_index((scenarios.count + block - 1) / block, execution, [&](std::size_t number) {
     const std::size_t first = number * block, count = std::min(block, scenarios.count - first);
