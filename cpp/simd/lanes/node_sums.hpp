@@ -115,29 +115,33 @@ FRACMORT_FLATTEN void unit_jump_line(const Nodes& nodes, double start, double st
     store(turn_m1(-step * h), scratch, 1, j);
   });
   const double *weight = nodes.weight, *cosine = nodes.cosine, *sine = nodes.sine;
-  // Two points a pass. More would not fit in sixteen registers.
-  for (size_t n = 0, size = nodes.size; n < count; n += 2) {
-    ProbedSum<Complex<1>> first, second;
-    for (size_t j = 0; j < size; j += width) {
-      Complex<1> phi = load(scratch, 0, j);
-      const Complex<1> turn = load(scratch, 1, j);
-      const auto take = [&](ProbedSum<Complex<1>>& sum) {
-        sum.add(phi, load(weight + j), load(cosine + j), load(sine + j));
-        const Real rest = phi.re - 1;
-        phi = {fnma(phi.im, turn.im, fma(rest, turn.re, phi.re)), fma(phi.im, turn.re, fma(rest, turn.im, phi.im))};
+  // Adding up one vector's lanes takes longer than a point's nodes do, so `width` points' lanes are added at once.
+  constexpr size_t rows = probed ? 6 : 2;
+  for (size_t n = 0, size = nodes.size; n < count; n += width) {
+    Real parts[rows][width];
+    for (size_t p = 0; p < width; p += 2) {  // Two points a pass. More would not fit in sixteen registers.
+      ProbedSum<Complex<1>> first, second;
+      for (size_t j = 0; j < size; j += width) {
+        Complex<1> phi = load(scratch, 0, j);
+        const Complex<1> turn = load(scratch, 1, j);
+        const auto take = [&](ProbedSum<Complex<1>>& sum) {
+          sum.add(phi, load(weight + j), load(cosine + j), load(sine + j));
+          const Real rest = phi.re - 1;
+          phi = {fnma(phi.im, turn.im, fma(rest, turn.re, phi.re)), fma(phi.im, turn.re, fma(rest, turn.im, phi.im))};
+        };
+        take(first);
+        take(second);
+        store(phi, scratch, 0, j);
+      }
+      const auto keep = [&](size_t row, const Complex<1>& one, const Complex<1>& next) {
+        parts[row][p] = one.re, parts[row][p + 1] = next.re;
+        parts[row + 1][p] = one.im, parts[row + 1][p + 1] = next.im;
       };
-      take(first);
-      take(second);
-      store(phi, scratch, 0, j);
+      keep(0, first.value, second.value);
+      if constexpr (probed) keep(2, first.cosine, second.cosine), keep(4, first.sine, second.sine);
     }
-    const auto total = [&](size_t row, const Complex<1>& one, const Complex<1>& next) {
-      double *re = sums.data + 2 * row * sums.stride + n, *im = re + sums.stride;
-      const auto sum = [&](Real parts) { return row == 0 || probed ? sum_of_lanes(parts) : 0; };
-      re[0] = sum(one.re), re[1] = sum(next.re), im[0] = sum(one.im), im[1] = sum(next.im);
-    };
-    total(0, first.value, second.value);
-    total(1, first.cosine, second.cosine);
-    total(2, first.sine, second.sine);
+    for (size_t row = 0; row < 6; ++row)
+      (row < rows ? sums_of_lanes(parts[row]) : Real(0)).store(sums.data + row * sums.stride + n);
   }
 }
 
