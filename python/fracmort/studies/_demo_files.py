@@ -20,6 +20,7 @@ from ..data.tables import BASE_YEAR, base_rates, probability_from_rate
 DATE = "2025-12-31"
 
 _SEXES = ("male", "female")
+_SCENARIOS = 200
 _CURVE = {
     "maturity": [1.0, 2.0, 5.0, 10.0, 20.0, 30.0, 50.0],
     "zero rate (decimal, annual compounding)": [0.021, 0.022, 0.024, 0.027, 0.029, 0.029, 0.028],
@@ -27,12 +28,13 @@ _CURVE = {
 
 
 def write_scheme(parent: Path) -> Path:
-    """Write base tables, a curve, a list of members, an extract and its valuation file into a new folder."""
+    """Write base tables, a curve, scenarios, members, an extract and its valuation file into a new folder."""
     if not os.access(parent, os.W_OK):
         parent = Path(tempfile.mkdtemp())
     names = itertools.chain(["synthetic_scheme"], (f"synthetic_scheme_{number}" for number in itertools.count(2)))
     folder = next(parent / name for name in names if not os.path.lexists(parent / name))
     tables = {"table.csv": _base_table(), "employees.csv": _employees_table(), "curve.csv": pl.DataFrame(_CURVE)}
+    tables["scenarios.csv"] = _scenarios()
     valuation = files(__package__).joinpath("valuation.toml").read_text("utf-8")
     _write(folder, tables | {"members.csv": _members(), "extract.csv": _extract(), "valuation.toml": valuation})
     return folder
@@ -70,6 +72,19 @@ def _base_table() -> pl.DataFrame:
 def _employees_table() -> pl.DataFrame:
     """People at work die at about 70% of pensioners' rates, and their tables stop before old age."""
     return _base_table().filter(pl.col("age") <= 80).with_columns((pl.exclude("age") * 0.7).round(6))
+
+
+def _scenarios() -> pl.DataFrame:
+    """Return curves in long form. Each scenario moves the short and the long end of interest and of inflation."""
+    random, (maturities, rates) = np.random.default_rng(0), map(np.array, _CURVE.values())
+    short = np.exp(-maturities / 10)
+    interest, prices = 0.006 * random.normal(size=(2, _SCENARIOS, 2)) @ [short, 1 - short]
+    curves = {"nominal": rates + interest, "RPI": 0.031 + prices / 2, "CPI": 0.025 + prices / 2}
+    scenario, maturity = (each.ravel() for each in np.meshgrid(1 + np.arange(_SCENARIOS), maturities, indexing="ij"))
+    return pl.concat(
+        pl.DataFrame({"scenario": scenario, "variable": name, "maturity": maturity, "spot rate": own.ravel().round(6)})
+        for name, own in curves.items()
+    )
 
 
 def _extract() -> pl.DataFrame:
