@@ -43,9 +43,9 @@ def test_mixed_contracts(figure, timed, basis, tmp_path):
     figure("a million mixed contracts, a quarter with dependants", seconds)
     basis.save(tmp_path / "basis.json")
     book.write_parquet(tmp_path / "book.parquet")
-    for scenarios, lives in itertools.product((10_000, 100_000), ("--no-lives", "--lives")):
-        risk, cost = measured(f"risk book.parquet --scenarios {scenarios} {lives}", tmp_path)
-        figure(f"their risk in {scenarios:,} scenarios, {lives}, on all threads", cost)
+    for work, lives in itertools.product(("--scenarios 10000", "--precision 0.005"), ("--no-lives", "--lives")):
+        risk, cost = measured(f"risk book.parquet {work} {lives}", tmp_path)
+        figure(f"their risk with {work} {lives}, on all threads", cost)
         assert risk["unhedged"]["value"] == pytest.approx(result["value"].filter(book["product"] == "annuity").sum())
 
 

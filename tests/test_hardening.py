@@ -239,6 +239,25 @@ def calls():
             partial(fm.table_basis, ages=[70]),
             {"tables": basis.projection[0], "date": basis.date, "risk": basis, "risk_scale": 2},
         ),
+        "Basis.stressed": (basis.stressed, {"mortality": 0.75, "improvement": 0.0625}),
+        "Basis.stressed.life": (basis.stressed, {"life_expectancy_change": 1, "age": 70}),
+        "Basis.stress": (lambda **f: replace(basis, **f).at("2024-03-31"), {"stress": ()}),
+        "Basis.simulate": (basis.simulate, {"horizon": 2, "paths": 3, "ages": [70], "seed": 1, "threads": 1}),
+        "CohortPaths": (
+            lambda **f: fm.CohortPaths(**f).to_frame(),
+            basis.simulate(horizon=2, paths=1)._arguments(),
+        ),
+        "FlatCurve.shifted": (CURVE.shifted, {"by": 0.0625}),
+        "Book.revalue": (
+            fm.read_book(book).revalue,
+            {"markets": dict.fromkeys("abcdefghi", market), "by": "sex", "bad_rows": "stop"},
+        ),
+        "read_markets": (
+            fm.read_markets,
+            {"source": {"scenario": [1, 1], "maturity": [1, 2], "rate": 0.02}, "market": market, "columns": None}
+            | {"where": None, "quantity": "zero", "compounding": "annual", "unit": "decimal", "sheet": None},
+        ),
+        "Book.risk": (partial(fm.read_book(book).risk, market, scenarios=2048), {"precision": 0.125, "level": 0.875}),
         "Basis.at": (basis.at, {"date": "2024-03-31"}),
         "write_values": (partial(fm.write_values, **booked), {"output": "values.csv", "sources": None}),
         "book_risk": (partial(fm.book_risk, **booked), {"level": 0.9, "scenarios": 200, "seed": 1}),
@@ -312,7 +331,11 @@ def test_every_public_name_is_tried():
     results |= {"Hedging", "RiskMargin"}
     bases = {"Contract", "Curve", "Engine", "Jumps"}  # For annotations. Their subclasses are tried.
     results |= {"Contract", "Curve", "Engine", "Jumps"}  # Those that cannot be built.
-    assert public - results - bases - {name.split(".")[0] for name in calls()} == {"instruction_set", "value_spark"}
+    assert public - results - bases - {name.split(".")[0] for name in calls()} == {
+        "instruction_set",
+        "value_spark",
+        "revalue_spark",
+    }
 
 
 def test_an_awkward_argument_gives_finite_numbers_a_warning_or_a_refusal(each_call):

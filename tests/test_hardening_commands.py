@@ -26,6 +26,8 @@ COMMANDS = {
     "risk-margin": ("book.csv", "--basis basis.json --curve 0.02"),
     "hedge": ("book.csv", "--basis basis.json --curve 0.02 --scenarios 200 --level 0.9 --candidates bond.csv"),
     "report": ("book.csv", "--basis basis.json --curve 0.02 --scenarios 200 --level 0.9 --output report.html"),
+    "revalue": ("book.csv", "--basis basis.json --curve 0.02 --markets curves.csv"),
+    "simulate": ("basis.json", "--horizon 2 --paths 3 --output paths.parquet"),
     "reproduce": ("", ""),
 }
 
@@ -41,6 +43,8 @@ def folder(tmp_path_factory):
     fm.estimate_basis(table, ages=[70], hurst=0.7).save(folder / "basis.json")
     (folder / "book.csv").write_text("id,sex,age,amount\na,male,70,1\n")
     (folder / "bond.csv").write_text("product,sex,age,term\nbond,male,70,10\n")
+    curves = (f"{number},5,0.0{number}\n" for number in range(9))
+    (folder / "curves.csv").write_text("scenario,maturity,continuous zero rate\n" + "".join(curves))
     return folder
 
 

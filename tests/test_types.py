@@ -4,6 +4,7 @@ import inspect
 from functools import cached_property
 from typing import Any, get_type_hints
 
+import polars as pl
 import pytest
 from matplotlib.figure import Figure
 
@@ -23,7 +24,9 @@ def functions_of(public):
 
 @pytest.mark.parametrize("name", fm.__all__)
 def test_no_public_result_is_any(name):
-    results = {f.__name__: get_type_hints(f, localns={"Figure": Figure}) for f in functions_of(getattr(fm, name))}
+    results = {
+        f.__name__: get_type_hints(f, localns={"Figure": Figure, "pl": pl}) for f in functions_of(getattr(fm, name))
+    }
     assert [function for function, hints in results.items() if hints.get("return", Any) is Any] == []
 
 

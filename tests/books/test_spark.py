@@ -142,3 +142,14 @@ def test_an_extract_with_rules_on_a_market_of_several_tables_and_indices(upload,
     assert collected(result).sort("id", "tranche").equals(local.sort("id", "tranche"))
     for caught in (on_driver, locally):
         assert sum("Active matches no row" in str(each.message) for each in caught) == 1
+
+
+@pytest.mark.parametrize("by", [None, "status"])
+def test_partitions_totals_under_many_markets_are_merged(upload, wide_basis, by):
+    book = fm.synthetic_book(rows=100, members_at=wide_basis.date).drop(r"^dependant_.*$")
+    markets = {f"at {rate}%": fm.Market(wide_basis, fm.FlatCurve(rate / 100)) for rate in range(12, 0, -1)}
+    merged, local = (
+        fm.revalue_spark(upload(book).repartition(3), markets, by=by),
+        fm.read_book(book).revalue(markets, by=by),
+    )
+    assert_frame_equal(merged, local)

@@ -72,6 +72,7 @@ def test_every_command_on_a_book_takes_the_demos_file(run, folder, tmp_path, mon
     more = {"value": "", "payments": "--id 00000001", "risk": FEW, "risk_margin": "", "report": FEW}
     more["hedge"] = f"--candidates {folder / 'offered.csv'} {FEW}"
     sources = (Path(_book.__file__).parents[1]).glob("*.py")
+    more["revalue"] = "--markets scenarios.csv --markets-compounding annual"
     assert set(more) == set(_book.COMMANDS) == {each.stem for each in sources if "reads_a_book" in each.read_text()}
     for command, words in more.items():
         code, out, errors = run(f"{command.replace('_', '-')} {path} {words}")
@@ -184,3 +185,17 @@ def test_the_command_line_builds_a_basis_of_several_tables(run, folder, tmp_path
     )
     assert "must look like employee=FILE" in run(f"{line} --other-table employees.csv")[2]
     assert "is also an input" in run(f"{line} --other-table employee=employees.csv -o employees.csv")[2]
+
+
+def test_scenarios_from_a_file_and_a_stress_give_the_totals_that_python_does(run, folder, tmp_path):
+    line = f"revalue {folder}/valuation.toml --markets {folder}/scenarios.csv --stress-mortality 0.9"
+    line += f" -o {tmp_path}/totals.csv"
+    assert "(--markets-compounding annual)" in run(line)[2] and not (tmp_path / "totals.csv").exists()
+    code, out, _ = run(f"{line} --markets-compounding annual")
+    basis = fm.Basis.load(folder / "basis.json").stressed(mortality=0.9)
+    market = fm.Market(basis, fm.read_curve(folder / "curve.csv"), inflation=INDICES, inflation_volatility=0.015)
+    book = fm.read_book(folder / "extract.csv", rules=folder / "valuation.toml")
+    seventh = book.value(fm.read_markets(folder / "scenarios.csv", market, compounding="annual")["7"])
+    assert code == 0 and "200 scenarios" in out and f"{book.value(market)['value'].sum():,.0f}"[:5] in out
+    written = pl.read_csv(tmp_path / "totals.csv").filter(scenario=7)
+    assert written["value"].sum() == pytest.approx(seventh["value"].sum(), rel=1e-5)

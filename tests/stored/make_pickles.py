@@ -90,6 +90,7 @@ def written_values():
         ),
         fm.BookSummary(rows=2, bad_rows=0, totals={"all": {"rows": 2, "value": 11.0}}, unused_columns=("name",)),
     ]
+    values.append(fm.CohortPaths(date=dt.date(2024, 12, 31), sexes=("male",), ages=(70,), survival=[[[[1, 0.98]]]]))
     values.append(fm.Market(next(v for v in values if isinstance(v, fm.Basis)), fm.FlatCurve(0.02)))
     return {type(value).__name__: value for value in values}
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._checks import Array, Seed, integer, numbers, seed_number, thread_count, vector
+from .._checks import Array, Seed, instance, integer, numbers, seed_number, thread_count, vector
 from .._dates import as_date
 from .._errors import InputError, ModelWarning, warn
 from .._values import Value
@@ -42,8 +42,8 @@ class CohortPaths(Value):
     def __post_init__(self) -> None:
         self._set(
             date=as_date("date", self.date),
-            sexes=tuple(map(as_sex, np.ravel(self.sexes).tolist())),
-            ages=tuple(integer("age", age, least=0) for age in np.ravel(self.ages)),
+            sexes=tuple(map(as_sex, instance("sexes", self.sexes, tuple, "a tuple of sexes"))),
+            ages=tuple(integer("age", age, least=0) for age in vector("ages", self.ages)),
             survival=numbers("survival", self.survival, least=0),
         )
         if np.ndim(self.survival) != 4 or self.survival.shape[1:3] != (len(self.sexes), len(self.ages)):

@@ -13,7 +13,7 @@ from ..._errors import FracmortWarning, InputError, warn
 from ..._text import call
 from ..._vocabulary import MATURITIES_PER_YEAR, MATURITY_HEADING, SCENARIO_HEADINGS, TIME_STEPS
 from ...data.curves import MAX_MATURITY
-from ...tabular import Row, find_columns, fold, key_of, listing, split_words, text_of
+from ...tabular import Row, find_columns, key_of, listing, split_words, text_of
 from ...tabular.records import Mask, Records, Wanted, as_numbers, as_text, is_true, polars_errors
 
 _MOST_CELLS = 100_000_000  # Ten thousand scenarios of a thousand points, in ten columns. They are held in memory.
@@ -37,7 +37,8 @@ class LongTable:
         if records.cell_count > _MOST_CELLS:
             raise InputError(f"{self.file} has over {_MOST_CELLS:,} cells; keep only the curves of one date")
         example = "cells by heading, such as {'Timestep': 0}"
-        wanted = {self._column(key): cell for key, cell in instance("where", where or {}, dict, example).items()}
+        cells = {} if where is None else instance("where", where, dict, example)
+        wanted = {self._column(key): cell for key, cell in cells.items()}
         found = find_columns([text * (i not in wanted) for i, text in enumerate(self._headings)], SCENARIO_HEADINGS)
         self._places = {role: places[0] for role, places in found.items() if len(places) == 1}
         if len(maturities := [each for each in _maturity_columns(self._headings) if each not in wanted]) == 1:
@@ -46,7 +47,7 @@ class LongTable:
         for role in (role for role in ("scenario", "maturity") if role not in self._places):
             raise InputError(
                 f"{self.file} must have one column for the {role}, but has {listing(self._headings)}; name it, as in "
-                f"{call(columns={role: self._headings[0]})}"
+                f"{call(columns={role: role.title()})}"
             )
         labels = [self._places[role] for role in ("scenario", "variable") if role in self._places]
         numbers = [i for i, text in enumerate(self._headings) if text and i not in labels]
@@ -107,7 +108,7 @@ class LongTable:
 
     def series(self) -> list[Series]:
         """Return all that may be curves."""
-        columns = [i for i in self._others if not re.fullmatch(TIME_STEPS, fold(self._headings[i]))]
+        columns = [i for i in self._others if not _is_time_step(self._headings[i])]
         if "variable" not in self._places:
             every = np.ones(self._rows.size, bool)
             return [Series(self._headings[i], split_words(self._headings[i]), i, every) for i in columns]
@@ -139,11 +140,11 @@ class LongTable:
         order = np.flatnonzero(series.rows)
         order = order[np.lexsort((times[order], scenarios[order]))]
         if (twice := order[1:][(np.diff(scenarios[order]) == 0) & (np.diff(times[order]) == 0)]).size:
-            other = next((self._headings[i] for i in self._others if i != series.column), "Timestep")
+            steps = (text for i, text in enumerate(self._headings) if i in self._others and _is_time_step(text))
             raise InputError(
                 f"{self.file}, row {self._rows[twice[0]]}: the scenario {names[scenarios[twice[0]]]!r:.40} has a "
                 f"second value of {series.name!r:.40} at this maturity; of several dates or economies, keep "
-                f"one, as in {call(where={other: '0'})}"
+                f"one, as in {call(where={next(steps, 'Timestep'): '0'})}"
             )
         counts = np.bincount(scenarios[order], minlength=len(names))
         if counts.min() < counts.max():
@@ -155,9 +156,13 @@ class LongTable:
         return scenarios[order], times[order], values[order], signed[order]
 
 
+def _is_time_step(heading: str) -> bool:
+    return bool(re.fullmatch(TIME_STEPS, split_words(heading)))
+
+
 def _maturity_columns(headings: Row) -> list[int]:
     found = [i for i, text in enumerate(headings) if re.fullmatch(MATURITY_HEADING, split_words(text_of(text)))]
-    return [i for i in found if not re.fullmatch(TIME_STEPS, split_words(text_of(headings[i])))] or found
+    return [i for i in found if not _is_time_step(text_of(headings[i]))] or found
 
 
 def header_score(row: Row) -> int:

@@ -68,7 +68,9 @@ def read_markets(
 
 def _checked_columns(columns: Mapping[str, str] | None, roles: list[str]) -> dict[str, str]:
     known = {key_of(name): name for name in (*SCENARIO_HEADINGS, "maturity", *roles)}
-    given = instance("columns", columns or {}, dict, "headings by what they hold, such as {'curve': 'Nominal'}")
+    given = instance(
+        "columns", {} if columns is None else columns, dict, "headings by what they hold, such as {'curve': 'Nominal'}"
+    )
     for name in (name for name in given if key_of(str(name)) not in known):
         raise InputError(f"columns may name {listing(list(known.values()))}, not {name!r:.40}")
     return {known[key_of(name)]: instance("a heading", text, str, "text") for name, text in given.items()}

@@ -25,6 +25,7 @@ from ._weighting import Weighting
 _STEPS_IN_SPREAD = 700  # A normal loss then has 2,500 steps between its mean and its 99.5% point.
 _MOST_STEPS = 1 << 18
 _SLOPE_REACH = 0.3  # Of the tail's probability, on each side. The secant is then 3% too steep for a normal loss.
+_WINDOW_SHARE = 0.03  # The variance of the losses near a 99.5% point, over that of all losses, for a normal law.
 _NEGLIGIBLE = 1e-9  # Of the largest chance that a scenario puts the whole near the value at risk. The FFT rounds below.
 
 
@@ -139,10 +140,10 @@ class SumOfParts:
         shares = means / (means.sum() or math.inf)
         if spread < self._step**2:  # One lump of probability fills the window, and shows no slope.
             slopes = shares
-        covariances = spread * slopes + sum(each.covariances for each in given)
         variances = np.square(np.hypot(shares, slopes) * self.rounding) / 2
         for each, in_tail in zip(given, tail.errors, strict=True):
-            of_others = covariances - each.covariances
+            of_others = slopes - each.slopes
+            of_others = _WINDOW_SHARE * slopes + of_others * (of_others.sum() > 0)
             for k, borne in enumerate(of_others / (of_others.sum() or math.inf)):
                 variances[k] += np.square(each.errors(k, borne) + slopes[k] * in_tail).sum()
         values = shares * (tail.value if whole is None else whole)
@@ -208,7 +209,6 @@ class _NearTail:
         self._surprises = total - weights @ total
         self.means: Array = pieces.losses @ weights
         self.slopes: Array = pieces.losses @ (own * to_slope[pieces.scenarios])
-        self.covariances: Array = pieces.losses @ (weights * self._surprises)
 
     def errors(self, piece: int, borne: float) -> Array:
         """Return each scenario's error in a piece's mean, if it bears this share of what the other parts lose."""
