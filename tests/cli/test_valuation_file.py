@@ -72,7 +72,7 @@ def test_every_command_on_a_book_takes_the_demos_file(run, folder, tmp_path, mon
     more = {"value": "", "payments": "--id 00000001", "risk": FEW, "risk_margin": "", "report": FEW}
     more["hedge"] = f"--candidates {folder / 'offered.csv'} {FEW}"
     sources = (Path(_book.__file__).parents[1]).glob("*.py")
-    more["revalue"] = "--markets scenarios.csv --markets-compounding annual"
+    more["revalue"] = f"--markets {folder / 'scenarios.csv'} --markets-compounding annual"
     assert set(more) == set(_book.COMMANDS) == {each.stem for each in sources if "reads_a_book" in each.read_text()}
     for command, words in more.items():
         code, out, errors = run(f"{command.replace('_', '-')} {path} {words}")

@@ -9,6 +9,7 @@ import typer
 from .._storage import check_output, replacing
 from .._text import file_name, printable, text_table, valued_at
 from ..books.interface import read_markets
+from ..books.reading import with_reading
 from ..books.valuation import writer_for
 from .options import Word, _book as books, options_of, say
 from .options._table import pairs
@@ -54,16 +55,18 @@ def command(
             unit=markets_unit,
             sheet=markets_sheet,
         )
-    totals, skipped = inputs.book._revalue([inputs.market, *scenarios.values()], by, bad_rows, True, inputs.threads)
+    every = [inputs.market, *scenarios.values()]
+    revaluation = inputs.book._revaluation(every, by, bad_rows, inputs.threads, progress=True, describe=True)
+    totals = revaluation.totals()
     base = float(totals.filter(scenario=0)["value"].sum())
     totals = totals.filter(pl.col("scenario") > 0)
     totals = totals.with_columns(pl.Series("scenario", list(scenarios)).gather(totals["scenario"] - 1))
     if output:
         with replacing(output) as scratch:
             writer_for(output)(scratch, [totals], False)
-    say(valued_at(inputs.market.basis.date) + _summary(totals, base))
-    say(f"Saved to {file_name(output)}" if output else "Not saved: give -o FILE to keep every total")
-    return books.exit_code(inputs, None, skipped)
+    say(with_reading(valued_at(inputs.market.basis.date) + _summary(totals, base), revaluation.reading))
+    say(f"\nSaved to {file_name(output)}" if output else "\nNot saved: give -o FILE to keep every total")
+    return books.exit_code(inputs, revaluation.reading, revaluation.skipped_rows)
 
 
 def _summary(totals: pl.DataFrame, base: float) -> str:
@@ -74,4 +77,4 @@ def _summary(totals: pl.DataFrame, base: float) -> str:
         shown = [(name, sums["value"].quantile(point, "linear")) for name, point in _POINTS.items()]
     rows = [[name, f"{value:,.2f}", f"{value - base:+,.2f}"] for name, value in shown]
     table = text_table([f"{sums.height:,} scenarios", "value", "change"], [["own curves", f"{base:,.2f}", ""], *rows])
-    return f"{table}\nNo scenario's error is above {max(sums['error'], default=0):,.2g}."
+    return f"{table}\nNo scenario's error is above {max(sums['error'], default=0):,.2f}."

@@ -1,6 +1,7 @@
 """A book that is read once, and then valued on any market."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import polars as pl
@@ -230,21 +231,15 @@ class Book:
                 `fm.read_markets`. Make each with `market.replace`.
             by: Gives a row for each market and group.
         """
-        return self._revalue(markets, by, bad_rows, progress, threads)[0]
+        names, listed = named_markets(markets)
+        totals = self._revaluation(listed, by, bad_rows, threads, progress=progress).totals()
+        return totals.with_columns(names.gather(totals["scenario"]))
 
-    def _revalue(
-        self, markets: Markets, by: Groups, bad_rows: BadRows, progress: bool, threads: int | None
-    ) -> tuple[pl.DataFrame, int]:
-        """Return the totals, and the number of bad rows that were left out."""
-        (names, listed), keys = named_markets(markets), group_names(by)
-        revaluation = Revaluation(
-            listed,
-            lambda market: BoundBook(self._source, market, keys, bad_rows),
-            thread_count(threads),
-            progress=progress,
-        )
-        totals = revaluation.totals()
-        return totals.with_columns(names.gather(totals["scenario"])), revaluation.skipped_rows
+    def _revaluation(
+        self, markets: list[Market], by: Groups, bad_rows: BadRows, threads: int | None, **options: bool
+    ) -> Revaluation:
+        bind = partial(BoundBook, self._source, by=group_names(by), bad_rows=bad_rows)
+        return Revaluation(markets, bind, thread_count(threads), **options)
 
     def payments(self, market: Market, id: str | int) -> pl.DataFrame:
         """Return every payment of the rows with an id, as a Polars frame whose `value` column adds up to their value.

@@ -146,11 +146,11 @@ class BoundBook:
         of_lines.warn()
         warnings.warn()
 
-    def reading(self) -> Reading:
-        """Return what was understood of the book and the curves, once the rows have been valued."""
+    def reading(self, market: Market | None = None) -> Reading:
+        """Return what was understood of the book, once it is valued, and of its market's curves or another's."""
         assert self.census
         extract = self.layout.extract
-        return self.census.reading(self.market) | {
+        return self.census.reading(market or self.market) | {
             "rules": rule_counts(extract.rules, self._touched) if extract else []
         }
 

@@ -12,7 +12,7 @@ from ..._checks import Array, instance
 from ..._errors import FracmortWarning, InputError, warn
 from ..._text import call
 from ..._vocabulary import MATURITIES_PER_YEAR, MATURITY_HEADING, SCENARIO_HEADINGS, TIME_STEPS
-from ...data.curves import MAX_MATURITY
+from ...data.curves import MAX_MATURITY, kind_in_scenarios
 from ...tabular import Row, find_columns, key_of, listing, split_words, text_of
 from ...tabular.records import Mask, Records, Wanted, as_numbers, as_text, is_true, polars_errors
 
@@ -112,6 +112,7 @@ class LongTable:
         if "variable" not in self._places:
             every = np.ones(self._rows.size, bool)
             return [Series(self._headings[i], split_words(self._headings[i]), i, every) for i in columns]
+        columns = [i for i in columns if kind_in_scenarios(split_words(self._headings[i]))] or columns
         if (column := self._places.get("value", columns[0] if len(columns) == 1 else None)) is None:
             raise InputError(
                 f"{self.file} must have one column for the value; name it, as in {call(columns={'value': 'Rate'})}"

@@ -14,6 +14,7 @@ from ..._checks import Array, instance
 from ..._errors import InputError, recording
 from .._market import Market, checked_market
 from ..reading._bound_book import BoundBook
+from ..reading._reading import Reading
 from ..reading._rows import CheckedRows
 from ._groups import GroupNumbers
 
@@ -42,15 +43,26 @@ def named_markets(markets: Markets) -> tuple[pl.Series, list[Market]]:
 
 
 class Revaluation:
-    """Totals a book under each of some markets. `bind` opens the book on one of them."""
+    """Totals a book under each of some markets. `bind` opens the book on one of them.
+
+    With `describe`, `reading` says afterwards what was understood of the book and of the first market's curves.
+    """
 
     def __init__(
-        self, markets: Sequence[Market], bind: Callable[[Market], BoundBook], threads: int, *, progress: bool = False
+        self,
+        markets: Sequence[Market],
+        bind: Callable[[Market], BoundBook],
+        threads: int,
+        *,
+        progress: bool = False,
+        describe: bool = False,
     ) -> None:
         self._markets, self._bind, self._threads, self._progress = markets, bind, threads, progress
         self._groups = GroupNumbers(min(_MOST_GROUPS, _MOST_TOTALS // len(markets)), "so many markets")
         self._keys: list[str] = []
         self._figures: dict[int, Array] = {}  # By market: its rows, values and errors, by group.
+        self._describe = describe
+        self.reading: Reading | None = None
         self.skipped_rows = 0
         """The most bad rows that any market left out."""
 
@@ -124,10 +136,14 @@ class Revaluation:
     ) -> Iterator[tuple[CheckedRows, NDArray[np.uint32], Any]]:
         """Yield each batch of the book, with its rows' groups and what `value` makes of it."""
         with self._bind(lead) as book:
-            book.census, self._keys = None, list(book.layout.groups)
+            self._keys = list(book.layout.groups)
+            if self.reading or not self._describe:
+                book.census = None
             for rows, result in book.valued(value, check_first=False, may_be_empty=True, progress=self._progress):
                 yield rows, self._groups.of(rows), result
             self.skipped_rows = max(self.skipped_rows, book.skipped_rows)
+            if book.census:
+                self.reading = book.reading(self._markets[0])
 
 
 def _families(markets: Sequence[Market]) -> list[list[int]]:
