@@ -216,7 +216,7 @@ MATURITY_HEADING = (
     r" ?(in )?(?P<unit>years?|yrs?|y|jahren?|months?|days?)?"
 )
 # By the first letter of a maturity's unit.
-MATURITIES_PER_YEAR = {"y": 1, "j": 1, "m": 12, "w": 365 / 7, "d": 365}
+MATURITIES_PER_YEAR = {"y": 1.0, "j": 1.0, "m": 12.0, "w": 365 / 7, "d": 365.0}
 
 # The columns of a file of economic scenarios, each by its keys from the likeliest.
 SCENARIO_HEADINGS = {
@@ -225,8 +225,19 @@ SCENARIO_HEADINGS = {
     "variable": "variable curve curvename series output measure parameter riskfactor name",
     "value": "value values rate rates",
 }
-# Beside a heading that surely gives the maturity, these give the date from which it is counted.
+# In such a file these give the date of a scenario's path, and not a maturity.
 TIME_STEPS = r"time|t|horizon|years?|months?|time ?steps?|steps?|projection (years?|months?)|periods?"
+
+# A maturity's unit, wherever it stands in a heading, by its key in `MATURITIES_PER_YEAR`.
+MATURITY_UNITS = {
+    "m": r"months?|mths?|mos?|m|monaten?|mois|maanden|meses|mesi",
+    "w": r"weeks?|wks?|wochen|semaines",
+    "d": r"days?|d|tagen?|jours|dagen|dias",
+    "y": r"years?|yrs?|y|jahren?|ans|annees|jaren|anos|anni",
+}
+# Words in a curve's name that leave it that curve, beside those of `PLAIN_RATE`. Any other, such as "wedge", may not.
+PLAIN_CURVE = "price prices yield yields term structure implied expected % per cent percent pct value values"
+MEASURES = r"\b(real world|risk neutral)\b"  # They describe the generator, and not the kind of rate.
 
 # --- Units ---
 

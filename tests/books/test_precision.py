@@ -205,3 +205,19 @@ def test_sized_hedges_save_what_the_hedged_book_shows(market):
     saved, expected = hedging.capital_saved("run_off"), risk.unhedged.run_off._fall_to(risk.run_off, 0.995)
     assert abs(saved.value - expected.value) < 4 * np.hypot(saved.error, expected.error)
     assert hedging.after.value == pytest.approx(risk.value) and (hedging.before.rows, hedging.after.rows) == (50, 51)
+
+
+@pytest.mark.filterwarnings("ignore:.*short of the precision")
+def test_an_option_that_is_seldom_exercised_is_sought_out_or_warned_of(basis):
+    """Its value at risk is exact, since nearly every scenario keeps the premium."""
+    model, market = basis.model(sex="male", age=65), fm.Market(basis, fm.FlatCurve(0.0))
+
+    def sold(chance, **options):
+        row = {"product": "caplet", "maturity": 2.0, "strike": float(model.quantile(1 - chance, 2)), "amount": -1e8}
+        return fm.read_book(book_of(row)).risk(market, lives=False, **options)
+
+    risk = sold(5e-4, precision=0.2)
+    found = risk.run_off.expected_shortfall()
+    assert abs(found.value - risk.value * (1 / 0.005 - 1)) < 4 * found.error < 1.2 * found.value
+    with pytest.warns(fm.AccuracyWarning, match="few of the 20,000 scenarios lose more than the run-off"):
+        sold(1e-5, precision=0.2, scenarios=20_000)

@@ -61,6 +61,11 @@ def assert_curves(markets, with_rpi=True):
             ZERO | {"where": {"time": 0}},
         ),
         (PLAIN.with_columns(Timestep=0), ZERO),
+        (PLAIN.with_columns(maturity=pl.Series(["12M", "2y", "5"] * 2)), ZERO),
+        (
+            PLAIN.with_columns(pl.col("maturity") * 12).rename({"maturity": "TermMths"}),
+            ZERO | {"columns": {"maturity": "TermMths"}},
+        ),
         (
             long_form(
                 maturity=lambda t, _: t,
@@ -93,10 +98,52 @@ def test_one_curve_of_inflation_serves_a_market_that_names_none(basis):
     assert found.curve == PRICES and found.inflation.rates == pytest.approx(RATES["up"] / 2)
 
 
-@pytest.mark.parametrize("name", ["Real spot rate", "Equity return", "HICP", "Inflation", "Credit spread"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "Real spot rate",
+        "Equity return",
+        "HICP",
+        "Inflation",
+        "Credit spread",
+        "RPI wedge",
+        "RPI-CPI",
+        "Change in nominal",
+    ],
+)
 def test_a_series_that_is_not_surely_one_of_the_markets_is_left_out_with_a_warning(market, name):
     with pytest.warns(fm.FracmortWarning, match=f"not used: '{name}'; if one is the market's RPI"):
         assert_curves(fm.read_markets(PLAIN.rename({"RPI": name}), market, **ZERO), with_rpi=False)
+
+
+def test_a_variable_that_is_kept_alone_keeps_its_meaning(market):
+    found = fm.read_markets(STACKED, market, where={"variable": "rpi"}, compounding="annual")["up"]
+    assert found.curve == market.curve and found.inflation["RPI"].rates == pytest.approx(RATES["up"] / 2)
+
+
+def test_titles_say_what_the_numbers_are(market, tmp_path):
+    def read(title):
+        (tmp_path / "a.csv").write_text(f"{title}\nscenario,maturity,rate\n1,1,0.01\n1,2,0.03\n")
+        return fm.read_markets(tmp_path / "a.csv", market, compounding="annual")["1"].curve
+
+    assert read("Real-world one-year forward rates").discount(2) == pytest.approx(1 / 1.01 / 1.03)
+    for title, message in [("Real yield curves", "no series"), ("Rates in per cent", "percentages")]:
+        with pytest.raises(fm.InputError, match=message):
+            read(title)
+
+
+@pytest.mark.parametrize(
+    ("frame", "options", "message"),
+    [
+        (PLAIN.with_columns(Timestep=12), {}, "curves for the 'Timestep' '12'"),
+        (STACKED.with_columns(unit=pl.lit("%")), {}, "columns that are not used: 'unit'"),
+        (PLAIN.rename({"maturity": "Plazo"}), {"columns": {"maturity": "Plazo"}}, "taken to be in years"),
+        ({"scenario": [*map(str, range(20)), "Mean"], "maturity": 1, "rate": 0.02}, {}, "and also 'Mean'"),
+    ],
+)
+def test_what_might_mean_something_else_is_doubted(market, frame, options, message):
+    with pytest.warns(fm.FracmortWarning, match=message):
+        fm.read_markets(frame, market, **ZERO, **options)
 
 
 def test_a_file_that_was_cut_short_is_doubted(market):
@@ -111,7 +158,14 @@ def test_a_file_that_was_cut_short_is_doubted(market):
         (PLAIN, {"compounding": "annual"}, "does not say that it holds zero rates"),
         (PLAIN.with_columns(pl.col("nominal") * 100), ZERO, "unclear whether they are percentages"),
         (pl.concat([PLAIN.with_columns(Time=0), PLAIN.with_columns(Time=1)]), ZERO, r"second value.*where=\{'Time'"),
-        (PLAIN, ZERO | {"where": {"maturity": 9}}, "one column for the maturity"),
+        (PLAIN.rename({"maturity": "Time"}), ZERO, "one column for the maturity.*A path of one-period rates"),
+        (STACKED, ZERO | {"quantity": "forward"}, "is labelled as 'zero', not 'forward'"),
+        (STACKED.rename({"spot rate": "Value (continuous)"}), ZERO, "has continuous compounding, not annual"),
+        (
+            PLAIN.drop("RPI").rename({"nominal": "rate"}).with_columns(Type=pl.lit("real")),
+            ZERO | {"where": {"Type": "Real"}},
+            "no series",
+        ),
         (PLAIN.with_columns(Time=0), ZERO | {"where": {"Time": 9}}, "no rows that where="),
         (PLAIN.drop("scenario"), ZERO, "one column for the scenario"),
         (PLAIN.with_columns(nominal=pl.lit("n/a")), ZERO, "row 1: the 'nominal' 'n/a' is not a number"),

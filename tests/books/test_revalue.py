@@ -63,6 +63,9 @@ def test_every_kind_of_pension_alone(market, pooled_only, seed):
 def test_continuous_and_certain_pensions_and_every_hedge(market, pooled_only):
     linked = MEMBER | SPOUSE | {"escalation": "RPI", "revaluation": "CPI", "deferral": 3.3, "dependant_start": "death"}
     rows = [linked | {"frequency": "continuous"}, {"amount": 10.0, "term": 8, "guarantee": 8, "escalation": "CPI"}]
+    rows.append(
+        MEMBER | {"age": 94.0, "frequency": "continuous", "escalation": "RPI", "increase_date": "6 April", "rating": 3}
+    )
     rows.append(linked | {"frequency": "12", "amount": -300.0})
     hedges = (
         fm.synthetic_book(rows=200)

@@ -197,5 +197,6 @@ def test_scenarios_from_a_file_and_a_stress_give_the_totals_that_python_does(run
     book = fm.read_book(folder / "extract.csv", rules=folder / "valuation.toml")
     seventh = book.value(fm.read_markets(folder / "scenarios.csv", market, compounding="annual")["7"])
     assert code == 0 and "200 scenarios" in out and f"{book.value(market)['value'].sum():,.0f}"[:5] in out
+    assert "Stress: death probabilities times 0.9" in out
     written = pl.read_csv(tmp_path / "totals.csv").filter(scenario=7)
     assert written["value"].sum() == pytest.approx(seventh["value"].sum(), rel=1e-5)

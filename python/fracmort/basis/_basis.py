@@ -25,7 +25,7 @@ from ._evidence import RiskEvidence
 from ._files import VERSION, document_of, fields_in
 from ._moving import moved_fields
 from ._other_tables import MAIN, OtherTables, TablePaths, ages_of, checked_tables, table_paths
-from ._stress import checked_stress, stressed_fields
+from ._stress import checked_stress, in_words, stressed_fields, stresses_of
 from ._summary import cohort_table
 
 _SHOWN_AGES = (20, 45, 60, 70, 85)
@@ -207,8 +207,8 @@ class Basis(Value):
     ) -> CohortPaths:
         """Draw the survival of every cohort together, with the basis's correlation, under the physical measure.
 
-        These are the scenarios of the trend that `Book.risk` draws, on the main table. Each path is the same whatever
-        other paths and ages are drawn with it.
+        These are the scenarios of the trend that `Book.risk` draws, on the main table. Each path is the same, to 1e-6,
+        whatever other paths and ages are drawn with it.
 
         Args:
             horizon: The whole years to go on for.
@@ -242,6 +242,10 @@ class Basis(Value):
             f"{name!r} has " + " and ".join(f"{sex} ages {ages_of(table)}" for sex, table in by_sex.items())
             for name, by_sex in self._tables.items()
         ]
+
+    @property
+    def _stress_in_words(self) -> str:
+        return in_words(self.sexes, stresses_of(self)) if self.stress else ""
 
     def _main_covers(self, sex: str, age: int) -> bool:
         cohort = 0, self.sexes.index(sex), self.ages.index(age)

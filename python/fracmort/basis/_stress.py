@@ -49,7 +49,7 @@ class Stress(NamedTuple):
 
     def __str__(self) -> str:
         pace = f"{100 * abs(self.improvement):.4g}% a year {'faster' if self.improvement > 0 else 'slower'}"
-        return f"death probabilities times {self.mortality:.4g}" + f", improving {pace}" * bool(self.improvement)
+        return f"death probabilities times {self.mortality:.6g}" + f", improving {pace}" * bool(self.improvement)
 
 
 def checked_stress(stress: object, sexes: Sequence[str]) -> tuple[tuple[float, float], ...]:
@@ -66,6 +66,13 @@ def checked_stress(stress: object, sexes: Sequence[str]) -> tuple[tuple[float, f
 def stresses_of(basis: Any) -> list[Stress]:
     """Return each sex's stress."""
     return [Stress(*pair) for pair in basis.stress] or [Stress()] * len(basis.sexes)
+
+
+def in_words(sexes: Sequence[str], stresses: Sequence[Stress]) -> str:
+    """Describe each sex's stress, or the one that they share."""
+    if len(set(stresses)) == 1:
+        return str(stresses[0])
+    return "; ".join(f"{sex} {stress}" for sex, stress in zip(sexes, stresses, strict=True))
 
 
 def stressed_fields(
@@ -90,8 +97,7 @@ def stressed_fields(
         return {}
     q = np.array([stress.of(paths) for stress, paths in zip(stresses, basis.best_estimate, strict=True)])
     ratio = shock_ratio(basis.best_estimate, q, basis.a)
-    words = "; ".join(f"{sex} {stress}" for sex, stress in zip(basis.sexes, stresses, strict=True))
-    note = f"stressed from {basis.date}: {stresses[0] if len(set(stresses)) == 1 else words}"
+    note = f"stressed from {basis.date}: {in_words(basis.sexes, stresses)}"
     return {
         "best_estimate": q,
         "sigma": basis.sigma * ratio,

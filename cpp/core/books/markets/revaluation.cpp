@@ -64,8 +64,8 @@ std::size_t BookRevaluation::Pool::bytes() const {
   return sum_.diagonals.empty() ? 0 : sum;
 }
 
-BookRevaluation::BookRevaluation(std::shared_ptr<const RiskCorrections> corrections, std::vector<MarketCurves> markets,
-                                 int fineness)
+BookRevaluation::BookRevaluation(const std::shared_ptr<const RiskCorrections>& corrections,
+                                 std::vector<MarketCurves> markets, int fineness)
     : markets_(std::move(markets)),
       fineness_(fineness),
       valuer_(BookValuer(corrections, with_all_kinks(markets_, Benefit::last_date(corrections->cohorts()), fineness))
@@ -111,7 +111,7 @@ void BookRevaluation::add(const Book& book, const std::uint32_t* groups, const E
     Side side;
     std::vector<IndexedPayments> parts;
   };
-  constexpr std::size_t block_pieces = 1 << 18;  // A block's rows times the pieces. It then takes a few megabytes.
+  constexpr std::size_t block_pieces = 1U << 18U;  // A block's rows times the pieces. It then takes a few megabytes.
   const std::vector<std::uint32_t>& order = book.by_cohort();
   std::vector<Listed> block(std::min(block_pieces / valuer_.pieces().size() + 1, book.rows()));
   for (std::size_t first = 0; first < book.rows(); first += block.size()) {

@@ -23,7 +23,8 @@ class BookRevaluation {
  public:
   // The markets have the same number of indices. A `fineness` above 1 cuts years and pools of starts into so many
   // parts, which costs as many times the work.
-  BookRevaluation(std::shared_ptr<const RiskCorrections> corrections, std::vector<MarketCurves> markets, int fineness);
+  BookRevaluation(const std::shared_ptr<const RiskCorrections>& corrections, std::vector<MarketCurves> markets,
+                  int fineness);
 
   // The markets' curves may have so many kinks between them that valuing each is quicker. Nothing may then be added.
   [[nodiscard]] bool is_affordable() const { return valuer_.fits().are_affordable(); }

@@ -92,7 +92,8 @@ void RowPayments::add(const Benefit& benefit, std::vector<IndexedPayments>& out)
     Indexation indexation;
     if (term.stream == benefit.linked) {
       indexation.rises = benefit.rise_rule;
-      stream.rises = Rises();
+      static constexpr double level = 1;  // As a list of sizes, so that a continuous stream is still cut at each rise.
+      stream.rises = Rises(&level, 1);
     }
     if (index != nullptr) {
       const bool is_early = !stream.revaluation.is_level();

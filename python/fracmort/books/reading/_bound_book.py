@@ -150,9 +150,9 @@ class BoundBook:
         """Return what was understood of the book, once it is valued, and of its market's curves or another's."""
         assert self.census
         extract = self.layout.extract
-        return self.census.reading(market or self.market) | {
-            "rules": rule_counts(extract.rules, self._touched) if extract else []
-        }
+        market, rules = market or self.market, rule_counts(extract.rules, self._touched) if extract else []
+        stress = {"stress": words} if (words := market.basis._stress_in_words) else {}
+        return self.census.reading(market) | {"rules": rules} | stress
 
     def _refuse(self, batches: Iterable[CheckedRows]) -> None:
         """Unless bad rows are allowed, seek all that the batches have, and raise if there are any."""

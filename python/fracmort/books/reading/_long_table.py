@@ -1,6 +1,5 @@
 """A table of economic scenarios in long form: its columns, and the points of each series in it."""
 
-import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -11,10 +10,11 @@ from numpy.typing import NDArray
 from ..._checks import Array, instance
 from ..._errors import FracmortWarning, InputError, warn
 from ..._text import call
-from ..._vocabulary import MATURITIES_PER_YEAR, MATURITY_HEADING, SCENARIO_HEADINGS, TIME_STEPS
+from ..._vocabulary import MATURITIES_PER_YEAR, SCENARIO_HEADINGS, TENOR_UNITS
 from ...data.curves import MAX_MATURITY, kind_in_scenarios
-from ...tabular import Row, find_columns, key_of, listing, split_words, text_of
+from ...tabular import find_columns, fold, key_of, listing, split_words
 from ...tabular.records import Mask, Records, Wanted, as_numbers, as_text, is_true, polars_errors
+from ._scenario_words import is_time_step, maturity_columns, maturity_unit
 
 _MOST_CELLS = 100_000_000  # Ten thousand scenarios of a thousand points, in ten columns. They are held in memory.
 _MOST_MARKETS = 200_000
@@ -39,15 +39,16 @@ class LongTable:
         example = "cells by heading, such as {'Timestep': 0}"
         cells = {} if where is None else instance("where", where, dict, example)
         wanted = {self._column(key): cell for key, cell in cells.items()}
-        found = find_columns([text * (i not in wanted) for i, text in enumerate(self._headings)], SCENARIO_HEADINGS)
+        self.titles = " | ".join(map(fold, [*records.titles, *map(str, cells.values())]))
+        """The folded words that describe every series: the file's titles, and the cells that `where` keeps."""
+        found = find_columns(self._headings, SCENARIO_HEADINGS) | {"maturity": maturity_columns(self._headings)}
         self._places = {role: places[0] for role, places in found.items() if len(places) == 1}
-        if len(maturities := [each for each in _maturity_columns(self._headings) if each not in wanted]) == 1:
-            self._places["maturity"] = maturities[0]
         self._places |= {role: self._column(given[role]) for role in (*SCENARIO_HEADINGS, "maturity") if role in given}
         for role in (role for role in ("scenario", "maturity") if role not in self._places):
+            of_paths = ". A path of one-period rates by date also needs quantity='forward'" * (role == "maturity")
             raise InputError(
                 f"{self.file} must have one column for the {role}, but has {listing(self._headings)}; name it, as in "
-                f"{call(columns={role: role.title()})}"
+                f"{call(columns={role: 'Heading'})}{of_paths}"
             )
         labels = [self._places[role] for role in ("scenario", "variable") if role in self._places]
         numbers = [i for i, text in enumerate(self._headings) if text and i not in labels]
@@ -78,11 +79,6 @@ class LongTable:
     def _texts(self, column: int) -> pl.Series:
         return pl.concat([as_text(batch.cells[str(column)]) for batch in self._batches]).str.strip_chars()
 
-    def _numbers(self, column: int, needed: Mask) -> Array:
-        values = np.concatenate([as_numbers(batch.cells[str(column)], batch.mark)[0] for batch in self._batches])
-        self._require(~needed | np.isfinite(values), column, "is not a number")
-        return values
-
     def _require(self, holds: Mask, column: int, fault: str) -> None:
         if not holds.all():
             at = int(holds.argmin())
@@ -104,44 +100,67 @@ class LongTable:
 
     def scenarios(self) -> tuple[list[str], NDArray[np.intp]]:
         """Return the scenarios' names, and each row's number."""
-        return self._labels("scenario")
+        names, numbers = self._labels("scenario")
+        if 0 < len(words := [name for name in names if not name[-1].isdigit()]) < len(names) / 10:
+            warn(
+                f"{self.file} has numbered scenarios, and also {listing(words)}; remove any that are summaries",
+                FracmortWarning,
+            )
+        return names, numbers
 
     def series(self) -> list[Series]:
-        """Return all that may be curves."""
-        columns = [i for i in self._others if not _is_time_step(self._headings[i])]
+        """Return all that may be curves, and warn of any other column that could change what they mean."""
+        steps = [i for i in self._others if is_time_step(self._headings[i])]
+        for step in steps:
+            heading, dates = self._headings[step], self._texts(step).drop_nulls()
+            if (later := dates.filter(~dates.str.contains(r"^0+([.,]0*)?$"))).len():
+                warn(
+                    f"{self.file} has curves for the {heading!r:.40} {later[0]!r:.40}, and every curve is taken for "
+                    f"the valuation date's; say which date you mean, as in {call(where={heading: dates[0]})}",
+                    FracmortWarning,
+                )
+        columns = [i for i in self._others if i not in steps]
         if "variable" not in self._places:
             every = np.ones(self._rows.size, bool)
             return [Series(self._headings[i], split_words(self._headings[i]), i, every) for i in columns]
-        columns = [i for i in columns if kind_in_scenarios(split_words(self._headings[i]))] or columns
-        if (column := self._places.get("value", columns[0] if len(columns) == 1 else None)) is None:
+        likely = [i for i in columns if kind_in_scenarios(split_words(self._headings[i]))] or columns
+        if (column := self._places.get("value", likely[0] if len(likely) == 1 else None)) is None:
             raise InputError(
                 f"{self.file} must have one column for the value; name it, as in {call(columns={'value': 'Rate'})}"
             )
+        if unused := [self._headings[i] for i in columns if i != column]:
+            warn(f"{self.file} has columns that are not used: {listing(unused)}", FracmortWarning)
         names, numbers = self._labels("variable")
-        heading = (
-            ""
-            if key_of(self._headings[column]).startswith("value") and "%" not in self._headings[column]
-            else split_words(self._headings[column])
-        )
-        return [
-            Series(name, f"{split_words(name)} {heading}".strip(), column, numbers == i) for i, name in enumerate(names)
-        ]
+        heading = split_words(self._headings[column])
+        return [Series(name, f"{split_words(name)} {heading}", column, numbers == i) for i, name in enumerate(names)]
+
+    def _maturities(self, needed: Mask) -> Array:
+        """Return them in years. A cell may have a unit of its own, as in 6M."""
+        key = self._places["maturity"]
+        heading, texts = self._headings[key], self._texts(key)
+        tenors = texts.str.extract_groups(rf"(?i)^([0-9.,]+) ?({TENOR_UNITS})$").struct.unnest()
+        counts, units = tenors[:, 0].fill_null(texts), tenors[:, 1].str.head(1).str.to_lowercase()
+        if not (usual := maturity_unit(heading)) and units.has_nulls():
+            warn(f"{self.file} gives no known unit for {heading!r:.40}, so it is taken to be in years", FracmortWarning)
+        per_year = units.fill_null(usual or "y").replace_strict(MATURITIES_PER_YEAR, return_dtype=pl.Float64)
+        mark = "," if any(batch.mark == "," for batch in self._batches) else "."
+        times = as_numbers(counts, mark)[0] / per_year.to_numpy()
+        fault = f"is not a number of years from 0 to {MAX_MATURITY}; if these are months or days, say so in the heading"
+        self._require(~needed | ((times >= 0) & (times <= MAX_MATURITY)), key, fault)
+        return np.asarray(times)
 
     def points(
         self, series: Series, names: list[str], scenarios: NDArray[np.intp]
     ) -> tuple[NDArray[np.intp], Array, Array, Mask]:
         """Return a curve's scenarios, maturities in years, values and per cent signs, in the order of the first two."""
-        key = self._places["maturity"]
-        said = re.fullmatch(MATURITY_HEADING, split_words(self._headings[key]))
-        times = self._numbers(key, series.rows) / MATURITIES_PER_YEAR[((said and said["unit"]) or "years")[0]]
-        fault = f"is not from 0 to {MAX_MATURITY} years; if these are months or days, say so in the heading"
-        self._require(~series.rows | ((times >= 0) & (times <= MAX_MATURITY)), key, fault)
-        values = self._numbers(series.column, series.rows)
+        times = self._maturities(series.rows)
+        values = np.concatenate([as_numbers(batch.cells[str(series.column)], batch.mark)[0] for batch in self._batches])
+        self._require(~series.rows | np.isfinite(values), series.column, "is not a number")
         signed = is_true(self._texts(series.column).str.contains("[%\uff05]"))
         order = np.flatnonzero(series.rows)
         order = order[np.lexsort((times[order], scenarios[order]))]
         if (twice := order[1:][(np.diff(scenarios[order]) == 0) & (np.diff(times[order]) == 0)]).size:
-            steps = (text for i, text in enumerate(self._headings) if i in self._others and _is_time_step(text))
+            steps = (text for i, text in enumerate(self._headings) if i in self._others and is_time_step(text))
             raise InputError(
                 f"{self.file}, row {self._rows[twice[0]]}: the scenario {names[scenarios[twice[0]]]!r:.40} has a "
                 f"second value of {series.name!r:.40} at this maturity; of several dates or economies, keep "
@@ -155,20 +174,6 @@ class LongTable:
                 FracmortWarning,
             )
         return scenarios[order], times[order], values[order], signed[order]
-
-
-def _is_time_step(heading: str) -> bool:
-    return bool(re.fullmatch(TIME_STEPS, split_words(heading)))
-
-
-def _maturity_columns(headings: Row) -> list[int]:
-    found = [i for i, text in enumerate(headings) if re.fullmatch(MATURITY_HEADING, split_words(text_of(text)))]
-    return [i for i in found if not _is_time_step(text_of(headings[i]))] or found
-
-
-def header_score(row: Row) -> int:
-    """Count the cells of a row that are headings of such a table."""
-    return len(find_columns(row, SCENARIO_HEADINGS)) + bool(_maturity_columns(row))
 
 
 def _matches(cells: pl.Series, wanted: str | float, mark: str) -> Mask:

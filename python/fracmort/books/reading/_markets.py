@@ -5,15 +5,14 @@ from collections.abc import Mapping
 from ..._checks import instance
 from ..._errors import FracmortWarning, InputError, recording, warn
 from ..._text import call
-from ..._vocabulary import SCENARIO_HEADINGS, USUAL_INDICES
-from ...data.curves import CurveConventions, CurveQuantity, kind_in_scenarios
+from ..._vocabulary import SCENARIO_HEADINGS
+from ...data.curves import CurveConventions, CurveQuantity
 from ...pricing import Compounding, ZeroCurve
 from ...tabular import RateUnit, key_of, listing
 from ...tabular.records import open_records
 from .._market import Market, checked_market
-from ._long_table import LongTable, Series, header_score
-
-_CURVE, _INFLATION = "curve", "inflation"
+from ._long_table import LongTable, Series
+from ._scenario_words import CURVE, INFLATION, header_score, role_of
 
 
 @recording()
@@ -45,7 +44,7 @@ def read_markets(
         sheet, encoding: As for `read_book`.
     """
     base, conventions = checked_market(market), CurveConventions(quantity, compounding, unit).checked()
-    roles = [_CURVE, *(base._fits.indices.names or [_INFLATION])]
+    roles = [CURVE, *(base._fits.indices.names or [INFLATION])]
     given = _checked_columns(columns, roles)
     table = LongTable(open_records("source", source, sheet, encoding, header_score), given, where)
     names, scenarios = table.scenarios()
@@ -54,14 +53,14 @@ def read_markets(
         place = f"{table.file}, curve {series.name!r:.60}"
         points = table.points(series, names, scenarios)
         curves[role] = conventions.curves(
-            place, series.words, "nominal" if role == _CURVE else "inflation", names, *points
+            place, series.words, table.titles, "nominal" if role == CURVE else "inflation", names, *points
         )
 
     def market_of(number: int) -> Market:
         own = {role: each[number] for role, each in curves.items()}
-        curve = own.pop(_CURVE, base.curve)
+        curve = own.pop(CURVE, base.curve)
         named = base._fits.indices.curves | own if base._fits.indices.names else None
-        return base.replace(curve=curve, inflation=named or own.get(_INFLATION, base.inflation))
+        return base.replace(curve=curve, inflation=named or own.get(INFLATION, base.inflation))
 
     return {name: market_of(number) for number, name in enumerate(names)}
 
@@ -85,30 +84,17 @@ def _by_role(table: LongTable, roles: list[str], given: Mapping[str, str]) -> di
         if role in given:
             found = [each for each in every if key_of(each.name) == key_of(given[role])]
         else:
-            found = [each for each in unclaimed if _role_of(each, roles) == role]
+            found = [each for each in unclaimed if role_of(each.name, each.words, table.titles, roles[1:]) == role]
         if len(found) > 1 or (role in given and not found):
             example = call(columns={role: (found or every)[0].name})
             raise InputError(f"{table.file} must have one series for {role}, but has {has}; choose it, as in {example}")
         if found:
             chosen[role] = found[0]
-    example = call(columns={_CURVE: every[0].name if every else "Rate"})
+    example = call(columns={CURVE: every[0].name if every else "Rate"})
     if not chosen:
         raise InputError(f"{table.file} has no series that is known as a curve; name one, as in {example}")
     if unused := [each.name for each in every if not any(each is own for own in chosen.values())]:
         kept = [role for role in roles if role not in chosen]
-        remedy = (
-            f"; if one is the market's {kept[0]}, say so, as in {call(columns={kept[0]: unused[0]})}" if kept else ""
-        )
+        remedy = f"; if one is the market's {kept[0]}, say so, as in {call(columns={kept[0]: 'Name'})}" if kept else ""
         warn(f"{table.file} has series that are not used: {listing(unused)}{remedy}", FracmortWarning)
     return chosen
-
-
-def _role_of(series: Series, roles: list[str]) -> str | None:
-    kind, words = kind_in_scenarios(series.words), series.words.split()
-    if kind == "real":
-        return None
-    named = [role for role in roles[1:] if key_of(role) in (*words, key_of(series.name))]
-    if named or kind != "inflation":
-        return named[0] if named else _CURVE if kind else None
-    is_other_index = roles[1] != _INFLATION and any(word in words for word in USUAL_INDICES.split())
-    return roles[1] if len(roles) == 2 and not is_other_index else None

@@ -153,6 +153,7 @@ def with_reading(result: str, reading: Reading | None) -> str:
     if reading is None:
         return result
     curves = {role: curve_in_words(curve) for role, curve in curves_of(reading).items()} | volatility_in_words(reading)
+    curves |= {"Stress": reading["stress"]} if "stress" in reading else {}
     rules = ["", text_table(*rules_applied(reading), left=3)] if reading["rules"] else []
     lines = [*filter(None, [result, missing_amounts(reading)]), "", headline(reading), text_table(*membership(reading))]
     return "\n".join([*lines, *(f"{role}: {words}" for role, words in curves.items()), *rules])

@@ -139,12 +139,20 @@ class Capital:
         if not options.precision:
             return PlainSampling(sources, draws)
         sampling = PreciseSampling(sources, draws, options.confidence, options.precision)
+        title = VIEWS[view].replace(" ", "-")
         if point := sampling.imprecise:
             warn(
-                f"the {VIEWS[view].replace(' ', '-')} value at risk is {point.value:,.6g} +/- {point.error:,.3g}, "
+                f"the {title} value at risk is {point.value:,.6g} +/- {point.error:,.3g}, "
                 f"which is short of the precision of {100 * options.precision:g}% within the budget of "
                 f"{options.scenarios:,} scenarios; ask for a looser precision= (--precision), or give it with a larger "
                 "scenarios= (--scenarios)",
+                AccuracyWarning,
+            )
+        if sampling.has_bare_tail:
+            warn(
+                f"few of the {options.scenarios:,} scenarios lose more than the {title} value at risk. If the book has "
+                "sold an option that is seldom exercised, its expected shortfall may be far above the figure and its "
+                "error; give precision= (--precision) with a larger scenarios= (--scenarios)",
                 AccuracyWarning,
             )
         return sampling

@@ -28,6 +28,7 @@ _FREQUENCIES = 1.5 * np.arange(1, 13)  # Per deviation of the loss. The waves re
 _LEAST_LINEAR = 0.9  # The share of a loss's variance that its linear part must explain.
 _FIRST_TILTED = 1024  # Enough to judge the error to about a tenth.
 _FIRST_PLAIN = 16_384  # 80 of them lie beyond the 99.5% point.
+_FEWEST_IN_TAIL = 30  # Scenarios beyond a value at risk, for the error of the shortfall to mean something.
 _TURN = 16  # Scenarios come in multiples of this, so that each of two cases' laws has as many.
 _MOST_GROWTH = 8  # In one round, since an early estimate of the error is rough.
 _MARGIN = 1.15  # On the scenarios that seem to be needed, so that one more round is mostly enough.
@@ -44,7 +45,7 @@ class PreciseSampling:
     """Draws until each case's value at risk has the precision, and has their `outcomes`.
 
     `draws` are all the scenarios that it may use, for the trend and again for the lives. If they are too few,
-    `imprecise` is a value at risk that lacks the precision.
+    `imprecise` is a value at risk that lacks the precision, or `has_bare_tail` says that few of them lie beyond one.
     """
 
     def __init__(self, sources: Sources, draws: Draws, level: float, precision: float) -> None:
@@ -59,8 +60,11 @@ class PreciseSampling:
             self._draw_deaths(min(max(_FIRST_DEATHS / self._lives, _FIRST_TILTED), _FIRST_PLAIN))
         while True:
             laws = self._sums(self._trend.shape[-1], self._deaths.shape[-1])
-            growth = np.max([self._growth(law) for law in laws], axis=0)
-            if not self._grow(*growth):
+            of_trend, of_lives = np.max([self._growth(law) for law in laws], axis=0)
+            # An option that is seldom exercised may leave the value at risk exact, and the shortfall unseen.
+            in_tail = laws[-1].chance_beyond(level) * laws[-1].scenarios
+            self.has_bare_tail = sources.has_options and in_tail < _FEWEST_IN_TAIL
+            if not self._grow(_MOST_GROWTH if self.has_bare_tail else of_trend, of_lives):
                 break
         draws.advance(self._undrawn)
         self.outcomes = {

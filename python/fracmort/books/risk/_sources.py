@@ -49,7 +49,7 @@ class Sources:
         self._outputs = [
             [2 * group + side for group in range(case.groups or groups) for side in case.sides] for case in cases
         ]
-        self.physical_law = self._trend.physical_law()
+        self.physical_law, self.has_options = self._trend.physical_law(), not self._trend.has_slopes
 
     def today(self, case: Case) -> float:
         """Return the cost that a loss is measured from."""
@@ -58,7 +58,7 @@ class Sources:
 
     def tilted_laws(self, shifts: list[float]) -> _core.ScenarioLaws | None:
         """Return a law for each case and shift, unless options hide the tail from the losses' linear part."""
-        return self._trend.tilted_laws(self._outputs, shifts) if self._trend.has_slopes else None
+        return None if self.has_options else self._trend.tilted_laws(self._outputs, shifts)
 
     def wave(self, laws: _core.ScenarioLaws, law: int, frequency: float) -> Wave:
         """Return a point of the characteristic function of a law's log density."""

@@ -91,6 +91,10 @@ class SumOfParts:
         steepness = max(slope(max(2 * unsure, _SLOPE_REACH * nearer_end)), slope(2 * unsure) / 2)
         return Tail(self._quantile(chance), [steepness * each for each in errors], unsure <= nearer_end / 2)
 
+    def chance_beyond(self, level: float) -> float:
+        """Return the probability of a loss above the value at risk. Ties make it less than 1 - `level`."""
+        return float(self._above[self._place(1 - level)])
+
     def value_at_risk(self, level: float) -> Price[float]:
         tail = self._seen_tail(level)
         return self._price(tail.value, tail.errors)
@@ -130,24 +134,24 @@ class SumOfParts:
         """
         tail, window = self.tail(level), self._window(level)
         window /= self._masses @ window
-        distances = self._step * (np.arange(window.size) - self._place(1 - level))
+        distances = np.arange(window.size) - self._place(1 - level)  # In steps.
         offset = self._masses @ (window * distances)
-        spread = self._masses @ (window * (distances - offset) ** 2) + self._step**2 * _NEGLIGIBLE
+        spread = self._masses @ (window * (distances - offset) ** 2) + _NEGLIGIBLE
         to_slope = window * (distances - offset) / spread
-        kernels = self._given(window - offset * to_slope), self._given(to_slope)
+        kernels = self._given(window - offset * to_slope), self._given(to_slope / self._step)
         given = [_NearTail(*each) for each in zip(self.parts, pieces, *kernels, strict=True)]
         means, slopes = np.sum([(each.means, each.slopes) for each in given], axis=0)
         shares = means / (means.sum() or math.inf)
-        if spread < self._step**2:  # One lump of probability fills the window, and shows no slope.
+        if spread < 1:  # One lump of probability fills the window, and shows no slope.
             slopes = shares
-        variances = np.square(np.hypot(shares, slopes) * self.rounding) / 2
+        errors = np.hypot(shares, slopes) * self.rounding / math.sqrt(2)
         for each, in_tail in zip(given, tail.errors, strict=True):
             of_others = slopes - each.slopes
             of_others = _WINDOW_SHARE * slopes + of_others * (of_others.sum() > 0)
             for k, borne in enumerate(of_others / (of_others.sum() or math.inf)):
-                variances[k] += np.square(each.errors(k, borne) + slopes[k] * in_tail).sum()
+                errors[k] = math.hypot(errors[k], _length([each.errors(k, borne) + slopes[k] * in_tail]))
         values = shares * (tail.value if whole is None else whole)
-        return [Price(float(value), math.sqrt(variance)) for value, variance in zip(values, variances, strict=True)]
+        return [Price(float(value), float(error)) for value, error in zip(values, errors, strict=True)]
 
     def resampled(self, count: int, seed: int) -> dict[str, Array]:
         """Return each source's losses in equally likely scenarios. Equal weights and seeds pick the same scenarios."""
@@ -225,4 +229,6 @@ def _upward_spread(part: LossPart) -> float:
 
 
 def _length(vectors: Sequence[Array]) -> float:
-    return math.hypot(*(float(np.linalg.norm(each)) for each in vectors))
+    """Return the root of the sum of all their squares, for money of any size."""
+    unit = max(float(abs(each).max()) for each in vectors) or 1.0
+    return unit * math.hypot(*(float(np.linalg.norm(each / unit)) for each in vectors))
