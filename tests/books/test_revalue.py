@@ -130,6 +130,12 @@ def test_batches_bad_rows_and_threads(market, monkeypatch):
         assert found.equals(book.revalue(some, by="kind", bad_rows="skip", threads=1))
 
 
+def test_a_row_that_only_a_later_market_refuses_is_in_no_total(market):
+    book = fm.read_book(book_of([MEMBER, MEMBER | {"amount": 1e300}]))
+    found = book.revalue([market, market.replace(curve=fm.FlatCurve(-0.9))], bad_rows="skip")
+    assert found["rows"].to_list() == [1, 1] and found["value"][0] == market.quote(**MEMBER).value
+
+
 def test_pools_that_outgrow_their_memory_are_valued_as_they_fill(market, pooled_only):
     """Each row has a pool of its own, since its cap runs from its own amount at leaving."""
     count, random = 40_000, np.random.default_rng(0)

@@ -90,9 +90,8 @@ class PreciseSampling:
 
     def _start_trend(self) -> None:
         sources, point = self._sources, NormalDist().inv_cdf(self._level)
-        point = math.copysign(
-            max(abs(point), 1), point
-        )  # Near the median, a tilt still shows whether a loss is linear.
+        # Near the median, a tilt must still show whether a loss is linear.
+        point = math.copysign(max(abs(point), 1), point)
         if laws := sources.tilted_laws([shift * point for shift in _SHIFTS]):
             self._laws = laws
             self._trend, self._densities = sources.trend(laws, self._next(0, _FIRST_TILTED, share=0.1))

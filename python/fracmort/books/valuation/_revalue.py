@@ -103,9 +103,12 @@ class Revaluation:
         if not pools.is_affordable:
             return places
         counts = np.zeros(1)
-        for rows, groups, _ in self._batches(
-            lead, lambda rows: rows.values(lead._fits.main_valuer, self._threads, warn=True)
-        ):
+
+        def check(rows: CheckedRows) -> None:
+            """Only a valuation finds every row that must be refused, or warned of."""
+            rows.values(lead._fits.main_valuer, self._threads, warn=True)
+
+        for rows, groups, _ in self._batches(lead, check):
             pools.add(rows.native, groups, self._threads)
             counts = _plus(counts, np.bincount(groups, ~rows.bad))
         values, errors, approximations = pools.totals(counts.size, self._threads)
@@ -117,13 +120,12 @@ class Revaluation:
 
     def _one_by_one(self, lead: Market, places: list[int]) -> None:
         def totals(rows: CheckedRows) -> list[Array]:
-            groups, sums = self._groups.of(rows), list[Array]()
+            groups, sums, bad = self._groups.of(rows), list[Array](), rows.bad.sum()
             for market in (self._markets[i] for i in places):
                 valuer = lead._fits.main_valuer if market is lead else lead._fits.passing_valuer(market._fits)
-                sums.append(
-                    np.array([np.bincount(groups, each) for each in rows.values(valuer, self._threads, warn=True)])
-                )
-            return sums
+                results = rows.values(valuer, self._threads, warn=True)
+                sums.append(np.array([np.bincount(groups, each) for each in results]))
+            return sums if rows.bad.sum() == bad else totals(rows)  # A row that one market refuses counts in none.
 
         figures = np.zeros((len(places), 3, 1))
         for rows, groups, sums in self._batches(lead, totals):
