@@ -1,8 +1,8 @@
 // A piecewise fit in x for each value of up to three parameters, which run from -1 to 1.
 //
 // All members have the pieces that the one with every parameter at 1 needs, so that should be the hardest. On each
-// piece the coefficients are a Chebyshev series in the parameters. Each one's degree is raised until the terms
-// that are left out meet the tolerance.
+// piece the coefficients are a Chebyshev series in the parameters.
+// Each parameter's degree is raised until the terms that are left out meet the tolerance.
 #pragma once
 
 #include <array>

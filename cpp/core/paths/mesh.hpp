@@ -50,7 +50,7 @@ class Mesh {
   [[nodiscard]] const std::vector<double>& edges() const { return edges_; }
   [[nodiscard]] double width(std::size_t cell) const { return edges_[cell + 1] - edges_[cell]; }
 
-  // The same cells, with each one's increment drawn under the Esscher transform by its own theta.
+  // A copy of this mesh in which each cell's increment is drawn under the Esscher transform by its own theta.
   [[nodiscard]] Mesh tilted(const double* thetas) const;
 
   // One path's raw increments under the model's measure. A mesh with more steps extends the same path.

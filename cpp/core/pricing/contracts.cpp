@@ -79,7 +79,7 @@ struct Describe {
   }
 
   void operator()(const QForward& forward) const {
-    if (!pays_once(std::isnan(forward.settlement) ? forward.maturity : forward.settlement, forward.notional)) return;
+    if (!pays_once(forward.paid_at(), forward.notional)) return;
     payoff.certain = payoff.paid * (forward.fixed - 1);
     payoff.ratios.push_back({forward.maturity - 1, forward.maturity, payoff.paid});
   }
@@ -137,9 +137,7 @@ std::vector<double> settlement_dates(const Contract& contract) {
   using Dates = std::vector<double>;
   return std::visit(Overloaded{[](const Annuity&) -> Dates { refuse("an annuity has no list of settlement dates"); },
                                [](const Swap& swap) { return swap.times; },
-                               [](const QForward& forward) {
-                                 return Dates{std::isnan(forward.settlement) ? forward.maturity : forward.settlement};
-                               },
+                               [](const QForward& forward) { return Dates{forward.paid_at()}; },
                                [](const auto& other) { return Dates{other.maturity}; }},
                     contract);
 }

@@ -1,6 +1,7 @@
 // Contracts on the survival index S, and the few kinds of payment that they all reduce to.
 #pragma once
 
+#include <cmath>
 #include <optional>
 #include <variant>
 #include <vector>
@@ -25,6 +26,8 @@ struct SForward {
 // Pays fixed - (1 - S_T / S_(T - 1)) at the settlement date, or at T if that is NaN.
 struct QForward {
   double maturity = 1, fixed = 0, settlement = 1, notional = 1;
+
+  [[nodiscard]] double paid_at() const { return std::isnan(settlement) ? maturity : settlement; }
 };
 
 struct Caplet {

@@ -43,7 +43,7 @@ class Stress(NamedTuple):
         )
 
     def moved(self, start: dt.date, end: dt.date) -> "Stress":
-        """Return the same stress as it is seen from another date, by which some of its improvement has happened."""
+        """Return this stress as it is seen from `end`, when its improvement since `start` has happened."""
         years = calendar_time(end) - calendar_time(start)
         return Stress(self.mortality * (1 - self.improvement) ** years, self.improvement)
 

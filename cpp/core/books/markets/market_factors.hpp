@@ -44,7 +44,7 @@ class MarketFactors {
   [[nodiscard]] MarketValue value(const PooledPayments& payments);
 
  private:
-  // The cubic that stands for an exponential on one piece, and its error over the exponential's middle value.
+  // The cubic that stands for an exponential on one piece, with the exponential's middle value and the absolute error.
   struct Cubic {
     static Cubic of(double middle, double rise);
 

@@ -7,6 +7,11 @@
 namespace fracmort {
 namespace {
 
+// The diagonal that takes a piece's payments of this policy year. Payments that never rise share one.
+Diagonal& diagonal_of(IndexedPayments& sum, const Piece& piece, int policy_year) {
+  return sum.diagonal(sum.indexation.has_rises() ? piece.year - policy_year : 0);
+}
+
 void add_payment(const Pieces& pieces, double date, int policy_year, double amount, IndexedPayments& sum) {
   const std::size_t place = pieces.find(date);
   if (place == pieces.size()) {
@@ -15,8 +20,7 @@ void add_payment(const Pieces& pieces, double date, int policy_year, double amou
   }
   const Piece& piece = pieces[place];
   const double x = (2 * date - piece.from - piece.to) / (piece.to - piece.from);
-  sum.diagonal(sum.indexation.has_rises() ? piece.year - policy_year : 0).at(place) +=
-      amount * FourMoments(1, x, x * x, x * x * x);
+  diagonal_of(sum, piece, policy_year).at(place) += amount * FourMoments(1, x, x * x, x * x * x);
 }
 
 // A moment of payments times their survival, which is a polynomial. Terms past the sixth power of the position are left
@@ -56,7 +60,7 @@ void RowPayments::add_on_fits(const SurvivalTerm& term, double amount, IndexedPa
       const double anniversary = (year + 1) * per_year, to = std::min(due, anniversary);
       const ByPower paid = level_moments(schedule, {left.from, to}, piece);
       const double size = amount * sizes_[static_cast<std::size_t>(year - first_year)];
-      double* const moments = sum.diagonal(sum.indexation.has_rises() ? piece.year - year : 0).at(place).data();
+      double* const moments = diagonal_of(sum, piece, year).at(place).data();
       moments[0] += size * expected_moment<0>(alive, paid);
       moments[1] += size * expected_moment<1>(alive, paid);
       moments[2] += size * expected_moment<2>(alive, paid);

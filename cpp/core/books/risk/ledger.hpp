@@ -1,8 +1,8 @@
 // A book's payments gathered by status and month, so that later work does not grow with the number of rows.
 //
 // A payment between two months is shared between them in proportion, and a continuous one is taken at mid-month.
-// That moves about 1e-5 of a payment's weight, or 1e-3 for a rated life in a scenario.
-// No value rests on it, only the spread of scenarios and a risk margin.
+// This sharing moves about 1e-5 of a payment's weight, or 1e-3 for a rated life in a scenario.
+// No value rests on the ledger, only the spread of scenarios and a risk margin.
 #pragma once
 
 #include <cstddef>
@@ -80,7 +80,7 @@ class Ledger {
   }
 
  private:
-  // It takes the statuses that are not common, each by its weight.
+  // Post payments to those of the lives' statuses that are not common, each by its weight.
   virtual void post_alone(const Lives& lives, Account account, const ValuedPayments& payments) = 0;
 
   // Whether the subclass looks at survival to dates before a payment. If it does not, a payment after a change of table

@@ -51,11 +51,10 @@ class PaymentLister {
         if (fixed != 0) add_one("fixed", "counterparty", time, -swap.notional * fixed, 1);
       }
     };
-    std::visit(
-        Overloaded{exchange, [&](const QForward& q) { settle(std::isnan(q.settlement) ? q.maturity : q.settlement); },
-                   [](const Annuity&) { refuse("an annuity is no hedge"); },
-                   [&](const auto& other) { settle(other.maturity); }},
-        hedge.contract);
+    std::visit(Overloaded{exchange, [&](const QForward& q) { settle(q.paid_at()); },
+                          [](const Annuity&) { refuse("an annuity is no hedge"); },
+                          [&](const auto& other) { settle(other.maturity); }},
+               hedge.contract);
   }
 
   std::vector<ListedPayment> payments;

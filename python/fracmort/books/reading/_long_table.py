@@ -1,6 +1,7 @@
 """A table of economic scenarios in long form: its columns, and the points of each series in it."""
 
 from collections.abc import Mapping
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -18,6 +19,7 @@ from ._scenario_words import is_time_step, maturity_columns, maturity_unit
 
 _MOST_CELLS = 100_000_000  # Ten thousand scenarios of a thousand points, in ten columns. They are held in memory.
 _MOST_MARKETS = 200_000
+_BATCH_ROWS = 200_000  # Rows that `where` filters at a time, so that a file's other dates are never held whole.
 
 
 class Series(NamedTuple):
@@ -53,12 +55,13 @@ class LongTable:
         labels = [self._places[role] for role in ("scenario", "variable") if role in self._places]
         numbers = [i for i, text in enumerate(self._headings) if text and i not in labels]
         self._others = [i for i in numbers if i != self._places["maturity"] and i not in wanted]
+        self._steps = [i for i in self._others if is_time_step(self._headings[i])]
         self._read(records, Wanted(labels, (), numbers, ()), wanted)
 
     def _read(self, records: Records, columns: Wanted, wanted: Mapping[int, str | float]) -> None:
         batches = []
         with polars_errors(self.file):
-            for batch in records.batches(columns, _MOST_MARKETS):
+            for batch in records.batches(columns, _BATCH_ROWS):
                 if batch.misaligned.any():
                     raise InputError(
                         f"{self.file}, row {batch.rows[batch.misaligned.argmax()]} has too many or too few cells"
@@ -110,8 +113,7 @@ class LongTable:
 
     def series(self) -> list[Series]:
         """Return all that may be curves, and warn of any other column that could change what they mean."""
-        steps = [i for i in self._others if is_time_step(self._headings[i])]
-        for step in steps:
+        for step in self._steps:
             heading, dates = self._headings[step], self._texts(step).drop_nulls()
             if (later := dates.filter(~dates.str.contains(r"^0+([.,]0*)?$"))).len():
                 warn(
@@ -119,7 +121,7 @@ class LongTable:
                     f"the valuation date's; say which date you mean, as in {call(where={heading: dates[0]})}",
                     FracmortWarning,
                 )
-        columns = [i for i in self._others if i not in steps]
+        columns = [i for i in self._others if i not in self._steps]
         if "variable" not in self._places:
             every = np.ones(self._rows.size, bool)
             return [Series(self._headings[i], split_words(self._headings[i]), i, every) for i in columns]
@@ -134,8 +136,9 @@ class LongTable:
         heading = split_words(self._headings[column])
         return [Series(name, f"{split_words(name)} {heading}", column, numbers == i) for i, name in enumerate(names)]
 
-    def _maturities(self, needed: Mask) -> Array:
-        """Return them in years. A cell may have a unit of its own, as in 6M."""
+    @cached_property
+    def _maturities(self) -> Array:
+        """Each row's maturity in years, for all the series. A cell may have a unit of its own, as in 6M."""
         key = self._places["maturity"]
         heading, texts = self._headings[key], self._texts(key)
         tenors = texts.str.extract_groups(rf"(?i)^([0-9.,]+) ?({TENOR_UNITS})$").struct.unnest()
@@ -144,27 +147,26 @@ class LongTable:
             warn(f"{self.file} gives no known unit for {heading!r:.40}, so it is taken to be in years", FracmortWarning)
         per_year = units.fill_null(usual or "y").replace_strict(MATURITIES_PER_YEAR, return_dtype=pl.Float64)
         mark = "," if any(batch.mark == "," for batch in self._batches) else "."
-        times = as_numbers(counts, mark)[0] / per_year.to_numpy()
-        fault = f"is not a number of years from 0 to {MAX_MATURITY}; if these are months or days, say so in the heading"
-        self._require(~needed | ((times >= 0) & (times <= MAX_MATURITY)), key, fault)
-        return np.asarray(times)
+        return np.asarray(as_numbers(counts, mark)[0] / per_year.to_numpy())
 
     def points(
         self, series: Series, names: list[str], scenarios: NDArray[np.intp]
     ) -> tuple[NDArray[np.intp], Array, Array, Mask]:
         """Return a curve's scenarios, maturities in years, values and per cent signs, in the order of the first two."""
-        times = self._maturities(series.rows)
+        times = self._maturities
+        fault = f"is not a number of years from 0 to {MAX_MATURITY}; if these are months or days, say so in the heading"
+        self._require(~series.rows | ((times >= 0) & (times <= MAX_MATURITY)), self._places["maturity"], fault)
         values = np.concatenate([as_numbers(batch.cells[str(series.column)], batch.mark)[0] for batch in self._batches])
         self._require(~series.rows | np.isfinite(values), series.column, "is not a number")
         signed = is_true(self._texts(series.column).str.contains("[%\uff05]"))
         order = np.flatnonzero(series.rows)
         order = order[np.lexsort((times[order], scenarios[order]))]
         if (twice := order[1:][(np.diff(scenarios[order]) == 0) & (np.diff(times[order]) == 0)]).size:
-            steps = (text for i, text in enumerate(self._headings) if i in self._others and is_time_step(text))
+            step = self._headings[self._steps[0]] if self._steps else "Timestep"
             raise InputError(
                 f"{self.file}, row {self._rows[twice[0]]}: the scenario {names[scenarios[twice[0]]]!r:.40} has a "
                 f"second value of {series.name!r:.40} at this maturity; of several dates or economies, keep "
-                f"one, as in {call(where={next(steps, 'Timestep'): '0'})}"
+                f"one, as in {call(where={step: '0'})}"
             )
         counts = np.bincount(scenarios[order], minlength=len(names))
         if counts.min() < counts.max():

@@ -28,7 +28,7 @@ from ._sources import Draws, Sources
 
 _FIRST_FITTED = 2**32  # The number of a scenario that no measure of risk reaches.
 _MOST_FITTED = 50_000  # Sampling then adds at most 0.2% to the variance that a hundred candidates leave.
-_FITTED_EACH, _FEWEST_FITTED = 500, 10_000  # The same holds for so many scenarios for each candidate.
+_FITTED_EACH, _FEWEST_FITTED = 500, 10_000  # Scenarios per candidate that keep within that 0.2%, and a floor.
 _LEAST_SPREAD = 1e-3  # Of the largest. A mix of candidates that moves less than this is taken to cancel out.
 _NO_RISK = 1e-12  # Per unit of notional, what rounding leaves.
 

@@ -22,7 +22,7 @@ class Draws(NamedTuple):
     advance: Callable[[float], None] = lambda _: None
 
     def as_share(self, share: float) -> "Draws":
-        """Return the same scenarios, for work that is this share of what `advance` counts."""
+        """Return these draws for one step of a longer task, whose progress counts as this share of the whole."""
         return self._replace(advance=lambda done: self.advance(done * share))
 
     def of(self, draw: Callable[[int, NDArray[np.intp]], Array]) -> Array:

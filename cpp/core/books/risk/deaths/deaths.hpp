@@ -41,8 +41,9 @@ class Deaths {
   // The lives that are drawn one by one, counted once for each member.
   [[nodiscard]] std::size_t drawn_lives() const;
 
-  // Write their losses: a row for each output, for each of so many parts in turn. The lives are dealt to the parts like
-  // cards, so the parts are independent. The outputs must take all that is owed, and all that is held or none.
+  // Write the drawn lives' losses: a row for each output, for each of so many parts in turn.
+  // The lives are dealt to the parts like cards, so the parts are independent.
+  // The outputs must take all that is owed, and all that is held or none.
   void draw(View view, const Outputs& outputs, std::size_t parts, const Scenarios& scenarios,
             const Execution& execution, double* out) const;
 

@@ -29,8 +29,8 @@ class PooledMembers {
 
   void add(const PooledMembers& other);
 
-  // Write `unit` times the sum at these points of the standard normal law: a row for each output, which gets the share
-  // that its covariance with the sum gives it.
+  // Write `unit` times the pooled members' loss at these points of the standard normal law, with a row for each output.
+  // An output's share of the loss is in proportion to its covariance with the whole.
   void write(View view, const Outputs& outputs, const double* normals, std::size_t count, double unit,
              double* out) const;
 

@@ -31,10 +31,11 @@ class HeldOptions {
     for (const auto& [factor, weight] : loadings) loadings_.push_back({used.place(factor), weight});
   }
 
-  // Take what they gain off a loss.
+  // Take what the options gain off a loss.
   void subtract(const Draws& draws, Lane& loss) const;
 
-  // Whether they are the claim itself. If so, `subtract_slopes` does to the loss's linear part what `subtract` does.
+  // Whether every strike is 0, so that the options are the claim itself.
+  // If so, `subtract_slopes` does to the loss's linear part what `subtract` does.
   [[nodiscard]] bool is_linear() const { return strikes_.rbegin()->first == 0; }
   void subtract_slopes(Slopes& slopes) const;
 

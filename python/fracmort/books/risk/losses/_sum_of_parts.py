@@ -186,7 +186,7 @@ class SumOfParts:
         return shares
 
     def _window(self, level: float) -> Array:
-        """Return the same share for the outcomes near the value at risk, which reach about as far on each side."""
+        """Return the share of each place's probability that is near the value at risk, about as far on each side."""
         chance, nearer_end = 1 - level, min(level, 1 - level)
         inwards, outwards = (nearer_end, 2 * nearer_end / 3)[:: 1 if level > 0.5 else -1]
         return self._beyond(chance + inwards) - self._beyond(chance - outwards)
